@@ -1,0 +1,26 @@
+# Makes the current folder's headers visible to `target` and its users as "herald/<folder>/...".
+# Each folder has an include root of its own, so a header of a layer that is not linked cannot be found.
+function(herald_export_headers target scope)
+    get_filename_component(folder ${CMAKE_CURRENT_SOURCE_DIR} NAME)
+    set(root ${PROJECT_BINARY_DIR}/include/${folder})
+    file(MAKE_DIRECTORY ${root}/herald)
+    file(CREATE_LINK ${CMAKE_CURRENT_SOURCE_DIR} ${root}/herald/${folder} SYMBOLIC)
+    target_include_directories(${target} ${scope} ${root})
+endfunction()
+
+function(herald_warnings target)
+    set(flags -Wall -Wextra -Wpedantic -Wshadow -Wconversion -Wno-sign-conversion)
+    if(HERALD_WERROR)
+        list(APPEND flags -Werror)
+    endif()
+    target_compile_options(${target} PRIVATE "$<$<COMPILE_LANGUAGE:CXX>:${flags}>")
+endfunction()
+
+# Declares the library of the current folder, from all the .cpp files below it but those named main.cpp.
+function(herald_layer target)
+    file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
+    list(FILTER sources EXCLUDE REGEX "/main\\.cpp$")
+    add_library(${target} STATIC ${sources})
+    herald_export_headers(${target} PUBLIC)
+    herald_warnings(${target})
+endfunction()

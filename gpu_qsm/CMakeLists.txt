@@ -1,0 +1,2 @@
+herald_layer(herald_qsm)
+target_link_libraries(herald_qsm PUBLIC herald_kernel)

@@ -1,0 +1,30 @@
+#pragma once
+
+#include <compare>
+#include <cstdint>
+
+#include "herald/kernel/time.h"
+
+namespace herald {
+
+/// A node's place in the list of all nodes, which is the same on every rank.
+enum class NodeId : std::uint32_t {};
+
+constexpr std::uint32_t index_of(NodeId node) { return static_cast<std::uint32_t>(node); }
+
+inline constexpr std::uint32_t max_nodes = 1U << 24U;
+
+/// The place of an event in the one order that every run agrees on: time, source node, the source's own counter.
+struct EventKey {
+    static constexpr unsigned counter_bits = 40;
+
+    Time time;
+    std::uint64_t origin = 0;  ///< The source node, above `counter_bits` bits of its counter.
+
+    [[nodiscard]] constexpr NodeId source() const { return NodeId{static_cast<std::uint32_t>(origin >> counter_bits)}; }
+    [[nodiscard]] constexpr std::uint64_t counter() const { return origin & ((std::uint64_t{1} << counter_bits) - 1); }
+
+    friend constexpr auto operator<=>(const EventKey&, const EventKey&) = default;
+};
+
+}  // namespace herald

@@ -1,0 +1,2 @@
+herald_layer(herald_models)
+target_link_libraries(herald_models PUBLIC herald_kernel herald_qsm)

@@ -1,0 +1,1 @@
+herald_layer(herald_partitioner)

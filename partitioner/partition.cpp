@@ -1,0 +1,88 @@
+#include "herald/partitioner/partition.h"
+
+#include <algorithm>
+#include <array>
+#include <random>
+#include <stdexcept>
+#include <utility>
+
+#include <metis.h>
+
+#include "herald/partitioner/balance.h"
+#include "herald/partitioner/integer_graph.h"
+
+namespace herald::partitioner {
+namespace {
+
+/// METIS reports on standard output when it is asked to split an empty set of nodes, which can happen when its
+/// recursion gives one heavy node several parts. One bisection of at least two nodes never meets that case.
+///
+/// Returns the side, 0 or 1, of each node. Side 0 gets `share` of the weight.
+std::vector<idx_t> bisect(IntegerGraph& graph, double share) {
+    std::array<idx_t, METIS_NOPTIONS> options{};
+    METIS_SetDefaultOptions(options.data());
+    options[METIS_OPTION_SEED] = 1;
+    options[METIS_OPTION_UFACTOR] = 2;  // In thousandths, at each level of the recursion.
+
+    auto nodes = static_cast<idx_t>(graph.size());
+    idx_t constraints = 1;
+    idx_t sides = 2;
+    idx_t cut = 0;
+    std::array<real_t, 2> shares{static_cast<real_t>(share), static_cast<real_t>(1 - share)};
+    std::vector<idx_t> side(graph.size());
+    const int status = METIS_PartGraphRecursive(&nodes, &constraints, graph.first.data(), graph.neighbours.data(),
+                                                graph.weights.data(), nullptr, graph.traffic.data(), &sides,
+                                                shares.data(), nullptr, options.data(), &cut, side.data());
+    if (status != METIS_OK) throw std::runtime_error("METIS failed to partition the network");
+    return side;
+}
+
+/// Assigns the nodes of `graph` to the `parts` parts from `first_part` on.
+void split(IntegerGraph graph, std::uint32_t first_part, std::uint32_t parts, Assignment& assignment) {
+    if (parts == 1 || graph.size() <= parts) {
+        for (std::uint32_t node = 0; node < graph.size(); ++node) {
+            assignment[graph.origins[node]] = first_part + node % parts;
+        }
+        return;
+    }
+    const std::uint32_t half = parts / 2;
+    const std::vector<idx_t> sides = bisect(graph, static_cast<double>(half) / parts);
+    split(subgraph(graph, sides, 0), first_part, half, assignment);
+    split(subgraph(graph, sides, 1), first_part + half, parts - half, assignment);
+}
+
+void require_parts(std::uint32_t parts) {
+    if (parts == 0) throw std::invalid_argument("a partition needs at least one part");
+}
+
+}  // namespace
+
+Assignment metis(const Graph& graph, std::uint32_t parts) {
+    require_parts(parts);
+    const IntegerGraph scaled = to_integers(graph);
+    Assignment assignment(scaled.size());
+    split(scaled, 0, parts, assignment);
+    if (scaled.size() > parts) relieve_heaviest_parts(scaled, parts, assignment);
+    return assignment;
+}
+
+Assignment block(const Graph& graph, std::uint32_t parts) {
+    require_parts(parts);
+    Assignment assignment(graph.weights.size());
+    for (std::uint64_t node = 0; node < assignment.size(); ++node) {
+        assignment[node] = static_cast<std::uint32_t>(node * parts / assignment.size());
+    }
+    return assignment;
+}
+
+Assignment random(const Graph& graph, std::uint32_t parts, std::uint64_t seed) {
+    Assignment assignment = block(graph, parts);
+    // The standard fixes this generator's output, but not that of std::shuffle. The remainder's bias is below 2^-32.
+    std::mt19937_64 generator(seed);
+    for (std::size_t left = assignment.size(); left > 1; --left) {
+        std::swap(assignment[left - 1], assignment[generator() % left]);
+    }
+    return assignment;
+}
+
+}  // namespace herald::partitioner

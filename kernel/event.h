@@ -1,0 +1,49 @@
+#pragma once
+
+#include <array>
+#include <concepts>
+#include <cstddef>
+#include <cstdint>
+#include <type_traits>
+
+#include "herald/kernel/deferred.h"
+#include "herald/kernel/event_key.h"
+
+namespace herald {
+
+/// A message on its way to a node. Small messages lie in `payload`; the others lie in an `Attachment`.
+struct alignas(32) Event {
+    static constexpr std::uint32_t attached_flag = 1U << 7U;
+    /// The word of `payload` that says where the attachment lies.
+    static constexpr std::size_t attachment_word = 0;
+
+    EventKey key;
+    std::uint32_t address;  ///< The target, above `attached_flag` and seven bits of kind.
+    std::array<std::uint32_t, 3> payload;
+
+    [[nodiscard]] NodeId target() const { return NodeId{address >> 8U}; }
+    [[nodiscard]] std::uint8_t kind() const { return static_cast<std::uint8_t>(address & (attached_flag - 1)); }
+    [[nodiscard]] bool has_attachment() const { return (address & attached_flag) != 0; }
+};
+static_assert(sizeof(Event) == 32);
+
+/// The body of a message that is too large for its event, or that carries an outcome.
+struct Attachment {
+    Deferred outcome;
+    std::array<std::byte, 120> body;
+};
+
+/// Plain data with a `kind`, an enumerator below 128 by which its receiver tells it from other messages.
+template <class M>
+concept Message = std::is_trivially_copyable_v<M> && sizeof(M) <= sizeof(Attachment::body) &&
+                  static_cast<std::uint32_t>(M::kind) < Event::attached_flag;
+
+template <class M>
+concept CarriesOutcome = Message<M> && std::same_as<decltype(M::outcome), Deferred>;
+
+/// Such a message travels inside its event and enters the digest, so it may hold no padding and no floating point.
+template <class M>
+concept FitsInEvent = Message<M> && !CarriesOutcome<M> && sizeof(M) <= sizeof(Event::payload) &&
+                      (std::has_unique_object_representations_v<M> || std::is_empty_v<M>);
+
+}  // namespace herald

@@ -1,0 +1,45 @@
+#include "herald/kernel/mail.h"
+
+#include "herald/kernel/bytes.h"
+
+namespace herald {
+namespace {
+
+/// Mends the events from `from` on, whose attachments have come to lie behind `offset` others.
+void shift_attachments(Mail& mail, std::size_t from, std::size_t offset) {
+    for (Event& event : std::span(mail.events).subspan(from)) {
+        if (event.has_attachment()) event.payload[Event::attachment_word] += static_cast<std::uint32_t>(offset);
+    }
+}
+
+}  // namespace
+
+std::size_t Mail::packed_size() const {
+    return sizeof(std::uint32_t) + 2 * sizeof(std::uint64_t) + std::span(events).size_bytes() +
+           std::span(attachments).size_bytes();
+}
+
+void Mail::pack(std::uint32_t thread, std::vector<std::byte>& bytes) const {
+    put(bytes, thread);
+    put_list(bytes, events);
+    put_list(bytes, attachments);
+}
+
+void Mail::append(const Mail& other) {
+    const std::size_t from = events.size();
+    events.insert(events.end(), other.events.begin(), other.events.end());
+    shift_attachments(*this, from, attachments.size());
+    attachments.insert(attachments.end(), other.attachments.begin(), other.attachments.end());
+}
+
+void unpack_mail(std::span<const std::byte> bytes, std::span<Mail> inboxes) {
+    for (ByteReader reader(bytes); !reader.done();) {
+        Mail& inbox = inboxes[reader.take<std::uint32_t>()];
+        const std::size_t from = inbox.events.size();
+        reader.append_list(inbox.events);
+        shift_attachments(inbox, from, inbox.attachments.size());
+        reader.append_list(inbox.attachments);
+    }
+}
+
+}  // namespace herald

@@ -1,0 +1,137 @@
+#include <algorithm>
+#include <cstdlib>
+#include <limits>
+#include <string_view>
+
+#ifdef HERALD_WITH_MPI
+#include <mpi.h>
+#endif
+
+#include "herald/kernel/transport.h"
+
+// NOLINTBEGIN(concurrency-mt-unsafe): the environment is read and written before any thread starts.
+namespace herald {
+namespace {
+
+std::string_view variable(const char* name) {
+    const char* value = std::getenv(name);
+    return value == nullptr ? "" : value;
+}
+
+#ifdef HERALD_WITH_MPI
+
+/// Starting MPI takes longer than most runs do, so it is left alone unless a launcher is seen.
+bool launcher_present() {
+    return std::ranges::any_of(std::initializer_list{"OMPI_COMM_WORLD_SIZE", "PMI_SIZE", "PMI_RANK", "PMIX_RANK"},
+                               [](const char* name) { return !variable(name).empty(); });
+}
+
+/// Open MPI spends a fifth of a second looking for fabrics, which ranks on one host do not need.
+/// A choice that the user made in the environment or on the launcher's command line stands.
+void prefer_shared_memory() {
+    const std::string_view ranks = variable("OMPI_COMM_WORLD_SIZE");
+    if (!ranks.empty() && ranks == variable("OMPI_COMM_WORLD_LOCAL_SIZE")) setenv("OMPI_MCA_pml", "ob1", 0);
+}
+
+int count_of(std::size_t size) {
+    if (size > std::numeric_limits<int>::max()) throw std::length_error("a message between ranks exceeds 2 GiB");
+    return static_cast<int>(size);
+}
+
+/// MPI's default error handler ends the job, so no call here returns a failure.
+class MpiRanks final : public Transport {
+  public:
+    MpiRanks() {
+        prefer_shared_memory();
+        int provided = 0;
+        MPI_Init_thread(nullptr, nullptr, MPI_THREAD_FUNNELED, &provided);
+        MPI_Comm_rank(MPI_COMM_WORLD, &rank_);
+        MPI_Comm_size(MPI_COMM_WORLD, &ranks_);
+
+        MPI_Comm host = MPI_COMM_NULL;
+        MPI_Comm_split_type(MPI_COMM_WORLD, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &host);
+        MPI_Comm_size(host, &ranks_on_host_);
+        MPI_Comm_free(&host);
+    }
+    ~MpiRanks() override { MPI_Finalize(); }
+
+    [[nodiscard]] std::uint32_t rank() const override { return rank_; }
+    [[nodiscard]] std::uint32_t ranks() const override { return ranks_; }
+    [[nodiscard]] bool on_one_host() const override { return ranks_on_host_ == ranks_; }
+
+    void trade_reports(std::span<const WindowReport> outgoing, std::span<WindowReport> incoming) override {
+        MPI_Alltoall(outgoing.data(), sizeof(WindowReport), MPI_BYTE, incoming.data(), sizeof(WindowReport), MPI_BYTE,
+                     MPI_COMM_WORLD);
+    }
+
+    void trade_mail(std::span<const Bytes> outgoing, std::span<Bytes> incoming) override {
+        requests_.clear();
+        for (int other = 0; other < ranks_; ++other) {
+            if (Bytes& bytes = incoming[other]; !bytes.empty()) {
+                MPI_Irecv(bytes.data(), count_of(bytes.size()), MPI_BYTE, other, mail_tag, MPI_COMM_WORLD,
+                          &requests_.emplace_back());
+            }
+            if (const Bytes& bytes = outgoing[other]; !bytes.empty()) {
+                MPI_Isend(bytes.data(), count_of(bytes.size()), MPI_BYTE, other, mail_tag, MPI_COMM_WORLD,
+                          &requests_.emplace_back());
+            }
+        }
+        MPI_Waitall(count_of(requests_.size()), requests_.data(), MPI_STATUSES_IGNORE);
+    }
+
+    void broadcast(Bytes& bytes) override {
+        std::uint64_t size = bytes.size();
+        MPI_Bcast(&size, 1, MPI_UINT64_T, 0, MPI_COMM_WORLD);
+        bytes.resize(size);
+        MPI_Bcast(bytes.data(), count_of(size), MPI_BYTE, 0, MPI_COMM_WORLD);
+    }
+
+    std::vector<Bytes> gather(const Bytes& bytes) override {
+        if (rank_ != 0) {
+            MPI_Send(bytes.data(), count_of(bytes.size()), MPI_BYTE, 0, gather_tag, MPI_COMM_WORLD);
+            return {};
+        }
+        std::vector<Bytes> all{bytes};
+        for (int other = 1; other < ranks_; ++other) {
+            MPI_Status status;
+            MPI_Probe(other, gather_tag, MPI_COMM_WORLD, &status);
+            int size = 0;
+            MPI_Get_count(&status, MPI_BYTE, &size);
+            MPI_Recv(all.emplace_back(size).data(), size, MPI_BYTE, other, gather_tag, MPI_COMM_WORLD, &status);
+        }
+        return all;
+    }
+
+    void abort(int status) override {
+        if (ranks_ > 1) MPI_Abort(MPI_COMM_WORLD, status);
+    }
+
+  private:
+    static constexpr int mail_tag = 0;
+    static constexpr int gather_tag = 1;
+
+    int rank_ = 0;
+    int ranks_ = 1;
+    int ranks_on_host_ = 1;
+    std::vector<MPI_Request> requests_;
+};
+
+#endif
+
+}  // namespace
+
+std::unique_ptr<Transport> launched_ranks() {
+#ifdef HERALD_WITH_MPI
+    if (launcher_present()) return std::make_unique<MpiRanks>();
+#else
+    for (const char* name : {"OMPI_COMM_WORLD_SIZE", "PMI_SIZE"}) {
+        if (!variable(name).empty() && variable(name) != "1") {
+            throw std::runtime_error("this build has no MPI, so it cannot run on several ranks; use --threads");
+        }
+    }
+#endif
+    return single_rank();
+}
+
+}  // namespace herald
+// NOLINTEND(concurrency-mt-unsafe)

@@ -1,0 +1,42 @@
+#include "herald/kernel/rendezvous.h"
+
+#include <thread>
+
+namespace herald {
+namespace {
+
+/// A few milliseconds of yielding, which also gives the core away when there are more threads than cores.
+constexpr int yields_before_sleep = 4000;
+constexpr int looks_between_yields = 200;
+
+void wait_for_change(const std::atomic<std::uint32_t>& value, std::uint32_t old) {
+    for (int yields = 0; yields < yields_before_sleep; ++yields) {
+        for (int looks = 0; looks < looks_between_yields; ++looks) {
+            if (value.load(std::memory_order_acquire) != old) return;
+        }
+        std::this_thread::yield();
+    }
+    value.wait(old);
+}
+
+}  // namespace
+
+void Rendezvous::wait_for_others() {
+    for (std::uint32_t seen = arrived_.load(); seen != others_; seen = arrived_.load()) wait_for_change(arrived_, seen);
+}
+
+void Rendezvous::release_others() {
+    if (others_ == 0) return;
+    arrived_.store(0);
+    round_.fetch_add(1);
+    round_.notify_all();
+}
+
+void Rendezvous::arrive_and_wait() {
+    const std::uint32_t round = round_.load();
+    arrived_.fetch_add(1);
+    arrived_.notify_one();
+    wait_for_change(round_, round);
+}
+
+}  // namespace herald

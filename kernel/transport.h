@@ -1,0 +1,56 @@
+#pragma once
+
+#include <cstdint>
+#include <memory>
+#include <span>
+#include <vector>
+
+#include "herald/kernel/bytes.h"
+#include "herald/kernel/time.h"
+
+namespace herald {
+
+/// What one rank tells another at the end of a window.
+struct WindowReport {
+    Time earliest;                 ///< Where the sender would start the next window.
+    std::uint64_t events = 0;      ///< Run by the sender so far.
+    std::uint64_t mail_bytes = 0;  ///< For the receiver.
+    std::uint64_t forwards = 0;    ///< 1 if the sender has deferred work for the global service.
+};
+
+/// How the ranks of a run reach each other. Every call but `abort` is made by all ranks together, on the main thread.
+class Transport {
+  public:
+    Transport() = default;
+    Transport(const Transport&) = delete;
+    Transport& operator=(const Transport&) = delete;
+    virtual ~Transport() = default;
+
+    [[nodiscard]] virtual std::uint32_t rank() const = 0;
+    [[nodiscard]] virtual std::uint32_t ranks() const = 0;
+    [[nodiscard]] virtual bool on_one_host() const = 0;
+
+    /// Sends `outgoing[r]` to rank r, and fills `incoming[r]` from it. This is the barrier between windows.
+    virtual void trade_reports(std::span<const WindowReport> outgoing, std::span<WindowReport> incoming) = 0;
+
+    /// Sends and receives the buffers that are not empty. `incoming[r]` already has the size that rank r sends.
+    virtual void trade_mail(std::span<const Bytes> outgoing, std::span<Bytes> incoming) = 0;
+
+    /// Gives every rank the bytes of rank 0.
+    virtual void broadcast(Bytes& bytes) = 0;
+
+    /// On rank 0, the bytes of each rank in order. On the others, nothing.
+    virtual std::vector<Bytes> gather(const Bytes& bytes) = 0;
+
+    /// Ends all the other ranks after a failure that they cannot know of. It may end this process too.
+    virtual void abort(int status) = 0;
+};
+
+/// A run of one rank.
+std::unique_ptr<Transport> single_rank();
+
+/// The ranks that an MPI launcher started, or `single_rank()` where none did. A process may call this once.
+/// Throws if a launcher started several ranks of a build without MPI.
+std::unique_ptr<Transport> launched_ranks();
+
+}  // namespace herald

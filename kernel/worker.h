@@ -1,0 +1,81 @@
+#pragma once
+
+#include <functional>
+#include <memory>
+#include <vector>
+
+#include "herald/kernel/agenda.h"
+#include "herald/kernel/context.h"
+#include "herald/kernel/node.h"
+#include "herald/kernel/ordered_log.h"
+
+namespace herald {
+
+/// Gives the bits behind a handle that was issued in this window.
+using Resolver = std::function<std::uint32_t(Deferred)>;
+
+/// One thread's share of the nodes, with their prompt and lagging timelines.
+class alignas(64) Worker {
+  public:
+    /// `layout` must outlive the worker.
+    Worker(const Layout& layout, std::uint32_t number);
+
+    /// Takes on a node that the layout seats here.
+    void add(NodeId id, std::unique_ptr<Node> node, const Random& random);
+
+    /// Has a line for each event written to `lines`, which must outlive the worker.
+    void trace_to(LogLines& lines) { trace_ = &lines; }
+
+    void start_nodes();
+
+    /// Runs the prompt events before `start` plus the lookahead, and the lagging events before `start`.
+    void run_window(Time start);
+
+    /// Where the next window would start for the events here, those in the outboxes too. `never` with none.
+    [[nodiscard]] Time earliest() const;
+
+    /// Makes the outcomes ready in the messages of this window: those that stay here, and those in the outboxes.
+    void resolve_kept(const Resolver& resolver);
+    void resolve_outgoing(const Resolver& resolver);
+
+    /// The workers that have mail from this one.
+    [[nodiscard]] std::span<const std::uint32_t> addressees() const { return context_.addressees_; }
+    [[nodiscard]] const Mail& outbox(std::uint32_t worker) const { return context_.outboxes_[worker]; }
+    void clear_outboxes();
+
+    void receive(const Mail& mail);
+
+    [[nodiscard]] std::uint64_t events() const { return events_; }
+
+    /// The sum, over the nodes here, of a hash of each one's sequence of events.
+    [[nodiscard]] std::uint64_t digest() const;
+
+  private:
+    /// A node, and what the kernel keeps for it.
+    struct alignas(64) Resident {
+        std::unique_ptr<Node> node;
+        Random random;
+        std::uint64_t origin = 0;
+        std::uint64_t history = 0;
+        NodeId id{};
+    };
+
+    Resident& resident_for(const Event& event) { return residents_[resident_of_[index_of(event.target())]]; }
+    void enter_timeline(bool lagging, Time end);
+    void enter(Resident& resident);
+    void leave(Resident& resident) const;
+    void run_timeline(bool lagging, Time end);
+    void run_node(std::span<const Event> events);
+    void run_event(Resident& resident, const Event& event);
+    void run_reminders(Resident& resident, const EventKey& before);
+    void trace(const Resident& resident, const Event& event);
+
+    Context context_;
+    Agenda agenda_;
+    std::vector<Resident> residents_;
+    std::vector<std::uint32_t> resident_of_;  ///< By node.
+    std::uint64_t events_ = 0;
+    LogLines* trace_ = nullptr;
+};
+
+}  // namespace herald

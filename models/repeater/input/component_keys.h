@@ -1,0 +1,148 @@
+#pragma once
+
+#include "herald/models/scenario/parameter.h"
+
+/// The keys of a template, and of the components in it.
+namespace herald::repeater::key {
+
+inline constexpr Parameter memory_fidelity{.name = "fidelity",
+                                           .fallback = "0.85",
+                                           .bounds = probability,
+                                           .meaning = "Of a fresh pair. A link takes the lower of its two routers'"};
+inline constexpr Parameter memory_frequency{
+    .name = "frequency",
+    .unit = Unit::hertz,
+    .fallback = "8e7",
+    .bounds = {.low = any_rate.low, .or_zero = true},
+    .meaning = "A memory rests 1/`frequency` after it emits; with 0, not at all"};
+inline constexpr Parameter memory_efficiency{
+    .name = "efficiency", .fallback = "1", .bounds = probability, .meaning = "Chance that a photon enters the fibre"};
+inline constexpr Parameter coherence_time{.name = "coherence_time",
+                                          .unit = Unit::seconds,
+                                          .fallback = "-1",
+                                          .bounds = {.low = -1, .or_infinity = true},
+                                          .slip = {1e6, unbounded, "1.3s"},
+                                          .meaning = "With -1, a memory neither decoheres nor expires"};
+inline constexpr Parameter cutoff_ratio{
+    .name = "cutoff_ratio",
+    .fallback = "1",
+    .bounds = {.low = 1e-12},
+    .meaning = "A memory expires `cutoff_ratio` × `coherence_time` after its first emission",
+    .when_idle = "there is no coherence_time, or cutoff_flag is false, or every template has its own"};
+inline constexpr Parameter cutoff_flag{
+    .name = "cutoff_flag", .type = ValueType::flag, .fallback = "true", .meaning = "Whether memories expire"};
+inline constexpr Parameter decoherence_errors{
+    .name = "decoherence_errors",
+    .shape = Shape::list,
+    .bounds = probability,
+    .length = 3,
+    .meaning =
+        "Shares of X, Y and Z in the errors, which come at rate 1/`coherence_time`. They sum to 1. If absent, "
+        "equal shares under `bell_diagonal`, and no decoherence otherwise",
+    .when_idle = "there is no coherence_time, or every template has its own"};
+inline constexpr Parameter wavelength{.name = "wavelength",
+                                      .when_idle = "loss follows from the fibre's attenuation alone"};
+inline constexpr auto memory_keys = keys(memory_fidelity, memory_frequency, memory_efficiency, coherence_time,
+                                         cutoff_ratio, cutoff_flag, decoherence_errors, wavelength);
+inline constexpr Section memory_section{"MemoryArray", memory_keys};
+
+inline constexpr Parameter swap_success{
+    .name = "swapping_success_prob", .fallback = "1", .bounds = probability, .meaning = "Chance that a swap succeeds"};
+inline constexpr Parameter swap_degradation{
+    .name = "swapping_degradation",
+    .fallback = "0.95",
+    .bounds = probability,
+    .meaning = "Chance that a swap adds no Pauli error. Under `bell_diagonal` the default is 1"};
+inline constexpr auto swapping_keys = keys(swap_success, swap_degradation);
+inline constexpr Section swapping_section{"EntanglementSwapping", swapping_keys};
+
+inline constexpr Parameter detector_efficiency{
+    .name = "efficiency", .fallback = "0.9", .bounds = probability, .meaning = "Chance that a photon makes a click"};
+inline constexpr Parameter dark_count{.name = "dark_count",
+                                      .unit = Unit::hertz,
+                                      .fallback = "0",
+                                      .bounds = {0, 1e12},
+                                      .meaning = "Rate of clicks without a photon"};
+inline constexpr Parameter count_rate{.name = "count_rate",
+                                      .unit = Unit::hertz,
+                                      .fallback = "2.5e7",
+                                      .bounds = any_rate,
+                                      .meaning = "A detector is blind for 1/`count_rate` after a click, rounded up"};
+inline constexpr Parameter time_resolution{.name = "time_resolution",
+                                           .type = ValueType::time,
+                                           .unit = Unit::picoseconds,
+                                           .fallback = "150",
+                                           .bounds = any_delay,
+                                           .slip = {0, 1, "150ps"},
+                                           .meaning = "The time of a click is rounded to a multiple of this"};
+inline constexpr auto detector_keys = keys(detector_efficiency, dark_count, count_rate, time_resolution);
+inline constexpr Section detector_section{"detectors", detector_keys};
+
+inline constexpr Parameter detectors{.name = "detectors",
+                                     .type = ValueType::object,
+                                     .shape = Shape::list,
+                                     .length = 2,
+                                     .section = &detector_section,
+                                     .meaning = "The station's detectors"};
+inline constexpr Parameter success_rate{.name = "success_rate",
+                                        .fallback = "0.5",
+                                        .bounds = probability,
+                                        .meaning = "Chance that two photons go to different detectors"};
+inline constexpr auto single_atom_keys = keys(detectors);
+inline constexpr Section single_atom_section{"SingleAtomBSM", single_atom_keys};
+inline constexpr auto single_heralded_keys = keys(detectors, success_rate);
+inline constexpr Section single_heralded_section{"SingleHeraldedBSM", single_heralded_keys};
+
+inline constexpr Parameter slot_frequency{.name = "frequency",
+                                          .unit = Unit::hertz,
+                                          .fallback = "8e7",
+                                          .bounds = any_rate,
+                                          .meaning = "Slots a second. A link runs at the pace of its slower arm"};
+inline constexpr auto fibre_keys = keys(slot_frequency);
+inline constexpr Section fibre_section{"QuantumChannel", fibre_keys};
+
+inline constexpr Parameter memory_array{.name = "MemoryArray",
+                                        .type = ValueType::object,
+                                        .section = &memory_section,
+                                        .meaning = "A router's memories",
+                                        .when_idle = "no router has this template"};
+inline constexpr Parameter swapping{.name = "EntanglementSwapping",
+                                    .type = ValueType::object,
+                                    .section = &swapping_section,
+                                    .meaning = "A router's swaps",
+                                    .when_idle = "no router has this template"};
+inline constexpr std::array<std::string_view, 2> routings{"routing_static", "routing_distributed"};
+inline constexpr Parameter routing{.name = "routing",
+                                   .type = ValueType::choice,
+                                   .choices = routings,
+                                   .when_idle = "routes are always the shortest by fibre length"};
+/// In the order of `Encoding`.
+inline constexpr std::array<std::string_view, 2> encodings{"single_atom", "single_heralded"};
+inline constexpr Parameter encoding_type{
+    .name = "encoding_type",
+    .type = ValueType::choice,
+    .fallback = "single_atom",
+    .choices = encodings,
+    .meaning = "A station's link protocol, under any formalism. `single_atom` is Barrett–Kok",
+    .when_idle = "no station takes it from here"};
+inline constexpr Parameter single_atom_bsm{.name = "SingleAtomBSM",
+                                           .type = ValueType::object,
+                                           .section = &single_atom_section,
+                                           .meaning = "A `single_atom` station",
+                                           .when_idle = "no station with this template has encoding_type single_atom"};
+inline constexpr Parameter single_heralded_bsm{
+    .name = "SingleHeraldedBSM",
+    .type = ValueType::object,
+    .section = &single_heralded_section,
+    .meaning = "A `single_heralded` station",
+    .when_idle = "no station with this template has encoding_type single_heralded"};
+inline constexpr Parameter quantum_channel{.name = "QuantumChannel",
+                                           .type = ValueType::object,
+                                           .section = &fibre_section,
+                                           .meaning = "The fibres into a station",
+                                           .when_idle = "no station takes it from here"};
+inline constexpr auto template_keys =
+    keys(memory_array, swapping, encoding_type, single_atom_bsm, single_heralded_bsm, quantum_channel, routing);
+inline constexpr Section template_section{"templates", template_keys};
+
+}  // namespace herald::repeater::key

@@ -1,0 +1,138 @@
+#include "herald/models/repeater/input/hardware.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include <fmt/core.h>
+
+#include "herald/models/repeater/input/scenario_keys.h"
+
+namespace herald::repeater {
+namespace {
+
+constexpr auto picoseconds_per_second = static_cast<double>(second.ps);
+
+/// Shares written to three places, such as 0.333 three times, are still taken.
+constexpr double share_tolerance = 2e-3;
+
+Time nearest_time(double picoseconds) { return std::max(Time{std::llround(picoseconds)}, picosecond); }
+
+Time period_of(const Field& frequency) { return nearest_time(picoseconds_per_second / frequency.number().value_or(1)); }
+
+DetectorSpec read_detector(const Fields& detector) {
+    return {
+        .efficiency = detector[key::detector_efficiency].number().value_or(0),
+        .dark_count = detector[key::dark_count].number().value_or(0),
+        .dead_time = nearest_time(std::ceil(picoseconds_per_second / detector[key::count_rate].number().value_or(1))),
+        .resolution = std::max(detector[key::time_resolution].time().value_or(Time{}), picosecond),
+    };
+}
+
+}  // namespace
+
+Hardware::Hardware(const Fields& top, qsm::Formalism formalism, Findings& findings)
+    : formalism_(formalism), findings_(findings) {
+    const Json defaults = top[key::defaults].json();
+    const Json templates = top[key::templates].json();
+    for (const Json entry : templates.is(JsonKind::object) ? templates : Json{}) {
+        if (entry.is(JsonKind::null)) continue;
+        names_.add(entry.key());
+        entries_.push_back(entry);
+        templates_.push_back({Fields(entry, defaults)});
+    }
+    templates_.push_back({Fields(defaults)});
+}
+
+Hardware::Template& Hardware::template_of(const Fields& node) {
+    const std::optional<std::uint32_t> number = names_.resolve(node[key::template_name].json(), findings_);
+    if (!number) return templates_.back();
+    entries_[*number].mark_used();
+    return templates_[*number];
+}
+
+const RouterSpec& Hardware::router(const Fields& node) {
+    Template& entry = template_of(node);
+    if (entry.router) return *entry.router;
+
+    RouterSpec router;
+    router.memory = read_memory(entry.fields.inside(key::memory_array));
+    const Fields swapping = entry.fields.inside(key::swapping);
+    router.swap_success = swapping[key::swap_success].number().value_or(1);
+    const Field degradation = swapping[key::swap_degradation];
+    if (degradation.json() || formalism_ != qsm::Formalism::bell_diagonal) {
+        router.swap_degradation = degradation.number().value_or(1);
+    }
+    return entry.router.emplace(router);
+}
+
+const LinkSpec& Hardware::station(const Fields& node) {
+    Template& entry = template_of(node);
+    if (entry.station) return *entry.station;
+
+    LinkSpec link;
+    link.encoding = static_cast<Encoding>(entry.fields[key::encoding_type].choice().value_or(0));
+    const bool single_heralded = link.encoding == Encoding::single_heralded;
+    const Fields analyser = entry.fields.inside(single_heralded ? key::single_heralded_bsm : key::single_atom_bsm);
+    if (single_heralded) link.success_rate = analyser[key::success_rate].number().value_or(1);
+    for (std::size_t i = 0; i < link.detectors.size(); ++i) {
+        link.detectors[i] = read_detector(analyser.inside(key::detectors, i));
+    }
+    return entry.station.emplace(link);
+}
+
+Time Hardware::slot(const Fields& fibre, const Fields& node) {
+    if (const Field own = fibre[key::own_frequency]; own.json()) return period_of(own);
+    // A name that is unknown has been reported with the station.
+    const std::optional<std::uint32_t> number = names_.find(node[key::template_name].text().value_or(""));
+    Template& entry = number ? templates_[*number] : templates_.back();
+    if (entry.slot) return *entry.slot;
+    return entry.slot.emplace(period_of(entry.fields.inside(key::quantum_channel)[key::slot_frequency]));
+}
+
+MemorySpec Hardware::read_memory(const Fields& memory) {
+    MemorySpec spec;
+    spec.fidelity = memory[key::memory_fidelity].number().value_or(0);
+    spec.efficiency = memory[key::memory_efficiency].number().value_or(0);
+    if (const Field frequency = memory[key::memory_frequency]; frequency.number() != 0)
+        spec.rest = period_of(frequency);
+
+    const Field coherence = memory[key::coherence_time];
+    const double seconds = coherence.number().value_or(-1);
+    if (seconds > -1 && seconds <= 0) {
+        findings_.warnings.fold(coherence.json(), "means that the memory never decoheres; write -1 if that is meant");
+    }
+    if (seconds <= 0 || seconds == unbounded) return spec;
+    if (seconds < picosecond.seconds()) findings_.errors.fold(coherence.json(), "is shorter than a picosecond");
+
+    if (memory[key::cutoff_flag].flag().value_or(true)) {
+        const double lifetime = memory[key::cutoff_ratio].number().value_or(1) * seconds * picoseconds_per_second;
+        if (lifetime <= static_cast<double>(latest_time.ps)) spec.lifetime = nearest_time(lifetime);
+    }
+    spec.error_rates = read_error_shares(memory);
+    for (double& rate : spec.error_rates) rate /= seconds;
+    return spec;
+}
+
+std::array<double, 3> Hardware::read_error_shares(const Fields& memory) {
+    const Field given = memory[key::decoherence_errors];
+    std::array<double, 3> shares{};
+    if (!given.json() && formalism_ == qsm::Formalism::bell_diagonal) shares.fill(1.0 / 3);
+    if (given.list().size() != shares.size()) return shares;
+
+    double sum = 0;
+    std::size_t axis = 0;
+    for (const Json element : given.list()) {
+        const std::optional<double> share = Field(key::decoherence_errors, element).number();
+        if (!share) return shares;
+        shares[axis++] = *share;
+        sum += *share;
+    }
+    if (std::abs(sum - 1) > share_tolerance) {
+        findings_.errors.fold(given.json(), fmt::format("the shares of X, Y and Z must sum to 1, not {:g}", sum));
+        return shares;
+    }
+    for (double& share : shares) share /= sum;
+    return shares;
+}
+
+}  // namespace herald::repeater

@@ -1,0 +1,164 @@
+#include "herald/models/scenario/check_keys.h"
+
+#include <fmt/core.h>
+
+#include "herald/models/scenario/diagnostics.h"
+#include "herald/models/scenario/fields.h"
+
+namespace herald {
+namespace {
+
+const Parameter& form_of(const Parameter& parameter, Json value) {
+    return parameter.object_form != nullptr && value.is(JsonKind::object) ? *parameter.object_form : parameter;
+}
+
+std::string describe_found(Json value) {
+    if (value.is(JsonKind::object)) return "an object";
+    if (value.is(JsonKind::list)) return fmt::format("a list of {}", value.size());
+    return value.is(JsonKind::string) ? in_quotes(value.text()) : excerpt(value.text());
+}
+
+std::string remedy(Json value, const Parameter& parameter) {
+    if (parameter.type == ValueType::text) return value.is(JsonKind::number) ? "; put it in quotes" : "";
+    if (!value.is(JsonKind::string)) return {};
+    if (parameter.type == ValueType::choice) return suggestion(value.text(), parameter.choices);
+    if (parse_decimal(value.text())) return "; write a plain number without quotes";
+    if (parameter.unit == Unit::none || parse_quantity(value.text(), parameter.unit)) return {};
+    return "; the units are " + symbols_like(parameter.unit);
+}
+
+class Checker {
+  public:
+    explicit Checker(Findings& findings) : findings_(findings) {}
+
+    void check_object(Json object, const Section& section) {
+        for (const Json member : object) {
+            const Parameter* parameter = section.find(member.key());
+            if (parameter == nullptr) {
+                warn_of_unknown_key(member, section);
+            } else if (!member.is(JsonKind::null)) {
+                check_shape(member, form_of(*parameter, member));
+            }
+        }
+        for (const Parameter* parameter : section.parameters) {
+            if (parameter->required && !object.find(parameter->name)) report_missing(object, section, *parameter);
+        }
+    }
+
+  private:
+    void check_shape(Json value, const Parameter& parameter) {
+        switch (parameter.shape) {
+            case Shape::one:
+                return check_value(value, parameter);
+            case Shape::range:
+                return value.is(JsonKind::list) ? check_range(value, parameter) : check_value(value, parameter);
+            case Shape::list:
+                return check_list(value, parameter);
+            case Shape::table:
+                if (!value.is(JsonKind::list)) return report(value, "a list of rows");
+                for (const Json row : value) check_list(row, parameter);
+                return;
+            case Shape::named:
+                if (!value.is(JsonKind::object)) return report(value, "an object");
+                for (const Json member : value) {
+                    if (!member.is(JsonKind::null)) check_value(member, parameter);
+                }
+        }
+    }
+
+    void check_list(Json list, const Parameter& parameter) {
+        if (!list.is(JsonKind::list) || (parameter.length != 0 && list.size() != parameter.length)) {
+            return report(list, parameter.length == 0 ? "a list" : fmt::format("a list of {}", parameter.length));
+        }
+        for (const Json element : list) check_value(element, parameter);
+    }
+
+    void check_range(Json range, const Parameter& parameter) {
+        if (range.size() != 2) return report(range, "[low, high] or one value");
+        check_list(range, parameter);
+        const auto [low, high] = Field(parameter, range).range();
+        if (!low.valid() || !high.valid()) return;
+        if (parameter.type == ValueType::time ? low.time() > high.time() : low.number() > high.number()) {
+            findings_.errors.add(range, "the low end is above the high end; write [low, high]");
+        }
+    }
+
+    void check_value(Json value, const Parameter& parameter) {
+        const Field field(parameter, value);
+        if (!field.valid()) return report(value, describe_value(parameter), remedy(value, parameter));
+        if (parameter.section != nullptr) return check_object(value, *parameter.section);
+        if (parameter.slip.example.empty() || !value.is(JsonKind::number)) return;
+
+        const double number = field.decimal().value_or(Decimal{}).to_double();
+        if (number <= parameter.slip.above || number >= parameter.slip.below) return;
+        findings_.warnings.fold(value, fmt::format("unit of {}", parameter.name), [&] {
+            return fmt::format("{0} is read as {0} {1}; if another unit is meant, write it, as in \"{2}\"",
+                               excerpt(value.text()), symbol_of(parameter.unit), parameter.slip.example);
+        });
+    }
+
+    void report(Json value, std::string_view expected, std::string_view advice = {}) {
+        findings_.errors.add(value, fmt::format("expected {}, found {}{}", expected, describe_found(value), advice));
+    }
+
+    /// An error hides the warnings, so this one says if the key seems to be there under a wrong spelling.
+    void report_missing(Json object, const Section& section, const Parameter& parameter) {
+        std::string text = fmt::format("the key \"{}\" is missing", parameter.name);
+        for (const Json member : findings_.errors.full() ? Json{} : object) {
+            if (section.find(member.key()) != nullptr || suggestion(member.key(), {&parameter.name, 1}).empty())
+                continue;
+            text += fmt::format("; is {} a misspelling of it?", in_quotes(member.key()));
+            break;
+        }
+        findings_.errors.add(object, text);
+    }
+
+    void warn_of_unknown_key(Json member, const Section& section) {
+        findings_.warnings.fold(member, fmt::format("{} in {}", member.key(), section.title), [&] {
+            std::vector<std::string_view> known;
+            for (const Parameter* parameter : section.parameters) known.push_back(parameter->name);
+            return fmt::format("unknown key {} is ignored{}", in_quotes(member.key()), suggestion(member.key(), known));
+        });
+    }
+
+    Findings& findings_;
+};
+
+void note_idle(Json value, const Section& section, const Parameter& parameter, Findings& findings) {
+    findings.notes.fold(value, fmt::format("{} in {}", parameter.name, section.title), [&] {
+        if (parameter.when_idle.empty()) return std::string("has no effect in this scenario");
+        return fmt::format("has no effect: {}", parameter.when_idle);
+    });
+}
+
+}  // namespace
+
+void check_keys(Json object, const Section& section, Findings& findings) {
+    Checker(findings).check_object(object, section);
+}
+
+void note_idle_keys(Json object, const Section& section, Findings& findings) {
+    for (const Json member : object) {
+        const bool is_scalar = member.begin() == member.end();
+        if (member.is(JsonKind::null) || (member.used() && is_scalar)) continue;
+        const Parameter* declared = section.find(member.key());
+        if (declared == nullptr) continue;
+        const Parameter& parameter = form_of(*declared, member);
+
+        if (!member.used()) {
+            note_idle(member, section, parameter, findings);
+        } else if (parameter.section != nullptr && parameter.shape == Shape::one) {
+            note_idle_keys(member, *parameter.section, findings);
+        } else if (parameter.section != nullptr) {
+            for (const Json entry : member) {
+                if (parameter.shape == Shape::named && entry.is(JsonKind::object) && !entry.used()) {
+                    note_idle(entry, section, parameter, findings);
+                } else {
+                    note_idle_keys(entry, *parameter.section, findings);
+                }
+            }
+        }
+    }
+}
+
+}  // namespace herald

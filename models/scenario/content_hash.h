@@ -1,0 +1,13 @@
+#pragma once
+
+#include <string>
+
+#include "herald/models/scenario/document.h"
+
+namespace herald {
+
+/// The XXH3-128 of a canonical form of `value`, in 32 hex digits. Layout, the order of keys, escapes, members that are
+/// null and the spelling of numbers do not change it.
+std::string content_hash(Json value);
+
+}  // namespace herald

@@ -1,0 +1,124 @@
+#include "herald/models/scenario/fields.h"
+
+#include "herald/models/scenario/diagnostics.h"
+
+namespace herald {
+namespace {
+
+Json use(Json object, const Parameter& parameter) {
+    const Json member = object.find(parameter.name);
+    if (member) member.mark_used();
+    return member;
+}
+
+Json element_at(Json list, std::size_t index) {
+    if (!list.is(JsonKind::list)) return {};
+    for (const Json element : list) {
+        if (index-- == 0) return element;
+    }
+    return {};
+}
+
+}  // namespace
+
+bool Field::valid() const {
+    switch (parameter_->type) {
+        case ValueType::number:
+            return number().has_value();
+        case ValueType::count:
+            return count().has_value();
+        case ValueType::time:
+            return time().has_value();
+        case ValueType::flag:
+            return flag().has_value();
+        case ValueType::text:
+            return text().has_value();
+        case ValueType::choice:
+            return choice().has_value();
+        case ValueType::object:
+            return value_.is(JsonKind::object);
+        case ValueType::anything:
+            break;
+    }
+    return true;
+}
+
+std::optional<Decimal> Field::decimal() const {
+    if (value_.is(JsonKind::number)) return parse_decimal(value_.text());
+    if (value_.is(JsonKind::string)) return parse_quantity(value_.text(), parameter_->unit);
+    if (value_ || fallback_.empty()) return std::nullopt;
+    const std::optional<Decimal> plain = parse_decimal(fallback_);
+    return plain ? plain : parse_quantity(fallback_, parameter_->unit);
+}
+
+bool Field::within_bounds(double number) const {
+    const Bounds& bounds = parameter_->bounds;
+    if (number == unbounded) return bounds.or_infinity;
+    return (number >= bounds.low && number <= bounds.high) || (number == 0 && bounds.or_zero);
+}
+
+std::optional<double> Field::number() const {
+    const std::optional<Decimal> written = decimal();
+    if (!written) return std::nullopt;
+    const double number = written->to_double();
+    return within_bounds(number) ? std::optional(number) : std::nullopt;
+}
+
+std::optional<std::uint64_t> Field::count() const {
+    const std::optional<Decimal> written = decimal();
+    if (!written || !written->is_whole()) return std::nullopt;
+    const std::optional<std::uint64_t> count = written->rounded();
+    return count && within_bounds(static_cast<double>(*count)) ? count : std::nullopt;
+}
+
+std::optional<Time> Field::time() const {
+    const std::optional<Decimal> written = decimal();
+    if (!written) return std::nullopt;
+    const Bounds& bounds = parameter_->bounds;
+    if (written->infinite && !written->negative && bounds.or_infinity) return never;
+    const std::optional<std::uint64_t> ps = written->rounded();
+    if (!ps || *ps < static_cast<std::uint64_t>(bounds.low) || *ps > static_cast<std::uint64_t>(bounds.high)) {
+        return std::nullopt;
+    }
+    return Time{static_cast<std::int64_t>(*ps)};
+}
+
+std::optional<bool> Field::flag() const {
+    if (value_ ? !value_.is(JsonKind::boolean) : fallback_.empty()) return std::nullopt;
+    return (value_ ? value_.text() : fallback_) == "true";
+}
+
+std::optional<std::string_view> Field::text() const {
+    if (value_ && !value_.is(JsonKind::string)) return std::nullopt;
+    const std::string_view text = value_ ? value_.text() : fallback_;
+    return text.empty() ? std::nullopt : std::optional(text);
+}
+
+std::optional<std::size_t> Field::choice() const {
+    const std::string_view word = text().value_or("");
+    for (std::size_t i = 0; i < parameter_->choices.size(); ++i) {
+        if (same_but_for_case(word, parameter_->choices[i])) return i;
+    }
+    return std::nullopt;
+}
+
+std::array<Field, 2> Field::range() const {
+    if (list()) return {Field(*parameter_, element_at(value_, 0)), Field(*parameter_, element_at(value_, 1))};
+    return {*this, Field(*parameter_, value_, parameter_->fallback_high)};
+}
+
+Field Fields::operator[](const Parameter& parameter) const {
+    const Json over = use(layers_[0], parameter);
+    return {parameter, over ? over : use(layers_[1], parameter), parameter.fallback};
+}
+
+Fields Fields::inside(const Parameter& parameter) const {
+    return Fields(use(layers_[0], parameter), use(layers_[1], parameter));
+}
+
+Fields Fields::inside(const Parameter& parameter, std::size_t index) const {
+    const Fields lists = inside(parameter);
+    return Fields(element_at(lists.layers_[0], index), element_at(lists.layers_[1], index));
+}
+
+}  // namespace herald

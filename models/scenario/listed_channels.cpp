@@ -1,0 +1,141 @@
+#include "herald/models/scenario/listed_channels.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include <fmt/core.h>
+
+#include "herald/models/scenario/classical_keys.h"
+#include "herald/models/scenario/diagnostics.h"
+
+namespace herald {
+namespace {
+
+namespace key = classical_keys;
+
+constexpr double picoseconds_per_metre = 5000;
+
+bool by_ends(const ClassicalChannel& a, const ClassicalChannel& b) {
+    return a.from != b.from ? a.from < b.from : a.to < b.to;
+}
+
+Time delay_of(const Fields& channel) {
+    const Field delay = channel[key::delay];
+    if (delay.decimal().value_or(Decimal{}).is_zero()) return light_delay(channel[key::distance].number().value_or(0));
+    return std::max(delay.time().value_or(Time{}), picosecond);
+}
+
+}  // namespace
+
+Time light_delay(double metres) { return std::max(Time{std::llround(metres * picoseconds_per_metre)}, picosecond); }
+
+ListedChannels::ListedChannels(const Fields& top, const Names& nodes, Findings& findings) {
+    if (const Field fallback = top[key::classical_delay]; fallback.json()) {
+        fallback_ = std::max(fallback.time().value_or(Time{}), picosecond);
+    }
+    const Json one_way = top[key::cchannels].list();
+    const Json two_way = top[key::cconnections].list();
+    entries_.reserve(one_way.size() + 2 * two_way.size());
+    read_list(one_way, false, nodes, findings);
+    read_list(two_way, true, nodes, findings);
+    read_table(top.inside(key::cconnections_table), nodes, findings);
+    read_table(top.inside(key::cchannels_table), nodes, findings);
+    sort_and_drop_repeats(nodes, findings);
+}
+
+void ListedChannels::read_list(Json list, bool two_way, const Names& nodes, Findings& findings) {
+    for (const Json entry : list) {
+        const Fields channel(entry);
+        const auto from = nodes.resolve(channel[two_way ? key::node1 : key::source].json(), findings);
+        const auto to = nodes.resolve(channel[two_way ? key::node2 : key::destination].json(), findings);
+        const Time delay = delay_of(channel);
+        if (!from || !to) continue;
+        if (*from == *to) {
+            findings.notes.fold(entry, "has no effect: the channel joins a node to itself");
+            continue;
+        }
+        entries_.push_back({{NodeId{*from}, NodeId{*to}, delay}, entry});
+        if (two_way) entries_.push_back({{NodeId{*to}, NodeId{*from}, delay}, entry});
+    }
+}
+
+void ListedChannels::read_table(const Fields& table, const Names& nodes, Findings& findings) {
+    const Json labels = table[key::labels].list();
+    const Json rows = table[key::round_trips].list();
+    if (!table[key::table_type].valid() || !labels || !rows) return;
+
+    std::vector<std::optional<std::uint32_t>> ends;
+    Names seen("label");
+    for (const Json label : labels) {
+        ends.push_back(nodes.resolve(label, findings));
+        if (ends.back() && !seen.add(label.text())) {
+            findings.errors.add(label, in_quotes(label.text()) + " is listed twice");
+            ends.back().reset();
+        }
+    }
+
+    const auto fits = [&](Json list, std::string_view parts) {
+        if (list.size() == ends.size()) return true;
+        findings.errors.add(list, fmt::format("has {} {}, but there are {} labels", list.size(), parts, ends.size()));
+        return false;
+    };
+    bool square = fits(rows, "rows");
+    std::vector<Json> cells;
+    for (const Json row : rows) {
+        if (!row.is(JsonKind::list) || !fits(row, "entries")) square = false;
+        for (const Json cell : row) cells.push_back(cell);
+    }
+    if (!square) return;
+
+    const auto round_trip = [](Json cell) { return Field(key::round_trips, cell).time().value_or(Time{}); };
+    for (std::size_t row = 0; row < ends.size(); ++row) {
+        for (std::size_t column = 0; column < ends.size(); ++column) {
+            const auto from = ends[row];
+            const auto to = ends[column];
+            if (row == column || !from || !to) continue;
+            const Json cell = cells[row * ends.size() + column];
+            const Time sum = round_trip(cell) + round_trip(cells[column * ends.size() + row]);
+            entries_.push_back({{NodeId{*from}, NodeId{*to}, std::max(Time{sum.ps / 4}, picosecond)}, cell});
+        }
+    }
+}
+
+void ListedChannels::sort_and_drop_repeats(const Names& nodes, Findings& findings) {
+    std::stable_sort(entries_.begin(), entries_.end(), by_ends);
+    std::size_t kept = 0;
+    for (const Entry& entry : entries_) {
+        if (kept == 0 || by_ends(entries_[kept - 1], entry)) {
+            entries_[kept++] = entry;
+            continue;
+        }
+        const Time first = entries_[kept - 1].delay;
+        if (first == entry.delay) continue;
+        findings.errors.add(entry.origin,
+                            fmt::format("the channel from {} to {} has a delay of {} ps here and of {} ps "
+                                        "in another entry; keep only one",
+                                        in_quotes(nodes[index_of(entry.from)]), in_quotes(nodes[index_of(entry.to)]),
+                                        entry.delay.ps, first.ps));
+    }
+    entries_.resize(kept);
+}
+
+const ListedChannels::Entry* ListedChannels::find(NodeId from, NodeId to) const {
+    const auto found = std::lower_bound(entries_.begin(), entries_.end(), ClassicalChannel{from, to, {}}, by_ends);
+    return found != entries_.end() && found->from == from && found->to == to ? &*found : nullptr;
+}
+
+std::optional<Time> ListedChannels::delay(NodeId from, NodeId to) const {
+    const Entry* own = find(from, to);
+    return own != nullptr ? own->delay : fallback_;
+}
+
+ClassicalChannels ListedChannels::among_first(std::uint32_t nodes) const {
+    std::vector<ClassicalChannel> channels;
+    channels.reserve(entries_.size());
+    for (const ClassicalChannel& channel : entries_) {
+        if (index_of(channel.from) < nodes && index_of(channel.to) < nodes) channels.push_back(channel);
+    }
+    return {nodes, channels, fallback_};
+}
+
+}  // namespace herald

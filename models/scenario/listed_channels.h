@@ -1,0 +1,44 @@
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "herald/models/scenario/classical_channels.h"
+#include "herald/models/scenario/fields.h"
+#include "herald/models/scenario/names.h"
+
+namespace herald {
+
+/// The time that light takes through `metres` of fibre, to the nearest picosecond and at least one.
+Time light_delay(double metres);
+
+/// The classical channels between all the nodes of a scenario, each with the entry that gives it.
+class ListedChannels {
+  public:
+    struct Entry : ClassicalChannel {
+        Json origin;
+    };
+
+    /// Reads the lists, the tables and `classical_delay`. Two delays for one direction of one pair are an error.
+    ListedChannels(const Fields& top, const Names& nodes, Findings& findings);
+
+    /// Sorted by (from, to), with no pair twice.
+    [[nodiscard]] const std::vector<Entry>& entries() const { return entries_; }
+    /// Null if the pair has no channel of its own.
+    [[nodiscard]] const Entry* find(NodeId from, NodeId to) const;
+    /// The delay of the pair's own channel, or else `classical_delay`.
+    [[nodiscard]] std::optional<Time> delay(NodeId from, NodeId to) const;
+
+    /// The channels among the first `nodes` nodes.
+    [[nodiscard]] ClassicalChannels among_first(std::uint32_t nodes) const;
+
+  private:
+    void read_list(Json list, bool two_way, const Names& nodes, Findings& findings);
+    void read_table(const Fields& table, const Names& nodes, Findings& findings);
+    void sort_and_drop_repeats(const Names& nodes, Findings& findings);
+
+    std::vector<Entry> entries_;
+    std::optional<Time> fallback_;
+};
+
+}  // namespace herald

@@ -1,0 +1,41 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <unordered_map>
+#include <vector>
+
+#include "herald/models/scenario/findings.h"
+
+namespace herald {
+
+/// The names of things of one kind, such as nodes, numbered in the order in which they were added.
+class Names {
+  public:
+    /// `kind` is what messages call one of the things.
+    explicit Names(std::string_view kind) : kind_(kind) {}
+
+    void reserve(std::size_t count) { numbers_.reserve(count); }
+
+    /// Gives the next number to `name`, whose characters must outlive this object. Returns false if another has the
+    /// name already; it then keeps it, but the number is spent all the same.
+    bool add(std::string_view name);
+
+    [[nodiscard]] std::optional<std::uint32_t> find(std::string_view name) const;
+
+    /// The number of the thing that `reference` names. If there is none, an error says so and offers the nearest name.
+    /// A reference that is absent or not text gives nothing and no error, since `check_keys` reports it.
+    std::optional<std::uint32_t> resolve(Json reference, Findings& findings) const;
+
+    [[nodiscard]] std::size_t size() const { return names_.size(); }
+    [[nodiscard]] std::string_view operator[](std::uint32_t number) const { return names_[number]; }
+
+  private:
+    std::string_view kind_;
+    std::vector<std::string_view> names_;
+    std::unordered_map<std::string_view, std::uint32_t> numbers_;
+};
+
+}  // namespace herald

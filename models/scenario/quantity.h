@@ -1,0 +1,42 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <string_view>
+
+namespace herald {
+
+/// A number as it was written, `digits` × 10^`exponent`, so that a time need not pass through a double.
+struct Decimal {
+    __extension__ using Digits = unsigned __int128;
+
+    Digits digits = 0;  ///< The first 32 significant ones.
+    std::int64_t exponent = 0;
+    bool negative = false;
+    bool infinite = false;
+
+    [[nodiscard]] bool is_zero() const { return digits == 0 && !infinite; }
+    [[nodiscard]] bool is_whole() const;
+    /// The nearest double.
+    [[nodiscard]] double to_double() const;
+    /// The nearest whole number, halves going up. Nothing if the number is negative or the result needs over 64 bits.
+    [[nodiscard]] std::optional<std::uint64_t> rounded() const;
+};
+
+/// Reads all of `text` as a decimal number, with or without an exponent, or as `Infinity`.
+std::optional<Decimal> parse_decimal(std::string_view text);
+
+/// What a number means when it is written without a unit.
+enum class Unit : std::uint8_t { none, picoseconds, seconds, metres, hertz, decibels_per_metre };
+
+/// Reads a number followed by a unit of the same dimension as `unit`, as in "1.5 ms", and converts it to `unit`.
+std::optional<Decimal> parse_quantity(std::string_view text, Unit unit);
+
+/// The symbol of `unit`; empty for none.
+std::string_view symbol_of(Unit unit);
+
+/// The symbols that `parse_quantity` takes for `unit`, as a list for a message.
+std::string symbols_like(Unit unit);
+
+}  // namespace herald

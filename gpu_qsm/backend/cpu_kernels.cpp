@@ -1,0 +1,272 @@
+#include "herald/gpu_qsm/backend/cpu_kernels.h"
+
+#include <algorithm>
+#include <cstring>
+
+#include "herald/gpu_qsm/types.h"
+
+// Highway compiles the rest of this file once for each instruction set.
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "herald/gpu_qsm/backend/cpu_kernels.cpp"
+#include <hwy/foreach_target.h>
+
+#include "herald/gpu_qsm/backend/cpu_tiles-inl.h"
+
+HWY_BEFORE_NAMESPACE();
+namespace herald::qsm::HWY_NAMESPACE {
+namespace {
+
+using Wide = hn::CappedTag<double, max_lanes>;
+using Single = hn::CappedTag<double, 1>;
+
+/// How many tasks ahead states are fetched.
+constexpr std::size_t lookahead = 16;
+
+HWY_INLINE double* state_at(double* pool, Operand operand, std::uint32_t slot) {
+    return pool + std::size_t{slot} * operand.size;
+}
+
+/// Copies between arrays whose entries lie some distance apart. Pairs of qubits get straight-line code.
+HWY_INLINE void copy_strided(const double* from, std::size_t from_stride, double* to, std::size_t to_stride,
+                             std::size_t size) {
+    if (size == 8) {
+#pragma GCC unroll 8
+        for (std::size_t j = 0; j < 8; ++j) to[j * to_stride] = from[j * from_stride];
+    } else if (size == 4) {
+#pragma GCC unroll 4
+        for (std::size_t j = 0; j < 4; ++j) to[j * to_stride] = from[j * from_stride];
+    } else {
+        for (std::size_t j = 0; j < size; ++j) to[j * to_stride] = from[j * from_stride];
+    }
+}
+
+/// Applies a local matrix to one large state, with a block of it in each lane.
+void apply_inside(const LocalStep& step, const LinearMap& map, double* state, std::uint32_t size, double* spare) {
+    const Wide d;
+    const std::size_t lanes = hn::Lanes(d);
+    if (size < map.rows * lanes) return apply_local(step, map, state, 1, size, spare);
+
+    // The lanes differ in the lowest bits that the matrix leaves alone.
+    const std::uint32_t others = (size - 1) & ~step.mask;
+    std::array<std::uint32_t, max_lanes> lane_offsets{};
+    for (std::size_t lane = 1; lane < lanes; ++lane) lane_offsets[lane] = next_within(lane_offsets[lane - 1], others);
+    const bool adjacent = lane_offsets[lanes - 1] == lanes - 1;
+    const std::uint32_t outer = others & ~lane_offsets[lanes - 1];
+
+    double* const in = spare;
+    double* const out = spare + map.rows * lanes;
+    std::uint32_t base = 0;
+    do {
+        for (std::size_t row = 0; row < map.rows; ++row) {
+            const double* from = state + (base | step.offsets[row]);
+            if (adjacent) {
+                store_row(d, hn::LoadU(d, from), in, row);
+            } else {
+                for (std::size_t lane = 0; lane < lanes; ++lane) in[row * lanes + lane] = from[lane_offsets[lane]];
+            }
+        }
+        multiply(d, map, in, out);
+        for (std::size_t row = 0; row < map.rows; ++row) {
+            double* to = state + (base | step.offsets[row]);
+            if (adjacent) {
+                hn::StoreU(load_row(d, out, row), d, to);
+            } else {
+                for (std::size_t lane = 0; lane < lanes; ++lane) to[lane_offsets[lane]] = out[row * lanes + lane];
+            }
+        }
+        base = next_within(base, outer);
+    } while (base != 0);
+}
+
+/// Takes tasks through an `Evolve`, one in each lane.
+template <class D>
+class Evolution {
+  public:
+    Evolution(const CpuBatch& batch, const Evolve& evolve)
+        : batch_(batch), program_(batch.program), evolve_(evolve), area_(work_area(evolve, lanes())) {}
+
+    static std::size_t lanes() { return hn::Lanes(D()); }
+
+    /// Takes at most one task for each lane.
+    void run(std::span<const Task> tasks) {
+        gather(tasks);
+        for (const Step& step : evolve_.steps) apply(step, tasks);
+        if (evolve_.collapse) {
+            scatter_collapsed(*evolve_.collapse, tasks);
+        } else {
+            scatter(tasks);
+        }
+    }
+
+  private:
+    [[nodiscard]] double* area(std::size_t index) const { return batch_.scratch + index * area_; }
+    /// Of the first two areas, one that does not hold the tile.
+    [[nodiscard]] double* vacant() const { return tile_ == area(0) ? area(1) : area(0); }
+    [[nodiscard]] double* spare() const { return area(2); }
+
+    /// A single lane works on the stored state itself. Lanes without a task repeat the last one.
+    template <std::uint32_t Task::*Slot>
+    HWY_INLINE double* load(std::span<const Task> tasks, double* pool, Operand operand, double* tile) const {
+        if (lanes() == 1) return state_at(pool, operand, tasks[0].*Slot);
+        for (std::size_t lane = 0; lane < lanes(); ++lane) {
+            const Task& task = tasks[std::min(lane, tasks.size() - 1)];
+            copy_strided(state_at(pool, operand, task.*Slot), 1, tile + lane, lanes(), operand.size);
+        }
+        return tile;
+    }
+
+    void gather(std::span<const Task> tasks) {
+        tile_ = load<&Task::first>(tasks, batch_.first, program_.first, area(0));
+        size_ = program_.first.size;
+        if (program_.second.size == 0) return;
+
+        const double* high = load<&Task::second>(tasks, batch_.second, program_.second, spare());
+        if (evolve_.amplitudes) {
+            join_kets(D(), tile_, size_ / 2, high, program_.second.size / 2, area(1));
+            size_ *= program_.second.size / 2;
+        } else {
+            join_real(D(), tile_, size_, high, program_.second.size, area(1));
+            size_ *= program_.second.size;
+        }
+        tile_ = area(1);
+    }
+
+    void apply(const Step& step, std::span<const Task> tasks) {
+        double* const next = vacant();
+        if (const auto* whole = std::get_if<WholeStep>(&step)) {
+            multiply(D(), whole->map, tile_, next);
+            tile_ = next;
+            size_ = whole->map.rows;
+        } else if (const auto* local = std::get_if<LocalStep>(&step)) {
+            for (std::size_t lane = 0; lane < tasks.size(); ++lane) {
+                const LinearMap& map = drawn_map(*local, tasks[lane].argument);
+                if (map.rows == 0) continue;
+                if (evolve_.small) {
+                    apply_local(*local, map, tile_ + lane, lanes(), size_, spare());
+                } else {
+                    apply_inside(*local, map, tile_, size_, spare());
+                }
+            }
+        } else if (const auto* spread = std::get_if<SpreadStep>(&step)) {  // Only for large states, so in one lane.
+            std::fill_n(next, spread->size, 0.0);
+            apply_spread(*spread, tile_, next);
+            tile_ = next;
+            size_ = spread->size;
+        }
+    }
+
+    void scatter(std::span<const Task> tasks) const {
+        const Operand output = program_.output;
+        for (std::size_t lane = 0; lane < tasks.size() && output.size != 0; ++lane) {
+            double* state = state_at(batch_.output, output, tasks[lane].output);
+            if (state != tile_) copy_strided(tile_ + lane, lanes(), state, 1, output.size);
+        }
+    }
+
+    void scatter_collapsed(const Collapse& collapse, std::span<const Task> tasks) const {
+        HWY_ALIGN std::array<double, max_lanes> uniforms{};
+        HWY_ALIGN std::array<double, max_lanes> outcomes;
+        HWY_ALIGN std::array<double, max_lanes> factors;
+        for (std::size_t lane = 0; lane < tasks.size(); ++lane) {
+            uniforms[lane] = uniform(tasks[lane].argument, collapse.draw);
+        }
+        pick_outcomes(D(), evolve_.amplitudes, collapse, tile_, uniforms.data(), spare(), outcomes.data(),
+                      factors.data());
+
+        const Operand output = program_.output;
+        const std::uint32_t kept = collapse.kept_mask;
+        for (std::size_t lane = 0; lane < tasks.size(); ++lane) {
+            const auto outcome = static_cast<std::uint32_t>(outcomes[lane]);
+            batch_.host.outcomes[tasks[lane].operation] = outcome;
+            const double* part = tile_ + deposit(outcome, collapse.outcome_bits) * lanes() + lane;
+            double* state = state_at(batch_.output, output, tasks[lane].output);
+            const double factor = factors[lane];
+            for (std::uint32_t j = 0, row = 0; j < output.size; ++j, row = next_within(row, kept)) {
+                state[j] = part[row * lanes()] * factor;
+            }
+        }
+    }
+
+    const CpuBatch& batch_;
+    const Program& program_;
+    const Evolve& evolve_;
+    std::size_t area_;
+    double* tile_ = nullptr;
+    std::uint32_t size_ = 0;
+};
+
+HWY_INLINE void prefetch_inputs(const CpuBatch& batch, std::size_t begin, std::size_t end) {
+    for (std::size_t i = begin; i < std::min(end, batch.tasks.size()); ++i) {
+        __builtin_prefetch(state_at(batch.first, batch.program.first, batch.tasks[i].first));
+        __builtin_prefetch(state_at(batch.second, batch.program.second, batch.tasks[i].second));
+    }
+}
+
+void run_evolve(const CpuBatch& batch, const Evolve& evolve) {
+    const std::size_t count = batch.tasks.size();
+    std::size_t done = 0;
+    if (evolve.small && count > 1) {
+        Evolution<Wide> wide(batch, evolve);
+        prefetch_inputs(batch, 0, lookahead);
+        while (done + 1 < count) {
+            const std::size_t taken = std::min(Evolution<Wide>::lanes(), count - done);
+            prefetch_inputs(batch, done + lookahead, done + lookahead + taken);
+            wide.run(batch.tasks.subspan(done, taken));
+            done += taken;
+        }
+    }
+    for (; done < count; ++done) Evolution<Single>(batch, evolve).run(batch.tasks.subspan(done, 1));
+}
+
+void run_prepare(const CpuBatch& batch, const Prepare& prepare) {
+    const Operand output = batch.program.output;
+    for (std::size_t i = 0; i < batch.tasks.size(); ++i) {
+        if (i + lookahead < batch.tasks.size()) {
+            __builtin_prefetch(state_at(batch.output, output, batch.tasks[i + lookahead].output), 1);
+        }
+        const Task& task = batch.tasks[i];
+        const std::size_t chosen = choose(prepare.cumulative, uniform(task.argument, Draw::preparation));
+        copy_strided(&prepare.states[chosen * output.size], 1, state_at(batch.output, output, task.output), 1,
+                     output.size);
+    }
+}
+
+void run_decay(const CpuBatch& batch, const Decay& decay) {
+    const Operand operand = batch.program.first;
+    prefetch_inputs(batch, 0, lookahead);
+    for (std::size_t i = 0; i < batch.tasks.size(); ++i) {
+        prefetch_inputs(batch, i + lookahead, i + lookahead + 1);
+        const Task& task = batch.tasks[i];
+        apply_decay(decay, std::bit_cast<double>(task.argument),
+                    {state_at(batch.first, operand, task.first), operand.size});
+    }
+}
+
+void run_batch(const CpuBatch& batch) {
+    const Program& program = batch.program;
+    if (const auto* evolve = std::get_if<Evolve>(&program.work)) return run_evolve(batch, *evolve);
+    if (const auto* prepare = std::get_if<Prepare>(&program.work)) return run_prepare(batch, *prepare);
+    if (const auto* decay = std::get_if<Decay>(&program.work)) return run_decay(batch, *decay);
+    for (const Task& task : batch.tasks) {
+        double* values = &batch.host.values[task.argument];
+        if (std::holds_alternative<Download>(program.work)) {
+            std::copy_n(state_at(batch.first, program.first, task.first), program.first.size, values);
+        } else {
+            std::copy_n(values, program.output.size, state_at(batch.output, program.output, task.output));
+        }
+    }
+}
+
+}  // namespace
+}  // namespace herald::qsm::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace herald::qsm {
+
+HWY_EXPORT(run_batch);
+
+void run_on_cpu(const CpuBatch& batch) { HWY_DYNAMIC_DISPATCH(run_batch)(batch); }
+
+}  // namespace herald::qsm
+#endif

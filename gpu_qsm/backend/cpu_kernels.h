@@ -1,0 +1,42 @@
+#pragma once
+
+#include <algorithm>
+#include <cstddef>
+#include <span>
+
+#include "herald/gpu_qsm/backend/backend.h"
+#include "herald/gpu_qsm/types.h"
+
+namespace herald::qsm {
+
+/// The most doubles in a vector that the kernels use.
+inline constexpr std::size_t max_lanes = 8;
+
+/// One batch, with its pools resolved to addresses.
+struct CpuBatch {
+    const Program& program;
+    std::span<const Task> tasks;
+    const HostData& host;
+    double* first;
+    double* second;
+    double* output;
+    double* scratch;  ///< At least `scratch_size(program)` numbers, aligned for any vector.
+};
+
+/// The size of each of the three areas in which an `Evolve` works on this many lanes: a whole number of vectors.
+inline std::size_t work_area(const Evolve& evolve, std::size_t lanes) {
+    return std::max(evolve.longest * lanes, max_lanes);
+}
+
+inline std::size_t scratch_size(const Program& program) {
+    const auto* evolve = std::get_if<Evolve>(&program.work);
+    if (evolve == nullptr) return 0;
+    // Work inside a large state needs two tiles besides, each as long as the largest local matrix.
+    constexpr std::size_t inside = 2 * max_lanes << (2 * max_gate_qubits);
+    return evolve->small ? 3 * work_area(*evolve, max_lanes) : 3 * work_area(*evolve, 1) + inside;
+}
+
+/// Runs a batch with the kernels for the best instruction set of this processor.
+void run_on_cpu(const CpuBatch& batch);
+
+}  // namespace herald::qsm

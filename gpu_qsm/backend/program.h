@@ -1,0 +1,103 @@
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <optional>
+#include <variant>
+#include <vector>
+
+#include "herald/gpu_qsm/sampling.h"
+
+// A program is all that a back end has to know about an operation: arithmetic on vectors of real numbers, with no
+// qubits, gates or formalisms left in it. It fixes the order of every sum, so that results agree bit for bit.
+
+namespace herald::qsm {
+
+struct Term {
+    std::uint32_t column = 0;
+    double weight = 0;
+};
+
+/// A sparse real matrix with `width` terms in each row, padded with zeros. With no rows, it stands for the identity.
+struct LinearMap {
+    std::uint32_t rows = 0;
+    std::uint32_t width = 0;
+    std::vector<Term> terms;
+};
+
+/// Multiplies the whole vector by a matrix, which need not be square.
+struct WholeStep {
+    LinearMap map;
+};
+
+/// Multiplies by a square matrix that acts on some bits of the index. Of several, a task draws one.
+struct LocalStep {
+    std::uint32_t mask = 0;              ///< Those bits.
+    std::vector<std::uint32_t> offsets;  ///< Their values for each row of the matrix.
+    std::vector<LinearMap> maps;
+    std::vector<double> cumulative;  ///< The probabilities of `maps`, added up.
+    Draw draw = Draw::first_noise;
+};
+
+/// Moves entry j to the exclusive or of `basis[k]` over the bits k of j, in a vector of `size` zeros.
+struct SpreadStep {
+    std::vector<std::uint32_t> basis;
+    std::uint32_t size = 0;
+};
+
+using Step = std::variant<WholeStep, LocalStep, SpreadStep>;
+
+/// Draws an outcome, and keeps the part of the vector that belongs to it, normalised.
+///
+/// That part is the entries whose index has the outcome in `outcome_bits`, anything in `kept_mask`, and 0 elsewhere.
+/// Its probability is the sum of its squares if it holds amplitudes, and otherwise its first entry.
+struct Collapse {
+    std::vector<unsigned> outcome_bits;
+    std::uint32_t kept_mask = 0;
+    Draw draw = Draw::outcome;
+};
+
+/// Takes the tensor product of one or two states, the first in the low bits, applies steps, and perhaps collapses.
+struct Evolve {
+    bool amplitudes = false;    ///< Whether vectors are real parts followed by imaginary parts.
+    bool small = true;          ///< Whether to work on many states at once, rather than inside each.
+    std::uint32_t longest = 0;  ///< The size of the longest vector along the way.
+    std::vector<Step> steps;
+    std::optional<Collapse> collapse;
+};
+
+/// Makes a state by drawing one from a table.
+struct Prepare {
+    std::vector<double> states;
+    std::vector<double> cumulative;
+};
+
+/// Multiplies entry j by exp(-rate × the task's duration), in place. Its parities under the two masks are the two bits
+/// of a number that chooses the rate: 0 for none, or 1 to 3.
+struct Decay {
+    std::array<double, 3> rates{};
+    std::array<std::uint32_t, 2> masks{};
+};
+
+/// Copies a state to the host.
+struct Download {};
+/// Makes a state from the host's numbers.
+struct Upload {};
+
+/// Names the pool of all states of one shape.
+enum class PoolId : std::uint16_t {};
+
+/// Where a program finds or leaves a state.
+struct Operand {
+    PoolId pool{};
+    std::uint32_t size = 0;  ///< 0 if there is no such state.
+};
+
+struct Program {
+    Operand first;
+    Operand second;
+    Operand output;
+    std::variant<Evolve, Prepare, Decay, Download, Upload> work;
+};
+
+}  // namespace herald::qsm

@@ -1,0 +1,53 @@
+#pragma once
+
+#include <cstddef>
+#include <span>
+#include <vector>
+
+#include "herald/gpu_qsm/backend/program.h"
+
+namespace herald::qsm {
+
+/// One row of a sparse real matrix, by ascending column.
+using Row = std::vector<Term>;
+using Rows = std::vector<Row>;
+
+/// Removes the rounding error from a number that should be whole, so that exact zeros and signs stay exact.
+double snapped(double value);
+
+/// Sorts terms, adds up those of one column, and drops those that come to nothing.
+void tidy(Row& row);
+
+LinearMap packed(const Rows& rows);
+
+/// A square real matrix on some bits of a vector's index. Bit k of its own index is `bits[k]`.
+struct Gate {
+    Rows rows;
+    std::vector<unsigned> bits;
+};
+
+/// The same map, as a matrix on `bits`, which include the gate's own.
+Gate widened(const Gate& gate, const std::vector<unsigned>& bits);
+
+/// Collects the steps of a program, and multiplies neighbouring gates together where that makes less work.
+class StepList {
+  public:
+    /// For vectors with this many index bits. If `small`, gates become matrices on the whole vector.
+    StepList(unsigned index_bits, bool small);
+
+    void add(const Gate& gate);
+    /// One of `gates`, which have the same bits, with these probabilities.
+    void add_choice(std::span<const Gate> gates, std::span<const double> weights, Draw draw);
+
+    std::vector<Step> finish();
+
+  private:
+    void close_pending();
+
+    bool small_;
+    std::vector<unsigned> all_bits_;
+    Gate pending_;
+    std::vector<Step> steps_;
+};
+
+}  // namespace herald::qsm

@@ -1,0 +1,13 @@
+#pragma once
+
+#include "herald/gpu_qsm/circuit.h"
+#include "herald/gpu_qsm/compile/gate.h"
+
+namespace herald::qsm {
+
+/// The Pauli transfer matrix of a gate or channel, which takes a state's Pauli coefficients to those after it.
+Rows transfer_matrix(const Instruction& instruction);
+
+Rows transposed(const Rows& square);
+
+}  // namespace herald::qsm

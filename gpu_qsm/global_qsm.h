@@ -1,0 +1,70 @@
+#pragma once
+
+#include <chrono>
+#include <cstdint>
+#include <memory>
+#include <span>
+#include <string>
+#include <string_view>
+
+#include "herald/gpu_qsm/local_qsm.h"
+
+namespace herald::qsm {
+
+/// From where clients can connect: this process, this host, or any host.
+enum class Reach : std::uint8_t { process, host, cluster };
+
+/// How long either side waits for the other before it throws `Error`.
+inline constexpr std::chrono::milliseconds default_patience = std::chrono::minutes(5);
+
+/// The global QSM of one run, behind ZeroMQ sockets. It has no thread: its owner calls `serve_window`.
+class EmbeddedServer {
+  public:
+    EmbeddedServer(Formalism formalism, Reach reach, std::chrono::milliseconds patience = default_patience);
+    EmbeddedServer(EmbeddedServer&&) noexcept;
+    EmbeddedServer& operator=(EmbeddedServer&&) noexcept;
+    ~EmbeddedServer();
+
+    /// All that a client in another process needs. It holds secrets, so it is not for logs.
+    [[nodiscard]] std::string invitation() const;
+
+    /// Receives one request from each of this many clients, runs their operations in key order, and answers.
+    /// If that fails, it sends the error to each of them and then throws it.
+    void serve_window(unsigned clients);
+
+    [[nodiscard]] Counters counters() const;
+    [[nodiscard]] std::string_view backend() const;
+
+  private:
+    friend class GlobalClient;
+    struct Parts;
+
+    std::unique_ptr<Parts> parts_;
+};
+
+/// One rank's connection to the global QSM. One thread at a time may use it, while the workers that it is given wait.
+class GlobalClient {
+  public:
+    /// Connects to a server in this process.
+    GlobalClient(const Catalog& catalog, EmbeddedServer& server);
+    /// Connects to the server that made the invitation.
+    GlobalClient(const Catalog& catalog, std::string_view invitation,
+                 std::chrono::milliseconds patience = default_patience);
+    GlobalClient(GlobalClient&&) noexcept;
+    GlobalClient& operator=(GlobalClient&&) noexcept;
+    ~GlobalClient();
+
+    /// Sends, in one message, what these workers have forwarded. They must all have flushed. It does not wait.
+    void send(std::span<LocalQsm* const> workers);
+    /// Waits for the answer and hands it to the same workers. An error on the server is thrown as an `Error`.
+    void receive(std::span<LocalQsm* const> workers);
+
+    [[nodiscard]] std::uint64_t round_trips() const;
+
+  private:
+    struct Parts;
+
+    std::unique_ptr<Parts> parts_;
+};
+
+}  // namespace herald::qsm

@@ -1,0 +1,49 @@
+#pragma once
+
+#include <complex>
+#include <cstddef>
+#include <initializer_list>
+#include <span>
+#include <vector>
+
+namespace herald::qsm {
+
+using Complex = std::complex<double>;
+
+/// A square complex matrix. Over several qubits, the first listed is the most significant bit of an index.
+class Matrix {
+  public:
+    /// All zeros.
+    explicit Matrix(std::size_t dimension = 0) : dimension_(dimension), entries_(dimension * dimension) {}
+    /// Row by row. Throws `Error` unless square.
+    Matrix(std::initializer_list<std::initializer_list<Complex>> rows);
+
+    static Matrix identity(std::size_t dimension);
+
+    [[nodiscard]] std::size_t dimension() const { return dimension_; }
+    Complex& operator()(std::size_t row, std::size_t column) { return entries_[row * dimension_ + column]; }
+    Complex operator()(std::size_t row, std::size_t column) const { return entries_[row * dimension_ + column]; }
+
+    /// Row by row.
+    [[nodiscard]] std::span<Complex> entries() { return entries_; }
+    [[nodiscard]] std::span<const Complex> entries() const { return entries_; }
+
+    friend bool operator==(const Matrix&, const Matrix&) = default;
+
+  private:
+    std::size_t dimension_;
+    std::vector<Complex> entries_;
+};
+
+Matrix operator*(const Matrix& a, const Matrix& b);
+Matrix kron(const Matrix& a, const Matrix& b);
+Matrix conjugate(Matrix matrix);
+Matrix adjoint(const Matrix& matrix);
+
+/// Whether two matrices of one size agree to within `input_tolerance`. Never, if either holds a NaN.
+bool nearly_equal(const Matrix& a, const Matrix& b);
+
+/// How far a given matrix, norm or sum of probabilities may be from what it has to be.
+inline constexpr double input_tolerance = 1e-10;
+
+}  // namespace herald::qsm

@@ -1,0 +1,41 @@
+#include "herald/gpu_qsm/plan/log.h"
+
+#include <algorithm>
+
+#include <fmt/core.h>
+
+namespace herald::qsm {
+
+std::uint32_t Log::add_state(const EventKey& key, std::span<const Qubit> qubits, MovedState state) {
+    const auto index = static_cast<std::uint32_t>(states_.size());
+    add(Operation::Kind::adopt, {key, 0}, index, qubits);
+    states_.push_back(std::move(state));
+    return index;
+}
+
+void Log::clear() {
+    operations_.clear();
+    lists_.clear();
+    states_.clear();
+}
+
+void Log::throw_qubit_count(std::size_t count) {
+    throw Error(fmt::format("an operation names 1 to {} qubits, not {}", max_qubits, count));
+}
+
+std::int64_t Log::keep_list(std::span<const Qubit> qubits) {
+    const std::int64_t start = std::ssize(lists_);
+    lists_.insert(lists_.end(), qubits.begin(), qubits.end());
+    return start;
+}
+
+void Results::reset(std::size_t operations) {
+    if (operations > outcomes.size()) {
+        outcomes.resize(operations);
+        fidelities.resize(operations);
+    }
+    std::fill_n(outcomes.begin(), operations, 0);
+    if (!states.empty()) states.clear();
+}
+
+}  // namespace herald::qsm

@@ -1,0 +1,37 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <span>
+
+#include "herald/kernel/random.h"
+
+namespace herald::qsm {
+
+/// Numbers the random choices of an operation. They are the same in every formalism and back end.
+enum class Draw : std::uint32_t {
+    outcome,
+    preparation,
+    idle,
+    discard,
+    second_discard,  ///< Not a choice itself: the sample with which `take_pair` discards its second qubit.
+    first_noise,     ///< The k-th noise channel of a circuit draws `first_noise` + k.
+};
+
+constexpr std::uint64_t sub_sample(std::uint64_t sample, Draw draw) {
+    return split(sample, static_cast<std::uint32_t>(draw));
+}
+
+constexpr double uniform(std::uint64_t sample, Draw draw) { return unit_interval(sub_sample(sample, draw)); }
+
+/// An outcome whose computed probability is no larger than this is a rounding error, and is never picked.
+inline constexpr double impossible = 1e-13;
+
+/// The first alternative whose cumulative probability exceeds `u`, or the last if rounding leaves none.
+constexpr std::size_t choose(std::span<const double> cumulative, double u) {
+    std::size_t chosen = 0;
+    while (chosen + 1 < cumulative.size() && u >= cumulative[chosen]) ++chosen;
+    return chosen;
+}
+
+}  // namespace herald::qsm

@@ -32,7 +32,7 @@ void Context::post(Seat seat, Event event, const Attachment* attachment) {
         mail.attachments.push_back(*attachment);
     }
     mail.events.push_back(event);
-    earliest_mail_ = std::min(earliest_mail_, due(event.key.time, seat.lagging != 0));
+    earliest_mail_ = std::min(earliest_mail_, due(event.key.time, seat.lagging));
 }
 
 void Context::schedule_own(const Event& event) {

@@ -48,10 +48,8 @@ class WindowLoop {
         WindowsResult result{windows_, {}};
         for (const Lane& lane : lanes_) {
             if (lane.failure) std::rethrow_exception(lane.failure);
-            result.time.compute += lane.time.compute / threads_;
-            result.time.communicate += lane.time.communicate / threads_;
-            result.time.wait += lane.time.wait / threads_;
-            result.time.deferred += lane.time.deferred / threads_;
+            const auto& [compute, communicate, wait, deferred] = lane.time;
+            result.time += {compute / threads_, communicate / threads_, wait / threads_, deferred / threads_};
         }
         return result;
     }

@@ -37,6 +37,14 @@ struct TimeSplit {
     double communicate = 0;  ///< Moving events between workers.
     double wait = 0;         ///< For other threads and ranks.
     double deferred = 0;     ///< In `DeferredWork`.
+
+    TimeSplit& operator+=(const TimeSplit& other) {
+        compute += other.compute;
+        communicate += other.communicate;
+        wait += other.wait;
+        deferred += other.deferred;
+        return *this;
+    }
 };
 
 /// How far a run has come.

@@ -30,7 +30,7 @@ void Worker::add(NodeId id, std::unique_ptr<Node> node, const Random& random) {
 
 void Worker::start_nodes() {
     for (Resident& resident : residents_) {
-        enter_timeline(context_.seats_[index_of(resident.id)].lagging != 0, Time{0});
+        enter_timeline(context_.seats_[index_of(resident.id)].lagging, Time{0});
         context_.least_wait_ = Time{0};
         context_.key_ = {Time{0}, resident.origin};
         enter(resident);

@@ -1,5 +1,6 @@
 find_package(GTest REQUIRED)
 find_package(rapidcheck REQUIRED)
+find_package(nlohmann_json REQUIRED)
 include(GoogleTest)
 
 add_library(herald_test_support INTERFACE)
@@ -7,20 +8,40 @@ herald_export_headers(herald_test_support INTERFACE)
 target_link_libraries(herald_test_support INTERFACE GTest::gtest_main GTest::gmock rapidcheck)
 target_compile_definitions(herald_test_support INTERFACE HERALD_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
 
-# One test program, test_<name>, from the .cpp files below `folder`.
+add_library(herald_test_runs STATIC support/runs.cpp support/shell.cpp)
+target_link_libraries(herald_test_runs PUBLIC herald_test_support herald_tools nlohmann_json::nlohmann_json)
+target_compile_definitions(herald_test_runs PRIVATE HERALD_PROGRAM_DIR="${CMAKE_RUNTIME_OUTPUT_DIRECTORY}"
+                                                    HERALD_MPIEXEC="${HERALD_MPIEXEC}")
+target_compile_options(herald_test_runs PRIVATE -O0)
+
+# The programs that start threads, which is what the thread sanitizer needs to see.
+add_custom_target(threaded_tests)
+
+# One test program, test_<name>, from the .cpp files below `folder`: herald_tests(name folder [THREADS] libraries...)
 function(herald_tests name folder)
+    cmake_parse_arguments(PARSE_ARGV 2 with THREADS "" "")
     file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${folder}/*.cpp)
     if(NOT sources)
         return()
     endif()
     add_executable(test_${name} ${sources})
-    target_link_libraries(test_${name} PRIVATE herald_test_support ${ARGN})
+    target_link_libraries(test_${name} PRIVATE herald_test_support ${with_UNPARSED_ARGUMENTS})
     # Test bodies are many and run briefly, so optimising them costs more than it saves.
     target_compile_options(test_${name} PRIVATE -O0)
-    gtest_discover_tests(test_${name} DISCOVERY_MODE PRE_TEST PROPERTIES TIMEOUT 300)
+    set(label plain)
+    if(with_THREADS)
+        set(label threads)
+        add_dependencies(threaded_tests test_${name})
+    endif()
+    gtest_discover_tests(test_${name} DISCOVERY_MODE PRE_TEST NO_PRETTY_VALUES PROPERTIES TIMEOUT 300 LABELS ${label})
 endfunction()
 
-herald_tests(kernel kernel herald_kernel)
-herald_tests(qsm gpu_qsm herald_qsm)
+herald_tests(kernel kernel THREADS herald_kernel)
+herald_tests(qsm gpu_qsm THREADS herald_qsm)
 herald_tests(scenario models/scenario herald_models)
+herald_tests(repeater models/repeater herald_models)
 herald_tests(partitioner partitioner herald_partitioner)
+herald_tests(runs runs herald_test_runs)
+herald_tests(threads threads THREADS herald_test_runs)
+herald_tests(command command herald_test_runs)
+add_dependencies(test_command herald)

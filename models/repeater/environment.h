@@ -1,0 +1,30 @@
+#pragma once
+
+#include "herald/gpu_qsm/local_qsm.h"
+#include "herald/models/repeater/estimate.h"
+#include "herald/models/repeater/kits.h"
+#include "herald/models/repeater/ledger.h"
+#include "herald/models/repeater/path_cache.h"
+
+namespace herald::repeater {
+
+/// What a router is given to work with. Routers that never run at the same time may share one.
+struct alignas(64) Environment {
+    Environment(const Network& scenario, const Kits& all_kits, qsm::LocalQsm& states)
+        : network(scenario),
+          kits(all_kits),
+          qsm(states),
+          estimator(scenario.formalism),
+          stop_time(scenario.stop_time.value_or(latest_time)),
+          paths(scenario) {}
+
+    const Network& network;
+    const Kits& kits;
+    qsm::LocalQsm& qsm;
+    Estimator estimator;
+    Time stop_time;
+    PathCache paths;
+    Ledger ledger;
+};
+
+}  // namespace herald::repeater

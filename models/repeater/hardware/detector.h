@@ -1,0 +1,59 @@
+#pragma once
+
+#include <array>
+#include <cstdint>
+
+#include "herald/kernel/random.h"
+#include "herald/models/repeater/network.h"
+
+namespace herald::repeater {
+
+/// A single-photon detector with dead time, dark counts and a finite time resolution.
+///
+/// Dark counts are no events. They are sampled when the detector is next looked at, so an idle day costs nothing.
+class Detector {
+  public:
+    explicit Detector(const DetectorSpec& spec);
+
+    [[nodiscard]] double efficiency() const { return efficiency_; }
+
+    /// Samples the dark counts up to `now`. Comes first in each round.
+    void catch_up(Time now, Random& random) {
+        if (next_dark_ <= now) [[unlikely]] {
+            count_darks(now, random);
+        }
+    }
+
+    /// Clicks if a photon was `absorbed` and the detector is not blind. Returns whether it did.
+    bool detect(Time now, bool absorbed) {
+        const bool clicks = absorbed & (now > last_[0] + dead_time_);
+        last_[1].ps = clicks ? last_[0].ps : last_[1].ps;
+        last_[0].ps = clicks ? now.ps : last_[0].ps;
+        return clicks;
+    }
+
+    /// The clicks so far, counted up to 2, whose rounded time is within half the resolution of `now`.
+    [[nodiscard]] std::uint8_t clicks_at(Time now) const {
+        const bool own = last_[0] == now;
+        if (now - last_[own ? 1 : 0] > resolution_) [[likely]] {
+            return own ? 1 : 0;
+        }
+        return static_cast<std::uint8_t>(int{rounds_to(last_[0], now)} + int{rounds_to(last_[1], now)});
+    }
+
+  private:
+    void count_darks(Time now, Random& random);
+    [[nodiscard]] Time dark_after(Time time, Random& random) const;
+    [[nodiscard]] bool rounds_to(Time click, Time now) const;
+
+    static constexpr Time long_ago{-3 * longest_delay.ps};
+
+    std::array<Time, 2> last_{long_ago, long_ago};  ///< The latest click first.
+    Time next_dark_;                                ///< `long_ago` until the first is sampled.
+    Time dead_time_;
+    Time resolution_;
+    double efficiency_;
+    double dark_gap_;  ///< The mean, in picoseconds.
+};
+
+}  // namespace herald::repeater

@@ -1,0 +1,75 @@
+#include "herald/models/repeater/kits.h"
+
+#include <tuple>
+
+#include "herald/models/repeater/estimate.h"
+
+namespace herald::repeater {
+namespace {
+
+using qsm::Circuit;
+using qsm::Preparation;
+
+Circuit& noisy_cx(Circuit& circuit, const RouterSpec& router) {
+    return circuit.cx(0, 1).depolarize({0, 1}, 1 - router.gate_fidelity);
+}
+
+/// The qubit is gone afterwards, so a flip before the measurement is the same as a wrong report.
+Circuit& noisy_measure(Circuit& circuit, unsigned qubit, const RouterSpec& router) {
+    return circuit.pauli_noise(qubit, 1 - router.measurement_fidelity, 0, 0).measure(qubit);
+}
+
+RouterKit make_kit(const RouterSpec& router, qsm::Catalog& catalog) {
+    const double error = (1 - router.swap_degradation) / 3;
+    Circuit swap(2);
+    noisy_cx(swap.pauli_noise(0, error, error, error), router).h(0);
+    noisy_measure(noisy_measure(swap, 0, router), 1, router);
+
+    Circuit purify(2);
+    noisy_measure(noisy_cx(purify, router), 1, router);
+
+    RouterKit kit{catalog.add(swap), catalog.add(purify), std::nullopt};
+    if (decoheres(router)) kit.decoherence = catalog.add(qsm::IdleNoise::pauli(router.memory.error_rates));
+    return kit;
+}
+
+/// A false herald leaves no coherence. Barrett–Kok still leaves the two bits equal, or opposite.
+LinkKit make_kit(const LinkSpec& link, qsm::Catalog& catalog) {
+    const PauliWeights raw = werner(link.fidelity);
+    const auto with = [&](const PauliWeights& error) {
+        return catalog.add(Preparation::bell_mixture(compose(raw, error)));
+    };
+    if (link.encoding == Encoding::single_atom)
+        return {with(werner(1)), with({0.5, 0, 0, 0.5}), with({0, 0.5, 0.5, 0})};
+    const qsm::PreparationId mixed = with(werner(0.25));
+    return {with(werner(1)), mixed, mixed};
+}
+
+auto kit_inputs(const RouterSpec& router) {
+    return std::tuple(router.gate_fidelity, router.measurement_fidelity, router.swap_degradation,
+                      router.memory.error_rates);
+}
+
+auto kit_inputs(const LinkSpec& link) { return std::tuple(link.fidelity, link.encoding); }
+
+/// Most networks have long runs of equal hardware.
+template <class Spec>
+auto make_kits(const std::vector<Spec>& specs, qsm::Catalog& catalog) {
+    std::vector<decltype(make_kit(specs.front(), catalog))> kits;
+    kits.reserve(specs.size());
+    for (std::size_t i = 0; i < specs.size(); ++i) {
+        const bool as_before = i > 0 && kit_inputs(specs[i]) == kit_inputs(specs[i - 1]);
+        kits.push_back(as_before ? kits.back() : make_kit(specs[i], catalog));
+    }
+    return kits;
+}
+
+}  // namespace
+
+Kits::Kits(const Network& network)
+    : twirl_(catalog_.add(Circuit(2).twirl(0, 1))),
+      corrections_{catalog_.add(Circuit(1).z(0)), catalog_.add(Circuit(1).x(0)), catalog_.add(Circuit(1).y(0))},
+      routers_(make_kits(network.routers, catalog_)),
+      links_(make_kits(network.links, catalog_)) {}
+
+}  // namespace herald::repeater

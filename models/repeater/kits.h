@@ -1,0 +1,51 @@
+#pragma once
+
+#include <array>
+#include <optional>
+#include <vector>
+
+#include "herald/gpu_qsm/catalog.h"
+#include "herald/models/repeater/network.h"
+
+namespace herald::repeater {
+
+/// The circuits of a router, with its own noise in them.
+struct RouterKit {
+    qsm::CircuitId swap{};    ///< On the pair towards the initiator, then the other.
+    qsm::CircuitId purify{};  ///< On the kept pair, then the measured one.
+    std::optional<qsm::NoiseId> decoherence;
+};
+
+/// The states that a link's attempts can leave.
+struct LinkKit {
+    qsm::PreparationId heralded{};
+    /// After a false herald, when one memory emitted in each round, and when both emitted in the same.
+    qsm::PreparationId false_unlike{};
+    qsm::PreparationId false_alike{};
+};
+
+/// Each end of a link is a site of qubits.
+constexpr std::uint32_t site_of(std::uint32_t link, std::uint32_t arm) { return 2 * link + arm; }
+
+/// All circuits, states and noise that a network uses.
+class Kits {
+  public:
+    explicit Kits(const Network& network);
+
+    [[nodiscard]] const qsm::Catalog& catalog() const { return catalog_; }
+    [[nodiscard]] const RouterKit& router(NodeId node) const { return routers_[index_of(node)]; }
+    [[nodiscard]] const LinkKit& link(std::uint32_t index) const { return links_[index]; }
+    [[nodiscard]] qsm::CircuitId twirl() const { return twirl_; }
+
+    /// The Pauli that restores Φ+ after a swap whose outcome, 1 to 3, is not 0.
+    [[nodiscard]] qsm::CircuitId correction(std::uint32_t outcome) const { return corrections_[outcome - 1]; }
+
+  private:
+    qsm::Catalog catalog_;
+    qsm::CircuitId twirl_;
+    std::array<qsm::CircuitId, 3> corrections_;
+    std::vector<RouterKit> routers_;
+    std::vector<LinkKit> links_;
+};
+
+}  // namespace herald::repeater

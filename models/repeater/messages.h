@@ -1,0 +1,255 @@
+#pragma once
+
+#include <array>
+#include <bit>
+#include <cstdint>
+
+#include "herald/kernel/context.h"
+#include "herald/models/repeater/estimate.h"
+#include "herald/models/repeater/network.h"
+
+namespace herald::repeater {
+
+/// A memory's place in its router.
+using Slot = std::uint32_t;
+
+/// A fixed request's place in the scenario. Random requests have larger numbers.
+using RequestId = std::uint64_t;
+
+enum class Kind : std::uint8_t {
+    ask,
+    no_memory,
+    offer,
+    propose,
+    accept,
+    photon,
+    report,
+    swap_ask,
+    swap_answer,
+    swap_outcome,
+    purify_ask,
+    purify_refusal,
+    purify_answer,
+    purify_verdict,
+    expiry,
+    reserve,
+    approve,
+    refuse,
+    open,
+    close,
+    submit,
+    draw,
+    retry,
+};
+
+/// A 64-bit value that needs no more alignment than the 32-bit ones beside it, so that small messages have no padding.
+template <class T>
+class Packed {
+  public:
+    Packed() = default;
+    Packed(T value) : words_(std::bit_cast<std::array<std::uint32_t, 2>>(value)) {}
+    operator T() const { return std::bit_cast<T>(words_); }
+
+  private:
+    std::array<std::uint32_t, 2> words_;
+};
+
+/// One end of a pair. The qubit tells it from whatever the slot held before or holds later.
+struct PairEnd {
+    Slot slot = 0;
+    qsm::Qubit qubit;
+};
+
+// Entanglement generation. `slot` is always the receiver's.
+
+struct Ask {
+    static constexpr Kind kind = Kind::ask;
+    std::uint32_t lane;
+    Slot asker;
+};
+
+struct NoMemory {
+    static constexpr Kind kind = Kind::no_memory;
+    Slot slot;
+};
+
+struct Offer {
+    static constexpr Kind kind = Kind::offer;
+    Slot slot;
+    Slot offered;
+    std::uint32_t proposes;  ///< 1 if this is also the first proposal of a leader whose memory has rested.
+};
+
+struct Propose {
+    static constexpr Kind kind = Kind::propose;
+    Slot slot;
+    Packed<Time> earliest_arrival;  ///< Of a photon from the leader's memory, once that has rested.
+};
+
+struct Accept {
+    static constexpr Kind kind = Kind::accept;
+    Slot slot;
+    Packed<Time> arrival;  ///< Of both photons at the station.
+};
+
+/// One time slot of a fibre, with or without light in it.
+struct Photon {
+    static constexpr Kind kind = Kind::photon;
+    Slot memory;            ///< The sender's.
+    std::uint32_t emitted;  ///< 1 if the memory sent light.
+    std::uint32_t arrives;  ///< 1 if that light reaches the station.
+};
+
+/// What the detectors saw in one round.
+struct Report {
+    static constexpr Kind kind = Kind::report;
+
+    /// What really happened. It decides the state, and no protocol may act on it.
+    enum Truth : std::uint8_t {
+        false_click = 1,    ///< The clicks are not those of the photons that would entangle the memories.
+        emitted_alike = 2,  ///< Both memories emitted, or neither.
+    };
+
+    Slot slot;
+    std::uint32_t round_low;  ///< The station's count of rounds, which names the qubits of a new pair.
+    std::uint8_t round_high;
+    std::array<std::uint8_t, 2> clicks;  ///< At each detector, counted up to 2.
+    std::uint8_t truth;
+
+    [[nodiscard]] std::uint64_t round() const { return std::uint64_t{round_high} << 32U | round_low; }
+};
+
+// Swapping.
+
+struct SwapAsk {
+    static constexpr Kind kind = Kind::swap_ask;
+    Slot slot;
+    Slot asker;
+};
+
+struct SwapAnswer {
+    static constexpr Kind kind = Kind::swap_answer;
+    Slot slot;
+    std::uint32_t ready;  ///< 1 for a yes.
+};
+
+struct SwapOutcome {
+    static constexpr Kind kind = Kind::swap_outcome;
+    Deferred outcome;
+    PairEnd yours;
+    PairEnd partner;
+    Time deadline;
+    Time partner_hears;
+    Estimate estimate;
+    bool succeeded = false;
+};
+
+// Purification.
+
+struct PurifyEnds {
+    PairEnd kept;
+    PairEnd measured;
+};
+
+struct PurifyAsk {
+    static constexpr Kind kind = Kind::purify_ask;
+    PurifyEnds yours;
+    PurifyEnds mine;
+};
+
+struct PurifyRefusal {
+    static constexpr Kind kind = Kind::purify_refusal;
+    PurifyEnds yours;
+};
+
+struct PurifyAnswer {
+    static constexpr Kind kind = Kind::purify_answer;
+    Deferred outcome;
+    PurifyEnds yours;
+};
+
+/// Goes to both ends, the sender too, to arrive at the same instant.
+struct PurifyVerdict {
+    static constexpr Kind kind = Kind::purify_verdict;
+    Deferred outcome;  ///< Of the router that asked.
+    std::uint32_t other_outcome = 0;
+    PurifyEnds yours;
+    Estimate estimate;  ///< Of the kept pair, if the outcomes agree.
+};
+
+struct Expiry {
+    static constexpr Kind kind = Kind::expiry;
+    Slot slot;
+    Packed<Time> next;  ///< When the memory's next timer after this one is due.
+};
+
+// Reservation. `flow` is the request's number at the router nearer the initiator.
+
+struct Reserve {
+    static constexpr Kind kind = Kind::reserve;
+    Request request;
+    RequestId id = 0;
+    std::uint32_t position = 0;  ///< The receiver's, on the path.
+    std::uint32_t flow = 0;
+    bool decoheres = false;  ///< Whether any router so far has decoherence.
+};
+
+struct Approve {
+    static constexpr Kind kind = Kind::approve;
+    std::uint32_t flow;
+    std::uint32_t lane;       ///< The sender's, towards the receiver.
+    std::uint32_t decoheres;  ///< 1 if any router of the path has decoherence.
+};
+
+struct Refuse {
+    static constexpr Kind kind = Kind::refuse;
+    std::uint32_t flow;
+    NodeId full_router;
+};
+
+struct Open {
+    static constexpr Kind kind = Kind::open;
+    std::uint32_t flow;
+};
+
+struct Close {
+    static constexpr Kind kind = Kind::close;
+    std::uint32_t flow;
+};
+
+// Applications.
+
+struct Submit {
+    static constexpr Kind kind = Kind::submit;
+    std::uint32_t request;  ///< In `Network::requests`.
+};
+
+struct Draw {
+    static constexpr Kind kind = Kind::draw;
+    std::uint32_t source;  ///< In `Network::random_requests`.
+};
+
+struct Retry {
+    static constexpr Kind kind = Kind::retry;
+    std::uint32_t source = 0;
+    NodeId responder{};
+    double fidelity = 0;
+};
+
+template <Message... Messages>
+struct MessageSet {
+    /// Calls `visitor` with the message of `event`.
+    template <class Visitor>
+    static void visit(const Context& context, const Event& event, const Visitor& visitor) {
+        const Kind kind{event.kind()};
+        if (!((kind == Messages::kind && (visitor(context.read<Messages>(event)), true)) || ...)) {
+            throw std::logic_error("a node got a message that is not meant for its type");
+        }
+    }
+};
+
+using RouterMessages = MessageSet<Ask, NoMemory, Offer, Propose, Accept, Report, SwapAsk, SwapAnswer, SwapOutcome,
+                                  PurifyAsk, PurifyRefusal, PurifyAnswer, PurifyVerdict, Expiry, Reserve, Approve,
+                                  Refuse, Open, Close, Submit, Draw, Retry>;
+
+}  // namespace herald::repeater

@@ -1,0 +1,48 @@
+#include "herald/models/repeater/protocols/fresh_pair.h"
+
+#include "herald/models/repeater/resources/pairs.h"
+
+namespace herald::repeater {
+namespace {
+
+qsm::PreparationId state_after(const LinkKit& kit, std::uint8_t truth) {
+    if ((truth & Report::false_click) == 0) return kit.heralded;
+    return (truth & Report::emitted_alike) != 0 ? kit.false_alike : kit.false_unlike;
+}
+
+}  // namespace
+
+void take_fresh_pair(RouterState& router, Context& context, Slot slot, std::uint64_t round) {
+    Environment& environment = router.environment;
+    const Memory& memory = router.memories[slot];
+    const Lane& lane = router.lane(slot);
+    const LinkEnd& link = lane.link;
+    const std::uint32_t arm = link.leads ? 0 : 1;
+    const Time first_arrival = memory.deadline - link.lifetime;
+    const Time peer_hears = memory.emitted + link.photon_delay + lane.peer_report_delay;
+
+    Pair& pair = router.pairs[slot];
+    pair.qubit = qsm::Qubit::at(site_of(lane.link_index, arm), round);
+    pair.partner_qubit = qsm::Qubit::at(site_of(lane.link_index, 1 - arm), round);
+    pair.noise_applied_to = first_arrival - link.photon_delay;
+    pair.estimated_to = context.now();
+    pair.partner_estimated_to = peer_hears;
+
+    // The leader's half comes first at both ends, so that they round alike.
+    pair.estimate = {lane.raw_weights, 0};
+    const RouterSpec& peer = environment.network.router(link.peer);
+    const Time own_wait = context.now() - pair.noise_applied_to;
+    const Time peer_wait = peer_hears - (first_arrival - link.peer_photon_delay);
+    environment.estimator.wait(pair.estimate, link.leads ? router.spec : peer, link.leads ? own_wait : peer_wait);
+    environment.estimator.wait(pair.estimate, link.leads ? peer : router.spec, link.leads ? peer_wait : own_wait);
+
+    // The station reports to the leader first.
+    const bool first = context.now() < peer_hears || (context.now() == peer_hears && link.leads);
+    if (first) {
+        environment.qsm.set(pairs::stamp(context), state_after(lane.kit, memory.truth),
+                            {pair.qubit, pair.partner_qubit});
+    }
+    pairs::settle(router, context, slot, first ? pairs::Turn::first : pairs::Turn::second);
+}
+
+}  // namespace herald::repeater

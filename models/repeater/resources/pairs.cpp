@@ -1,0 +1,59 @@
+#include "herald/models/repeater/resources/pairs.h"
+
+#include "herald/models/repeater/protocols/generation.h"
+#include "herald/models/repeater/protocols/purification.h"
+#include "herald/models/repeater/protocols/swapping.h"
+
+namespace herald::repeater::pairs {
+namespace {
+
+/// The first end leaves its qubit in the state, untouched from then on, and the second has the pair read out.
+void deliver(RouterState& router, Context& context, Slot slot, Turn turn) {
+    const Flow& flow = router.flow(slot);
+    const Pair& pair = router.pairs[slot];
+    apply_noise(router, context, slot);
+    if (flow.is_initiator) flow.tally->estimated.add(pair.estimate.fidelity());
+    if (turn == Turn::second) {
+        const Deferred fidelity = router.environment.qsm.take_pair(stamp(context), pair.qubit, pair.partner_qubit);
+        router.environment.ledger.await({context.key(), flow.id, pair.estimate.fidelity()}, fidelity, *flow.tally);
+    }
+    generation::restart(router, context, slot);
+}
+
+}  // namespace
+
+Estimate estimate_until(RouterState& router, Slot slot, Time own, Time partner) {
+    const Pair& pair = router.pairs[slot];
+    const Environment& environment = router.environment;
+    Estimate estimate = pair.estimate;
+    environment.estimator.wait(estimate, router.spec, own - pair.estimated_to);
+    environment.estimator.wait(estimate, environment.network.router(router.partner(slot).node),
+                               partner - pair.partner_estimated_to);
+    return estimate;
+}
+
+void settle(RouterState& router, Context& context, Slot slot, Turn turn) {
+    const Flow& flow = router.flow(slot);
+    const Pair& pair = router.pairs[slot];
+    router.memories[slot].stage = Stage::held;
+    if (!pair.estimate.meets(flow.request.fidelity)) {
+        purification::consider(router, context, slot);
+    } else if (router.memories[slot].level + 1U < router.lane(slot).partners.size()) {
+        return;  // The partner swaps first.
+    } else if (flow.is_initiator || flow.is_responder) {
+        deliver(router, context, slot, turn);
+    } else {
+        swapping::consider(router, context, slot);
+    }
+}
+
+void discard(RouterState& router, Context& context, Slot slot) {
+    if (router.memories[slot].has_qubit()) router.environment.qsm.discard(stamp(context), router.pairs[slot].qubit);
+}
+
+void drop(RouterState& router, Context& context, Slot slot) {
+    discard(router, context, slot);
+    generation::restart(router, context, slot);
+}
+
+}  // namespace herald::repeater::pairs

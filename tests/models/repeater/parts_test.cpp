@@ -1,0 +1,152 @@
+#include <cmath>
+#include <numeric>
+#include <set>
+
+#include <gtest/gtest.h>
+
+#include "herald/models/repeater/estimate.h"
+#include "herald/models/repeater/hardware/detector.h"
+#include "herald/models/repeater/hardware/slot_book.h"
+#include "herald/models/repeater/nesting.h"
+#include "herald/models/repeater/resources/bookings.h"
+#include "herald/models/repeater/resources/slot_set.h"
+
+namespace herald::repeater {
+namespace {
+
+Time time_below(Random& random, std::uint64_t bound) { return {static_cast<std::int64_t>(random.below(bound))}; }
+
+TEST(Nesting, IsTheRepeatedRemovalOfOddPositions) {
+    for (std::uint32_t last = 2; last < 70; ++last) {
+        std::vector<std::uint32_t> left(last + 1);
+        std::iota(left.begin(), left.end(), 0);
+        while (left.size() > 2) {
+            std::vector<std::uint32_t> next;
+            for (std::size_t i = 0; i < left.size(); ++i) {
+                if (i % 2 == 0 || i + 1 == left.size()) {
+                    next.push_back(left[i]);
+                    continue;
+                }
+                EXPECT_EQ(swap_partners(left[i], last).before, left[i - 1]);
+                EXPECT_EQ(swap_partners(left[i], last).after, left[i + 1]);
+            }
+            left = next;
+        }
+    }
+}
+
+TEST(SlotBook, GivesTheFirstFreeSlot) {
+    for (std::uint64_t seed = 0; seed < 200; ++seed) {
+        Random random(seed);
+        const Time period = picosecond + time_below(random, 7);
+        const std::uint64_t reach = 1 + random.below(200);
+        SlotBook book(period);
+        std::set<Time> taken;
+        Time now;
+        for (int step = 0; step < 300; ++step) {
+            now += time_below(random, 1 + seed % 12);
+            const Time earliest = now + time_below(random, reach);
+            const Time limit = earliest + time_below(random, 100);
+            Time slot = earliest;
+            while (slot.ps % period.ps != 0 || taken.contains(slot)) slot += picosecond;
+            if (slot < limit) taken.insert(slot);
+            ASSERT_EQ(book.take(now, earliest, limit), slot < limit ? slot : never) << "seed " << seed;
+        }
+    }
+}
+
+TEST(SlotSet, ActsAsAnOrderedSet) {
+    Random random(1);
+    SlotSet set(100, 10'000);
+    std::set<Slot> plain;
+    for (int step = 0; step < 20'000; ++step) {
+        ASSERT_EQ(set.empty(), plain.empty());
+        const auto slot = static_cast<Slot>(100 + random.below(9'901));
+        if (!plain.empty() && random.chance(0.48)) {
+            ASSERT_EQ(set.take_lowest(), plain.extract(plain.begin()).value());
+        } else if (plain.insert(slot).second) {
+            set.insert(slot);
+        } else {
+            plain.erase(slot);
+            set.erase(slot);
+        }
+    }
+}
+
+TEST(Bookings, MatchATableOfEveryMemoryAndInstant) {
+    constexpr Slot memories = 12;
+    constexpr int instants = 20;
+    Random random(2);
+    Bookings bookings(memories);
+    std::vector<std::vector<std::uint32_t>> owners(memories, std::vector<std::uint32_t>(instants));
+    for (std::uint32_t owner = 1; owner < 2000; ++owner) {
+        const std::int64_t start = time_below(random, instants).ps;
+        const std::int64_t end = start + 1 + time_below(random, instants - start).ps;
+        const auto count = static_cast<std::uint32_t>(1 + random.below(6));
+        std::vector<Slot> expected;
+        for (Slot slot = 0; slot < memories && expected.size() < count; ++slot) {
+            if (std::count(owners[slot].begin() + start, owners[slot].begin() + end, 0) == end - start)
+                expected.push_back(slot);
+        }
+        if (expected.size() < count) expected.clear();
+        for (const Slot slot : expected) std::fill(owners[slot].begin() + start, owners[slot].begin() + end, owner);
+        ASSERT_EQ(bookings.book(owner, Time{start}, Time{end}, count), expected);
+
+        if (const std::uint32_t leaving = owners[random.below(memories)][random.below(instants)]; random.chance(0.6)) {
+            bookings.release(leaving);
+            for (auto& row : owners) std::ranges::replace(row, leaving, 0);
+        }
+    }
+}
+
+TEST(Detector, IsBlindForItsDeadTime) {
+    Detector detector({1, 0, Time{1000}, Time{10}});
+    EXPECT_TRUE(detector.detect(Time{5}, true));
+    EXPECT_FALSE(detector.detect(Time{600}, true));
+    EXPECT_FALSE(detector.detect(Time{1005}, true));
+    EXPECT_FALSE(detector.detect(Time{1006}, false));
+    EXPECT_TRUE(detector.detect(Time{1006}, true));
+}
+
+TEST(Detector, CannotTellApartClicksThatRoundAlike) {
+    Detector detector({1, 0, picosecond, Time{100}});
+    detector.detect(Time{960}, true);
+    EXPECT_EQ(detector.clicks_at(Time{960}), 1);
+    EXPECT_EQ(detector.clicks_at(Time{1050}), 1);
+    EXPECT_EQ(detector.clicks_at(Time{1051}), 0);
+    detector.detect(Time{1020}, true);
+    EXPECT_EQ(detector.clicks_at(Time{1020}), 2);
+}
+
+/// A counter with dead time τ and dark rate λ is live for a share 1 / (1 + λτ), and clicks at λ times that.
+TEST(Detector, DarkCountsGiveTheSteadyStateOfACounter) {
+    constexpr int looks = 40'000;
+    constexpr double live = 1 / (1 + 1e9 * 2000e-12);
+    for (const std::int64_t gap : {30'000L, 1'000'000'000'000L}) {
+        Random random(3);
+        Detector detector({1, 1e9, Time{2000}, Time{400}});
+        double dark_clicks = 0;
+        double photon_clicks = 0;
+        for (std::int64_t look = 1; look <= looks; ++look) {
+            const Time now{look * gap};
+            detector.catch_up(now, random);
+            dark_clicks += detector.clicks_at(now);
+            photon_clicks += detector.detect(now, true) ? 1 : 0;
+        }
+        EXPECT_NEAR(photon_clicks / looks, live, 0.01);
+        EXPECT_NEAR(dark_clicks / looks, 1e9 * live * 200e-12, 0.005);
+    }
+}
+
+TEST(Estimator, FollowsTheClosedFormsForWernerPairs) {
+    const RouterSpec ideal;
+    const Estimate good{werner(0.9)};
+    const Estimate poor{werner(0.8)};
+    const Estimator exact(qsm::Formalism::bell_diagonal);
+    EXPECT_NEAR(exact.purify(good, poor, ideal, ideal).fidelity(), 0.883152, 1e-6);
+    EXPECT_NEAR(exact.swap(good, poor, ideal).fidelity(), 0.9 * 0.8 + 0.1 * 0.2 / 3, 1e-15);
+    EXPECT_NEAR(Estimator(qsm::Formalism::ket_vector).swap(good, poor, ideal).fidelity(), 0.72, 1e-15);
+}
+
+}  // namespace
+}  // namespace herald::repeater

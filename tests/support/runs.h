@@ -1,0 +1,36 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "herald/tools/driver/simulation.h"
+
+/// Whole runs inside the test's own process.
+namespace herald::test {
+
+using Overrides = std::vector<std::string>;
+
+/// Routers r0 to r<routers - 1> in a line, 2 km apart without loss, with perfect hardware and 100 us between any two
+/// nodes. One request joins the ends with 10 memories from 1 s to 1.1 s, and takes any fidelity.
+std::string ideal_chain(unsigned routers);
+
+/// A small network with random shape, delays, hardware and requests, short enough to run in milliseconds.
+/// `noiseless` keeps every state perfect; `dark` allows dark counts.
+struct Wildness {
+    bool noiseless = false;
+    bool dark = true;
+};
+std::string random_network(std::uint64_t seed, Wildness wildness = {});
+
+struct Outcome : RunResult {
+    std::vector<repeater::Delivery> deliveries;
+    std::string trace;  ///< Where asked for.
+};
+
+Outcome run(const std::string& scenario, const Overrides& overrides = {}, const RunOptions& options = {},
+            bool trace = false);
+
+/// The text of a file below the project's root.
+std::string project_file(const std::string& path);
+
+}  // namespace herald::test

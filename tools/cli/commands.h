@@ -1,0 +1,31 @@
+#pragma once
+
+#include <optional>
+#include <string>
+
+#include "herald/kernel/transport.h"
+#include "herald/tools/report/run_record.h"
+
+/// The commands of `herald`. All ranks run them together. An `InputError` comes on all of them.
+namespace herald {
+
+struct RunArguments {
+    ScenarioArguments scenario;
+    RunOptions options;
+    bool json = false;
+    std::optional<std::string> out;
+    bool deliveries = false;
+    std::optional<std::string> trace;
+    bool force = false;
+};
+
+void run_command(const RunArguments& arguments, Transport& transport);
+
+struct CheckArguments {
+    ScenarioArguments scenario;
+    bool json = false;
+};
+
+void check_command(const CheckArguments& arguments, Transport& transport);
+
+}  // namespace herald

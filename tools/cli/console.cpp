@@ -1,0 +1,36 @@
+#include "herald/tools/cli/console.h"
+
+#include <cstdio>
+#include <string>
+
+#include "herald/models/scenario/diagnostics.h"
+
+namespace herald {
+
+void tell(std::string_view label, std::string_view text) {
+    std::string lines;
+    for (std::size_t start = 0; start < text.size();) {
+        const std::size_t end = std::min(text.find('\n', start), text.size());
+        // An indented line continues the one before it.
+        if (text[start] != ' ' && end > start) lines.append(label).append(": ");
+        lines.append(text.substr(start, end - start)).push_back('\n');
+        start = end + 1;
+    }
+    std::fputs(lines.c_str(), stderr);
+}
+
+void on_first_rank(Transport& transport, const std::function<void()>& step) {
+    Bytes failure;
+    try {
+        if (transport.rank() == 0) step();
+    } catch (const InputError& error) {
+        put_list(failure, std::string_view(error.what()));
+    }
+    transport.broadcast(failure);
+    if (failure.empty()) return;
+    std::string message;
+    ByteReader(failure).append_list(message);
+    throw InputError(message);
+}
+
+}  // namespace herald

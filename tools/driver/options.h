@@ -1,0 +1,40 @@
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <string_view>
+
+#include "herald/gpu_qsm/local_qsm.h"
+
+namespace herald {
+
+enum class PartitionMethod : std::uint8_t { metis, block, random, file };
+enum class LookaheadMode : std::uint8_t { automatic, quantum, half_classical };
+
+/// How a run is carried out. Only the seed can change its result.
+struct RunOptions {
+    std::uint64_t seed = 0;
+    std::uint32_t threads = 1;  ///< For each rank.
+    PartitionMethod partition = PartitionMethod::metis;
+    LookaheadMode lookahead = LookaheadMode::automatic;
+    qsm::Offload offload = qsm::Offload::shared;
+};
+
+// The names of an enumeration's values, in their order, as flags and results spell them.
+constexpr auto names_of(PartitionMethod /*any*/) {
+    return std::to_array<std::string_view>({"metis", "block", "random", "file"});
+}
+constexpr auto names_of(LookaheadMode /*any*/) {
+    return std::to_array<std::string_view>({"auto", "quantum", "half-classical"});
+}
+constexpr auto names_of(qsm::Offload /*any*/) { return std::to_array<std::string_view>({"shared", "all"}); }
+constexpr auto names_of(qsm::Formalism /*any*/) {
+    return std::to_array<std::string_view>({"ket_vector", "density_matrix", "bell_diagonal"});
+}
+
+template <class Enum>
+constexpr std::string_view name_of(Enum value) {
+    return names_of(value)[static_cast<std::size_t>(value)];
+}
+
+}  // namespace herald

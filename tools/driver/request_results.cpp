@@ -1,0 +1,64 @@
+#include "herald/tools/driver/request_results.h"
+
+#include <algorithm>
+
+#include <fmt/core.h>
+
+namespace herald {
+namespace {
+
+using repeater::Fate;
+using repeater::Network;
+using repeater::Tally;
+
+std::optional<std::string> refusal(const Network& network, const Tally& tally) {
+    switch (tally.fate) {
+        case Fate::approved:
+            return std::nullopt;
+        case Fate::late:
+            return "late: the reservation cannot be complete before start_time";
+        case Fate::no_route:
+            return "no route: no chain of links joins the two routers";
+        case Fate::too_few_memories:
+            return fmt::format("too few free memories at {}", network.router(tally.full_router).name);
+        case Fate::unanswered:
+            break;
+    }
+    return "unanswered: the run stopped first";
+}
+
+RequestResult result_of(const Network& network, repeater::RequestId id, const Tally& tally) {
+    RequestResult result;
+    result.id = id;
+    result.request = tally.request;
+    result.refusal = refusal(network, tally);
+    result.delivered = tally.estimated.count();
+    if (tally.true_fidelity.count() != result.delivered) {
+        throw std::logic_error(fmt::format("request {}: the initiator took {} pairs, but both ends took {}", id,
+                                           result.delivered, tally.true_fidelity.count()));
+    }
+    if (result.delivered > 0) {
+        const Time end = std::min(tally.request.end_time, network.stop_time.value_or(never));
+        result.throughput = static_cast<double>(result.delivered) / (end - tally.request.start_time).seconds();
+        result.fidelity = tally.estimated.mean();
+        result.true_fidelity = tally.true_fidelity.mean();
+    }
+    return result;
+}
+
+}  // namespace
+
+std::vector<RequestResult> request_results(const Network& network, std::map<repeater::RequestId, Tally> tallies) {
+    // A request that is due after the stop time was never submitted.
+    for (std::size_t id = 0; id < network.requests.size(); ++id) {
+        tallies[id].request = static_cast<const repeater::Request&>(network.requests[id]);
+    }
+    std::vector<RequestResult> results;
+    results.reserve(tallies.size());
+    for (const auto& [id, tally] : tallies) results.push_back(result_of(network, id, tally));
+    std::ranges::stable_sort(std::span(results).subspan(network.requests.size()), {},
+                             [](const RequestResult& result) { return result.request.request_time; });
+    return results;
+}
+
+}  // namespace herald

@@ -1,0 +1,66 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "herald/kernel/windows.h"
+#include "herald/models/repeater/network.h"
+
+namespace herald {
+
+struct RequestResult {
+    std::uint64_t id = 0;
+    repeater::Request request;
+    std::optional<std::string> refusal;  ///< Why it was not approved.
+    std::uint64_t delivered = 0;
+    double throughput = 0;  ///< In pairs a second, over the part of its interval that was simulated.
+    std::optional<double> fidelity;
+    std::optional<double> true_fidelity;
+
+    [[nodiscard]] bool approved() const { return !refusal; }
+};
+
+struct QsmCounts {
+    std::uint64_t operations = 0;
+    std::uint64_t forwarded = 0;
+    std::uint64_t round_trips = 0;
+    std::uint64_t batches = 0;
+    std::uint64_t cache_hits = 0;
+    std::uint64_t cache_misses = 0;
+    std::uint64_t live_qubits = 0;
+
+    QsmCounts& operator+=(const QsmCounts& other) {
+        operations += other.operations;
+        forwarded += other.forwarded;
+        round_trips += other.round_trips;
+        batches += other.batches;
+        cache_hits += other.cache_hits;
+        cache_misses += other.cache_misses;
+        live_qubits += other.live_qubits;
+        return *this;
+    }
+};
+
+struct RankResult {
+    TimeSplit time;
+    std::uint64_t events = 0;
+    double peak_memory_mb = 0;
+};
+
+struct RunResult {
+    std::uint64_t digest = 0;
+    std::uint64_t events = 0;
+    std::uint64_t windows = 0;
+    Time lookahead;
+    bool stations_lag = false;
+    std::vector<RequestResult> requests;  ///< The fixed ones in the input's order, then the random ones by time.
+    std::string backend;
+    QsmCounts qsm;
+    double setup_s = 0;
+    double run_s = 0;
+    std::vector<RankResult> ranks;
+};
+
+}  // namespace herald

@@ -1,0 +1,32 @@
+#pragma once
+
+#include <functional>
+#include <string_view>
+
+#include "herald/kernel/transport.h"
+#include "herald/models/repeater/ledger.h"
+#include "herald/tools/driver/options.h"
+#include "herald/tools/driver/result.h"
+
+namespace herald {
+
+/// What a caller wants to hear while a run goes on. Each may be left unset, but alike on all ranks.
+/// All but `delivery_line` are called on rank 0 alone.
+struct Listeners {
+    std::function<void(std::string_view)> note;
+    std::function<void(const Progress&)> progress;
+
+    /// Gets a line for each event, in the order of events.
+    std::function<void(std::string_view)> trace;
+
+    /// Gets the line that `delivery_line` made, on any thread, for each delivered pair, in the order of events.
+    std::function<void(std::string_view)> deliveries;
+    std::function<std::string(const repeater::Delivery&)> delivery_line;
+};
+
+/// Runs `network` to its end. All ranks call this together, and the result is whole on rank 0 alone.
+/// An `InputError` comes on all ranks. After any other exception the caller must abort the transport.
+RunResult simulate(const repeater::Network& network, const RunOptions& options, Transport& transport,
+                   const Listeners& listeners = {});
+
+}  // namespace herald

@@ -1,0 +1,26 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "herald/models/repeater/input/read_scenario.h"
+#include "herald/tools/driver/options.h"
+#include "herald/tools/driver/result.h"
+
+namespace herald {
+
+/// The scenario as the command line names it.
+struct ScenarioArguments {
+    std::vector<std::string> files;
+    std::vector<std::string> overrides;
+};
+
+/// A finished run, with all that went into it.
+struct RunRecord {
+    const ScenarioArguments& arguments;
+    const repeater::Scenario& scenario;
+    const RunOptions& options;
+    const RunResult& result;
+};
+
+}  // namespace herald

@@ -1,0 +1,56 @@
+#include "herald/tools/report/text.h"
+
+#include <algorithm>
+
+#include <fmt/core.h>
+
+namespace herald {
+namespace {
+
+/// The columns that `text` takes on a terminal, as fmt reckons them when it pads.
+std::size_t width_of(std::string_view text) {
+    const std::size_t ample = 2 * text.size();
+    return ample - (fmt::formatted_size("{:{}}", text, ample) - text.size());
+}
+
+}  // namespace
+
+std::string grouped(std::uint64_t number) {
+    return number < 1000 ? std::to_string(number) : fmt::format("{},{:03}", grouped(number / 1000), number % 1000);
+}
+
+std::string counted(std::uint64_t number, std::string_view noun) {
+    return fmt::format("{} {}{}", grouped(number), noun, number == 1 ? "" : "s");
+}
+
+std::string with_unit(Time time) {
+    auto value = static_cast<double>(time.ps);
+    for (const char* unit : {"ps", "ns", "us", "ms"}) {
+        if (value < 1000) return fmt::format("{:.6g} {}", value, unit);
+        value /= 1000;
+    }
+    return fmt::format("{:.7g} s", value);
+}
+
+std::string table_of(const std::vector<Column>& columns, const std::vector<std::vector<std::string>>& rows) {
+    std::vector<std::vector<std::string>> lines(1);
+    for (const Column& column : columns) lines.front().emplace_back(column.title);
+    lines.insert(lines.end(), rows.begin(), rows.end());
+
+    std::vector<std::size_t> widths(columns.size());
+    for (const auto& line : lines) {
+        for (std::size_t i = 0; i < line.size(); ++i) widths[i] = std::max(widths[i], width_of(line[i]));
+    }
+    std::string text;
+    for (const auto& line : lines) {
+        for (std::size_t i = 0; i < line.size(); ++i) {
+            text += columns[i].align == Align::left ? fmt::format("{:<{}}  ", line[i], widths[i])
+                                                    : fmt::format("{:>{}}  ", line[i], widths[i]);
+        }
+        text.erase(text.find_last_not_of(' ') + 1);
+        text += '\n';
+    }
+    return text;
+}
+
+}  // namespace herald

@@ -6,11 +6,10 @@
 
 namespace herald::qsm {
 
-std::uint32_t Log::add_state(const EventKey& key, std::span<const Qubit> qubits, MovedState state) {
+Operation& Log::add_state(const EventKey& key, std::span<const Qubit> qubits, MovedState state) {
     const auto index = static_cast<std::uint32_t>(states_.size());
-    add(Operation::Kind::adopt, {key, 0}, index, qubits);
     states_.push_back(std::move(state));
-    return index;
+    return add(Operation::Kind::adopt, {key, 0}, index, qubits);
 }
 
 void Log::clear() {

@@ -30,12 +30,20 @@ struct Operation {
         adopt,  ///< Installs a `MovedState`, whose qubits are listed by position.
     };
 
+    Operation(Kind of_kind, const Stamp& at, std::uint32_t id, std::span<const Qubit> qubits, std::int64_t more)
+        : stamp(at),
+          ends{qubits.front(), qubits.back()},
+          extra(more),
+          entry(id),
+          kind(of_kind),
+          count(static_cast<std::uint8_t>(qubits.size())) {}
+
     Stamp stamp;
-    std::array<Qubit, 2> leading;  ///< The first qubit and the last: all of them, unless there are more than two.
-    std::int64_t extra = 0;        ///< The picoseconds of an `idle`, or where the log keeps a longer list of qubits.
-    std::uint32_t entry = 0;       ///< An id in the catalog; for `adopt`, an index in the log's states.
-    Kind kind = Kind::set;
-    std::uint8_t count = 0;
+    std::array<Qubit, 2> ends;  ///< The first qubit and the last: all of them, unless there are more than two.
+    std::int64_t extra;         ///< The picoseconds of an `idle`, or where the log keeps a longer list of qubits.
+    std::uint32_t entry;        ///< An id in the catalog; for `adopt`, an index in the log's states.
+    Kind kind;
+    std::uint8_t count;
     bool abroad = false;  ///< Whether this is a `set` that names a site of some other worker.
 };
 
@@ -46,19 +54,18 @@ class Log {
     Operation& add(Operation::Kind kind, const Stamp& stamp, std::uint32_t entry, std::span<const Qubit> qubits) {
         if (qubits.empty() || qubits.size() > max_qubits) throw_qubit_count(qubits.size());
         const std::int64_t extra = qubits.size() > 2 ? keep_list(qubits) : 0;
-        return operations_.emplace_back(stamp, std::array{qubits.front(), qubits.back()}, extra, entry, kind,
-                                        static_cast<std::uint8_t>(qubits.size()), false);
+        return operations_.emplace_back(kind, stamp, entry, qubits, extra);
     }
 
-    /// Adds an `adopt`, and returns the index of its state.
-    std::uint32_t add_state(const EventKey& key, std::span<const Qubit> qubits, MovedState state);
+    /// Adds an `adopt`.
+    Operation& add_state(const EventKey& key, std::span<const Qubit> qubits, MovedState state);
 
     [[nodiscard]] std::span<const Operation> operations() const { return operations_; }
     [[nodiscard]] std::size_t size() const { return operations_.size(); }
     [[nodiscard]] bool empty() const { return operations_.empty(); }
 
     [[nodiscard]] std::span<const Qubit> qubits(const Operation& operation) const {
-        return {operation.count > 2 ? &lists_[operation.extra] : operation.leading.data(), operation.count};
+        return {operation.count > 2 ? &lists_[operation.extra] : operation.ends.data(), operation.count};
     }
 
     [[nodiscard]] MovedState& state(std::uint32_t index) { return states_[index]; }

@@ -147,13 +147,13 @@ template <std::size_t Extent>
 // Operations on one or two qubits, which are nearly all, are planned without loops over their qubits.
 [[gnu::always_inline]] inline void Planner::plan(const Operation& operation) {
     if (operation.kind == Kind::set) {
-        if (operation.count == 2) return set(operation, std::span(operation.leading));
+        if (operation.count == 2) return set(operation, std::span(operation.ends));
         return set(operation, log_->qubits(operation));
     }
     if (operation.kind == Kind::adopt) return adopt(operation);
 
-    Member* const a = table_.find(operation.leading[0]);
-    Member* const b = table_.find(operation.leading[1]);
+    Member* const a = table_.find(operation.ends[0]);
+    Member* const b = table_.find(operation.ends[1]);
     if (a == nullptr || b == nullptr) return forward(operation);
     const std::uint64_t sample = operation.stamp.sample;
     if (operation.kind == Kind::run) {
@@ -173,10 +173,10 @@ void Planner::plan_in_order(std::span<const std::uint64_t> order) {
     try {
         for (std::size_t i = 0; i < order.size(); ++i) {
             if (i + qubit_lookahead < order.size()) {
-                const auto& [a, b] = operations[order[i + qubit_lookahead]].leading;
+                const auto& [a, b] = operations[order[i + qubit_lookahead]].ends;
                 __builtin_prefetch(&table_.likely(a));
                 __builtin_prefetch(&table_.likely(b));
-                const auto& [c, d] = operations[order[i + partner_lookahead]].leading;
+                const auto& [c, d] = operations[order[i + partner_lookahead]].ends;
                 __builtin_prefetch(table_.likely(c).next);
                 __builtin_prefetch(table_.likely(d).next);
             }
@@ -304,7 +304,8 @@ void Planner::forward(const Operation& operation) {
             border_->expose(qubits[position]);
         }
         Log& outbox = border_->outbox();
-        const std::uint32_t state = outbox.add_state(operation.stamp.key, {qubits.data(), shape.qubits()}, {shape, {}});
+        const std::uint32_t state =
+            outbox.add_state(operation.stamp.key, {qubits.data(), shape.qubits()}, {shape, {}}).entry;
         readout_.want_values(outbox, state, download(*member));
         drop_state(*member);
     }

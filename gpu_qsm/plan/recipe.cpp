@@ -18,8 +18,8 @@ void check_state_size(unsigned qubits, Formalism formalism) {
     }
 }
 
-void check_count(std::size_t given, unsigned needed, std::string_view noun, std::uint32_t id) {
-    if (given != needed) throw Error(fmt::format("{} {} is for {} qubit(s), but is given {}", noun, id, needed, given));
+void check_count(std::size_t given, unsigned needed, std::string_view noun) {
+    if (given != needed) throw Error(fmt::format("a {} for {} qubit(s) is given {}", noun, needed, given));
 }
 
 template <class Work>
@@ -75,7 +75,7 @@ Recipe make_recipe(const RecipeKey& key, const Catalog& catalog, Formalism forma
     switch (action) {
         case Action::prepare: {
             const Preparation& preparation = catalog[PreparationId{key.entry()}];
-            check_count(positions.size(), preparation.qubits(), "preparation", key.entry());
+            check_count(positions.size(), preparation.qubits(), "preparation");
             check_state_size(preparation.qubits(), formalism);
             take(formalism == Formalism::ket_vector ? compile_for_kets(preparation)
                                                     : compile_for_mixed(preparation, formalism),
@@ -84,7 +84,7 @@ Recipe make_recipe(const RecipeKey& key, const Catalog& catalog, Formalism forma
         }
         case Action::circuit: {
             const Circuit& circuit = catalog[CircuitId{key.entry()}];
-            check_count(positions.size(), circuit.qubits(), "circuit", key.entry());
+            check_count(positions.size(), circuit.qubits(), "circuit");
             add(circuit, false);
             break;
         }

@@ -18,7 +18,7 @@ class Schedule {
         const std::uint64_t depth = std::max(after, done_) - done_;
         std::vector<Task>* tasks = depth < entry.waiting.size() ? entry.waiting[depth] : nullptr;
         if (tasks == nullptr) tasks = &open_group(entry, depth);
-        tasks->emplace_back(task.argument, task.first, task.second, task.output, task.operation);
+        tasks->emplace_back() = task;
         load_ += task_load + entry.recipe.program.first.size + entry.recipe.program.output.size;
         return done_ + depth + 1;
     }

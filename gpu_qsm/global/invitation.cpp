@@ -1,0 +1,36 @@
+#include "herald/gpu_qsm/global/invitation.h"
+
+#include <sstream>
+
+#include <fmt/core.h>
+
+namespace herald::qsm {
+namespace {
+
+constexpr std::string_view greeting = "herald-qsm";
+constexpr std::size_t key_length = 40;
+
+}  // namespace
+
+Invitation Invitation::parse(std::string_view text) {
+    std::istringstream words{std::string(text)};
+    std::string first;
+    Invitation result;
+    words >> first >> result.endpoint >> result.token[0] >> result.token[1];
+    bool valid = words && first == greeting;
+    if (words >> result.server_key) {
+        words >> result.client_key >> result.client_secret;
+        for (const std::string* key : {&result.server_key, &result.client_key, &result.client_secret}) {
+            valid = valid && key->size() == key_length;
+        }
+    }
+    if (!valid) throw Error("the invitation to the global QSM is malformed");
+    return result;
+}
+
+std::string Invitation::text() const {
+    return fmt::format("{} {} {} {} {} {} {}", greeting, endpoint, token[0], token[1], server_key, client_key,
+                       client_secret);
+}
+
+}  // namespace herald::qsm

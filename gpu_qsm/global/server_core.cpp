@@ -1,0 +1,87 @@
+#include "herald/gpu_qsm/global/server_core.h"
+
+#include <fmt/core.h>
+
+#include "herald/gpu_qsm/wire/entries.h"
+
+namespace herald::qsm {
+
+ServerCore::ServerCore(Formalism formalism, std::unique_ptr<Backend> backend)
+    : formalism_(formalism), planner_(catalog_, formalism, std::move(backend)) {}
+
+void ServerCore::serve(std::span<const std::string_view> requests) {
+    if (failed_) throw Error("the global QSM cannot go on after an error");
+    failed_ = true;
+    ++windows_;
+    log_.clear();
+    born_abroad_.clear();
+    if (requests.size() > answers_.size()) answers_.resize(requests.size());
+    for (std::size_t k = 0; k < requests.size(); ++k) decode(requests[k], answers_[k]);
+
+    planner_.run(log_, results_);
+
+    std::erase_if(born_abroad_, [&](Qubit qubit) { return !planner_.holds(qubit); });
+    for (std::size_t k = 0; k < requests.size(); ++k) encode(k == 0 ? 0 : answers_[k - 1].end, answers_[k]);
+    failed_ = false;
+}
+
+Counters ServerCore::counters() const {
+    Counters counters = planner_.counters();
+    counters.operations = operations_;
+    return counters;
+}
+
+ServerCore::Client& ServerCore::admit(const RequestHeader& header) {
+    if (header.formalism != formalism_) throw Error("a client and the global QSM differ in formalism");
+    Client& client = clients_[header.client];
+    if (header.sequence != client.requests) {
+        throw Error(fmt::format("the global QSM got a client's request {} when request {} was due", header.sequence,
+                                client.requests));
+    }
+    if (client.last_window == windows_) throw Error("the global QSM got two requests from one client in one window");
+    ++client.requests;
+    client.last_window = windows_;
+    return client;
+}
+
+void ServerCore::decode(std::string_view request, Answer& answer) {
+    ByteReader in(request);
+    const RequestHeader header = read_request_header(in);
+    Client& client = admit(header);
+    for (auto tag = in.get<Tag>(); tag != Tag::end; tag = in.get<Tag>()) {
+        const auto define = [&](const auto& entry) {
+            client.ids[tag].push_back(static_cast<std::uint32_t>(catalog_.add(entry)));
+        };
+        if (tag == Tag::circuit) {
+            define(read_circuit(in));
+        } else if (tag == Tag::preparation) {
+            define(read_preparation(in));
+        } else if (tag == Tag::noise) {
+            define(read_noise(in));
+        } else {
+            Operation& operation = read_operation(in, static_cast<Operation::Kind>(tag), formalism_, log_);
+            if (const auto shelf = entry_tag(operation.kind)) {
+                const std::vector<std::uint32_t>& ids = client.ids[*shelf];
+                if (operation.entry >= ids.size())
+                    throw_malformed("an operation names an entry that was never defined");
+                operation.entry = ids[operation.entry];
+            }
+            if (operation.abroad) std::ranges::copy(log_.qubits(operation), std::back_inserter(born_abroad_));
+            if (operation.kind != Operation::Kind::adopt) ++operations_;
+        }
+    }
+    in.require_end();
+    answer.sequence = header.sequence;
+    answer.end = static_cast<std::uint32_t>(log_.size());
+}
+
+void ServerCore::encode(std::uint32_t begin, Answer& answer) const {
+    answer.reply.clear();
+    write_reply_header(answer.reply, answer.sequence);
+    for (std::uint32_t index = begin; index < answer.end; ++index) {
+        write_result(answer.reply, log_.operations()[index].kind, results_, index);
+    }
+    answer.reply.put_list(born_abroad_);
+}
+
+}  // namespace herald::qsm

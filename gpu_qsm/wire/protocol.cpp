@@ -1,0 +1,156 @@
+#include "herald/gpu_qsm/wire/protocol.h"
+
+#include <cmath>
+#include <numeric>
+
+#include <fmt/core.h>
+
+#include "herald/gpu_qsm/wire/entries.h"
+
+namespace herald::qsm {
+namespace {
+
+using Kind = Operation::Kind;
+
+void read_magic(ByteReader& in) {
+    if (in.get<std::uint32_t>() != protocol_magic) throw_malformed("it does not start with HQSM");
+}
+
+void read_version(ByteReader& in) {
+    if (const auto version = in.get<std::uint16_t>(); version != protocol_version) {
+        throw Error(fmt::format("a QSM message has protocol version {}, and this build has version {}", version,
+                                protocol_version));
+    }
+}
+
+bool count_fits(Kind kind, unsigned count) {
+    if (kind == Kind::idle || kind == Kind::discard) return count == 1;
+    if (kind == Kind::take_pair) return count == 2;
+    return count >= 1 && count <= max_qubits;
+}
+
+Shape read_shape(ByteReader& in, unsigned qubits, Formalism formalism) {
+    if (qubits > max_state_qubits(formalism)) throw_malformed("a state has too many qubits");
+    const auto basis = in.get_list<PauliString>();
+    Shape shape = formalism == Formalism::ket_vector ? Shape::ket(qubits) : Shape::spanning(qubits, basis);
+    if (shape.basis() != basis || (!basis.empty() && basis.back() >= pauli_strings(qubits)) ||
+        (formalism == Formalism::bell_diagonal && !shape.is_diagonal())) {
+        throw_malformed("a state has an invalid support");
+    }
+    return shape;
+}
+
+MovedState read_state(ByteReader& in, unsigned qubits, Formalism formalism) {
+    MovedState state{read_shape(in, qubits, formalism), in.get_list<double>()};
+    const std::vector<double>& values = state.values;
+    if (values.size() != state.shape.size()) throw_malformed("a state's size does not match its shape");
+    const double squares = std::inner_product(values.begin(), values.end(), values.begin(), 0.0);
+    const double trace = state.shape.is_ket() ? squares : values[0];
+    if (!std::isfinite(squares) || std::abs(trace - 1) > 1e-3) throw_malformed("a state is not normalised");
+    return state;
+}
+
+void write_reply_start(ByteWriter& out, Status status) {
+    out.put(protocol_magic);
+    out.put(protocol_version);
+    out.put(status);
+}
+
+}  // namespace
+
+std::optional<RunToken> token_of(std::string_view message) {
+    ByteReader in(message);
+    if (message.size() < sizeof protocol_magic + sizeof(RunToken) || in.get<std::uint32_t>() != protocol_magic) {
+        return std::nullopt;
+    }
+    return in.get<RunToken>();
+}
+
+void write_request_header(ByteWriter& out, const RequestHeader& header) {
+    out.put(protocol_magic);
+    out.put(header.token);
+    out.put(protocol_version);
+    out.put(header.client);
+    out.put(header.sequence);
+    out.put(header.formalism);
+}
+
+RequestHeader read_request_header(ByteReader& in) {
+    read_magic(in);
+    const auto token = in.get<RunToken>();
+    read_version(in);
+    return {token, in.get<std::uint64_t>(), in.get<std::uint64_t>(), in.get<Formalism>()};
+}
+
+void write_operation(ByteWriter& out, const Log& log, const Operation& operation, std::uint32_t entry) {
+    out.put(operation.kind);
+    out.put(operation.count);
+    out.put(operation.stamp);
+    for (const Qubit qubit : log.qubits(operation)) out.put(qubit);
+    if (entry_tag(operation.kind)) out.put(entry);
+    if (operation.kind == Kind::set) {
+        out.put(static_cast<std::uint8_t>(operation.abroad));
+    } else if (operation.kind == Kind::idle) {
+        out.put(operation.extra);
+    } else if (operation.kind == Kind::adopt) {
+        out.put_list(log.state(operation.entry).shape.basis());
+        out.put_list(log.state(operation.entry).values);
+    }
+}
+
+Operation& read_operation(ByteReader& in, Kind kind, Formalism formalism, Log& log) {
+    if (kind > Kind::adopt) throw_malformed("it has an unknown record");
+    const unsigned count = in.get<std::uint8_t>();
+    if (!count_fits(kind, count)) throw_malformed("an operation has the wrong number of qubits");
+    const auto stamp = in.get<Stamp>();
+    std::array<Qubit, 2> few;
+    std::vector<Qubit> many(count > few.size() ? count : 0);
+    const std::span qubits(many.empty() ? few.data() : many.data(), count);
+    for (Qubit& qubit : qubits) qubit = in.get<Qubit>();
+    if (kind == Kind::adopt) return log.add_state(stamp.key, qubits, read_state(in, count, formalism));
+
+    Operation& operation = log.add(kind, stamp, entry_tag(kind) ? in.get<std::uint32_t>() : 0, qubits);
+    if (kind == Kind::set) operation.abroad = in.get<std::uint8_t>() != 0;
+    if (kind == Kind::idle) operation.extra = in.get<std::int64_t>();
+    return operation;
+}
+
+void write_reply_header(ByteWriter& out, std::uint64_t sequence) {
+    write_reply_start(out, Status::done);
+    out.put(sequence);
+}
+
+void write_failure(ByteWriter& out, std::string_view text) {
+    write_reply_start(out, Status::failed);
+    out.put_list(text);
+}
+
+void read_reply_header(ByteReader& in, std::uint64_t sequence) {
+    read_magic(in);
+    read_version(in);
+    if (in.get<Status>() != Status::done) {
+        const auto text = in.get_list<char>();
+        throw Error(std::string(text.begin(), text.end()));
+    }
+    if (const auto answered = in.get<std::uint64_t>(); answered != sequence) {
+        throw Error(fmt::format("the global QSM answered request {} instead of request {}", answered, sequence));
+    }
+}
+
+void write_result(ByteWriter& out, Kind kind, const Results& results, std::uint32_t index) {
+    if (kind == Kind::run) out.put(results.outcomes[index]);
+    if (kind == Kind::take_pair) out.put(results.fidelities[index]);
+    if (kind == Kind::get) write_matrix(out, results.states.at(index));
+}
+
+void read_result(ByteReader& in, const Operation& operation, Results& results, std::uint32_t index) {
+    if (operation.kind == Kind::run) results.outcomes[index] = in.get<std::uint32_t>();
+    if (operation.kind == Kind::take_pair) results.fidelities[index] = in.get<double>();
+    if (operation.kind == Kind::get) {
+        const Matrix& state = results.states[index] = read_matrix(in);
+        if (state.dimension() != std::size_t{1} << operation.count)
+            throw_malformed("a density matrix has the wrong size");
+    }
+}
+
+}  // namespace herald::qsm

@@ -1,0 +1,71 @@
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <optional>
+#include <string_view>
+
+#include "herald/gpu_qsm/plan/log.h"
+#include "herald/gpu_qsm/wire/bytes.h"
+
+// The messages between clients and the global QSM. docs/qsm.md gives their layout.
+
+namespace herald::qsm {
+
+inline constexpr std::uint32_t protocol_magic = 0x4d535148;  // "HQSM"
+inline constexpr std::uint16_t protocol_version = 1;
+
+/// A secret that the ranks of one run share, and which tells their messages from all others.
+using RunToken = std::array<std::uint64_t, 2>;
+
+struct RequestHeader {
+    RunToken token{};
+    std::uint64_t client = 0;
+    std::uint64_t sequence = 0;  ///< How many requests this client has sent before.
+    Formalism formalism{};
+};
+
+/// Starts each record of a request, unless an `Operation::Kind` does.
+enum class Tag : std::uint8_t { circuit = 0x80, preparation, noise, end = 0xff };
+
+enum class Status : std::uint8_t { done, failed };
+
+/// The kind of catalog entry that an operation names, if it names one.
+constexpr std::optional<Tag> entry_tag(Operation::Kind kind) {
+    if (kind == Operation::Kind::run) return Tag::circuit;
+    if (kind == Operation::Kind::set) return Tag::preparation;
+    if (kind == Operation::Kind::idle) return Tag::noise;
+    return std::nullopt;
+}
+
+/// One `T` for each kind of catalog entry.
+template <class T>
+class ByEntryTag {
+  public:
+    T& operator[](Tag tag) { return items_[static_cast<std::size_t>(tag) - static_cast<std::size_t>(Tag::circuit)]; }
+
+  private:
+    std::array<T, 3> items_;
+};
+
+/// The token of a request of any version, or nothing if the message is no request.
+std::optional<RunToken> token_of(std::string_view message);
+
+void write_request_header(ByteWriter& out, const RequestHeader& header);
+/// Throws `Error` if the version is not this one.
+RequestHeader read_request_header(ByteReader& in);
+
+/// Writes an operation of `log`, with `entry` in place of its id.
+void write_operation(ByteWriter& out, const Log& log, const Operation& operation, std::uint32_t entry);
+/// Reads the rest of an operation after its kind, checks its form, and adds it to `log`.
+Operation& read_operation(ByteReader& in, Operation::Kind kind, Formalism formalism, Log& log);
+
+void write_reply_header(ByteWriter& out, std::uint64_t sequence);
+void write_failure(ByteWriter& out, std::string_view text);
+/// Throws `Error` if the reply reports one, or answers another request.
+void read_reply_header(ByteReader& in, std::uint64_t sequence);
+
+void write_result(ByteWriter& out, Operation::Kind kind, const Results& results, std::uint32_t index);
+void read_result(ByteReader& in, const Operation& operation, Results& results, std::uint32_t index);
+
+}  // namespace herald::qsm

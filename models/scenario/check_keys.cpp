@@ -1,5 +1,7 @@
 #include "herald/models/scenario/check_keys.h"
 
+#include <vector>
+
 #include <fmt/core.h>
 
 #include "herald/models/scenario/diagnostics.h"
@@ -10,6 +12,12 @@ namespace {
 
 const Parameter& form_of(const Parameter& parameter, Json value) {
     return parameter.object_form != nullptr && value.is(JsonKind::object) ? *parameter.object_form : parameter;
+}
+
+bool is_numeric(const Parameter& parameter) {
+    const ValueType type = parameter.type;
+    return parameter.shape != Shape::list &&
+           (type == ValueType::number || type == ValueType::count || type == ValueType::time);
 }
 
 std::string describe_found(Json value) {
@@ -38,6 +46,9 @@ class Checker {
                 warn_of_unknown_key(member, section);
             } else if (!member.is(JsonKind::null)) {
                 check_shape(member, form_of(*parameter, member));
+            } else if (is_numeric(*parameter)) {
+                // Many programs write null for a number that failed to compute.
+                findings_.warnings.fold(member, "is null, and so counts as absent");
             }
         }
         for (const Parameter* parameter : section.parameters) {

@@ -1,10 +1,11 @@
 #include "herald/models/scenario/content_hash.h"
 
-#include <algorithm>
 #include <array>
 #include <bit>
+#include <cstring>
 #include <memory>
 #include <new>
+#include <utility>
 
 #include <fmt/core.h>
 #include <xxhash.h>
@@ -22,15 +23,13 @@ class Hasher {
     }
 
     void add(Json value) {
-        if (pending_.size() > flush_size) flush();
         switch (value.kind()) {
             case JsonKind::object:
                 return add_object(value);
             case JsonKind::list:
-                pending_ += '[';
+                add_word('[', 0);
                 for (const Json element : value) add(element);
-                pending_ += ']';
-                return;
+                return add_word(']', 0);
             case JsonKind::number:
                 return add_number(value.text());
             default:
@@ -45,21 +44,16 @@ class Hasher {
     }
 
   private:
-    static constexpr std::size_t flush_size = 1U << 14U;
-
     void add_object(Json object) {
         const std::size_t first = members_.size();
-        for (const Json member : object) {
-            if (!member.is(JsonKind::null)) members_.emplace_back(member.key(), member);
-        }
-        std::sort(members_.begin() + static_cast<std::ptrdiff_t>(first), members_.end(),
-                  [](const Member& a, const Member& b) { return a.first < b.first; });
-        pending_ += '{';
+        append_sorted_members(object, members_);
+        add_word('{', 0);
         for (std::size_t i = first; i < members_.size(); ++i) {
-            add_text('k', members_[i].first);
-            add(members_[i].second);
+            if (members_[i].value.is(JsonKind::null)) continue;
+            add_text('k', members_[i].key);
+            add(members_[i].value);
         }
-        pending_ += '}';
+        add_word('}', 0);
         members_.resize(first);
     }
 
@@ -75,24 +69,30 @@ class Hasher {
 
     void add_text(char tag, std::string_view text) {
         add_word(tag, text.size());
-        pending_ += text;
+        add_bytes(text.data(), text.size());
     }
 
     void add_word(char tag, std::uint64_t word) {
-        std::array<char, 9> bytes{tag};
-        for (unsigned i = 0; i < 8; ++i) bytes[i + 1] = static_cast<char>(word >> (8 * i));
-        pending_.append(bytes.data(), bytes.size());
+        static_assert(std::endian::native == std::endian::little, "the hash must be the same on every machine");
+        add_bytes(&tag, sizeof tag);
+        add_bytes(&word, sizeof word);
     }
 
-    void flush() {
-        XXH3_128bits_update(state_.get(), pending_.data(), pending_.size());
-        pending_.clear();
+    void add_bytes(const void* bytes, std::size_t size) {
+        if (size > buffer_.size() - filled_) {
+            flush();
+            XXH3_128bits_update(state_.get(), bytes, size);
+            return;
+        }
+        std::memcpy(buffer_.data() + filled_, bytes, size);
+        filled_ += size;
     }
 
-    using Member = std::pair<std::string_view, Json>;
+    void flush() { XXH3_128bits_update(state_.get(), buffer_.data(), std::exchange(filled_, 0)); }
 
     std::unique_ptr<XXH3_state_t, decltype(&XXH3_freeState)> state_{XXH3_createState(), XXH3_freeState};
-    std::string pending_;
+    std::array<char, 4096> buffer_{};  ///< The library is slow on pieces of a few bytes.
+    std::size_t filled_ = 0;
     std::vector<Member> members_;  ///< Of all the objects that are open, the innermost last.
 };
 

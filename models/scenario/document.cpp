@@ -1,5 +1,7 @@
 #include "herald/models/scenario/document.h"
 
+#include <algorithm>
+
 #include "herald/models/scenario/diagnostics.h"
 
 namespace herald {
@@ -19,6 +21,7 @@ std::size_t Json::size() const {
 Json Json::find(std::string_view name) const {
     if (!is(JsonKind::object)) return {};
     for (const Json member : *this) {
+        if (member.node().key.size != name.size() && !member.node().key_escaped) continue;
         if (member.key() == name) return member.is(JsonKind::null) ? Json{} : member;
     }
     return {};
@@ -51,6 +54,15 @@ void Json::set_children(std::span<const Json> children) const {
         link = &child.node().next;
     }
     *link = JsonNode::none;
+}
+
+void append_sorted_members(Json object, std::vector<Member>& members) {
+    const auto first = std::ssize(members);
+    for (const Json member : object) members.push_back({member.key(), member});
+    // Lengths mostly decide, and are quicker to compare than letters.
+    std::sort(members.begin() + first, members.end(), [](const Member& a, const Member& b) {
+        return a.key.size() != b.key.size() ? a.key.size() < b.key.size() : a.key < b.key;
+    });
 }
 
 std::string Locator::operator()(Place place) {

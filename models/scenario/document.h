@@ -118,6 +118,14 @@ class Json::Iterator {
 inline Json::Iterator Json::begin() const { return *this ? Iterator({*document_, node().first_child}) : Iterator(); }
 inline Json::Iterator Json::end() const { return Iterator(); }
 
+struct Member {
+    std::string_view key;
+    Json value;
+};
+
+/// Appends the members of `object` in an order that depends on their keys alone, with equal keys side by side.
+void append_sorted_members(Json object, std::vector<Member>& members);
+
 /// Turns places into `file:line:column`, with columns counted in characters. Places in rising order cost one pass.
 class Locator {
   public:

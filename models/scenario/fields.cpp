@@ -95,7 +95,9 @@ std::optional<std::string_view> Field::text() const {
 }
 
 std::optional<std::size_t> Field::choice() const {
-    const std::string_view word = text().value_or("");
+    std::string_view word = text().value_or("");
+    while (word.starts_with(' ')) word.remove_prefix(1);
+    while (word.ends_with(' ')) word.remove_suffix(1);
     for (std::size_t i = 0; i < parameter_->choices.size(); ++i) {
         if (same_but_for_case(word, parameter_->choices[i])) return i;
     }

@@ -35,7 +35,7 @@ class Field {
     [[nodiscard]] std::optional<bool> flag() const;
     /// Never empty.
     [[nodiscard]] std::optional<std::string_view> text() const;
-    /// An index into the parameter's choices, which match in either letter case.
+    /// An index into the parameter's choices, which match whatever the letter case and the spaces around.
     [[nodiscard]] std::optional<std::size_t> choice() const;
 
     /// The low and the high end of a range.

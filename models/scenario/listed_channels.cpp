@@ -21,8 +21,9 @@ bool by_ends(const ClassicalChannel& a, const ClassicalChannel& b) {
 
 Time delay_of(const Fields& channel) {
     const Field delay = channel[key::delay];
-    if (delay.decimal().value_or(Decimal{}).is_zero()) return light_delay(channel[key::distance].number().value_or(0));
-    return std::max(delay.time().value_or(Time{}), picosecond);
+    if (const Time given = delay.time().value_or(Time{}); given >= picosecond) return given;
+    if (!delay.decimal().value_or(Decimal{}).is_zero()) return picosecond;
+    return light_delay(channel[key::distance].number().value_or(0));
 }
 
 }  // namespace
@@ -101,7 +102,8 @@ void ListedChannels::read_table(const Fields& table, const Names& nodes, Finding
 }
 
 void ListedChannels::sort_and_drop_repeats(const Names& nodes, Findings& findings) {
-    std::stable_sort(entries_.begin(), entries_.end(), by_ends);
+    if (!std::is_sorted(entries_.begin(), entries_.end(), by_ends))
+        std::stable_sort(entries_.begin(), entries_.end(), by_ends);
     std::size_t kept = 0;
     for (const Entry& entry : entries_) {
         if (kept == 0 || by_ends(entries_[kept - 1], entry)) {

@@ -1,6 +1,5 @@
 #include "herald/models/scenario/merge.h"
 
-#include <algorithm>
 #include <unordered_map>
 
 #include "herald/models/scenario/diagnostics.h"
@@ -11,17 +10,16 @@ namespace herald {
 namespace {
 
 /// `members` is scratch space.
-void report_repeated_keys(Json value, std::vector<Json>& members, Findings& findings) {
+void report_repeated_keys(Json value, std::vector<Member>& members, Findings& findings) {
     if (value.is(JsonKind::object)) {
         members.clear();
-        for (const Json member : value) members.push_back(member);
-        std::sort(members.begin(), members.end(), [](Json a, Json b) {
-            if (a.key().size() != b.key().size()) return a.key().size() < b.key().size();
-            return a.key() != b.key() ? a.key() < b.key() : a.place().offset < b.place().offset;
-        });
+        append_sorted_members(value, members);
         for (std::size_t i = 1; i < members.size(); ++i) {
-            if (members[i].key() != members[i - 1].key()) continue;
-            findings.errors.add(members[i], "the key " + in_quotes(members[i].key()) + " is repeated; keep only one");
+            const auto& [key, member] = members[i];
+            if (key != members[i - 1].key) continue;
+            const Json other = members[i - 1].value;
+            findings.errors.add(member.place().offset > other.place().offset ? member : other,
+                                "the key " + in_quotes(key) + " is repeated; keep only one");
         }
     }
     for (const Json child : value) {
@@ -71,7 +69,7 @@ Json merge_sources(Document& document, std::span<const Source> files, std::span<
     const auto record = [&](const InputError& error) { failures.append(failures.empty() ? "" : "\n") += error.what(); };
 
     Json top;
-    std::vector<Json> scratch;
+    std::vector<Member> scratch;
     for (const Source& file : files) {
         try {
             const Json value = parse_json(document, file.name, file.bytes, true);

@@ -30,7 +30,9 @@ class NodeBuilder {
         try {
             ondemand::document top =
                 parser.iterate(text_.content.data(), text_.content.size(), text_.content.capacity());
-            return add_value(top.get_value(), {});
+            const std::uint32_t index = add_node(JsonNode::none, JsonNode::none);
+            read_value(top.get_value(), index);
+            return index;
         } catch (const simdjson::simdjson_error& error) {
             if (error.error() == simdjson::MEMALLOC) throw std::bad_alloc();
             if (error.error() == simdjson::STRING_ERROR) {
@@ -41,56 +43,63 @@ class NodeBuilder {
     }
 
   private:
-    /// `node` brings the key and the parent.
-    std::uint32_t add_value(ondemand::value value, JsonNode node) {
-        std::string_view token = value.raw_json_token();
-        while (!token.empty() && static_cast<unsigned char>(token.back()) <= ' ') token.remove_suffix(1);
+    /// `previous` is the parent's last child so far, if any.
+    std::uint32_t add_node(std::uint32_t parent, std::uint32_t previous) {
+        const auto index = static_cast<std::uint32_t>(nodes_.size());
+        JsonNode& node = nodes_.emplace_back();
+        node.parent = parent;
         node.text = text_index_;
-        node.kind = kind_of(token);
-        node.value = accept(token);
-        if (node.kind == JsonKind::string) {
-            node.value = inside_quotes(token.data() + 1);
-            node.value_escaped = has_escape(node.value);
+        if (previous != JsonNode::none) {
+            nodes_[previous].next = index;
+        } else if (parent != JsonNode::none) {
+            nodes_[parent].first_child = index;
+        }
+        return index;
+    }
+
+    void read_value(ondemand::value value, std::uint32_t index) {
+        std::string_view token = value.raw_json_token();
+        JsonNode& node = nodes_[index];
+        if (token.starts_with('"')) {
+            node.kind = JsonKind::string;
+            node.value_escaped = accept_string(token.data() + 1, node.value);
             if (node.value_escaped) {
                 node.value.size = keep(value.get_string());
             } else {
                 // A string that is left unread would be taken for a key if a colon followed it.
                 value.get_raw_json_string().value();
             }
+            return;
         }
-        const auto index = static_cast<std::uint32_t>(nodes_.size());
-        nodes_.push_back(node);
-        if (node.kind == JsonKind::object) add_members(value.get_object(), index);
-        if (node.kind == JsonKind::list) add_elements(value.get_array(), index);
-        return index;
+        while (!token.empty() && static_cast<unsigned char>(token.back()) <= ' ') token.remove_suffix(1);
+        const JsonKind kind = kind_of(token);
+        node.kind = kind;
+        node.value = {offset_of(token.data()), static_cast<std::uint32_t>(token.size())};
+        accepted_ = offset_of(token.data()) + token.size();
+        if (kind == JsonKind::object) read_members(value.get_object(), index);
+        if (kind == JsonKind::list) read_elements(value.get_array(), index);
     }
 
-    void add_members(ondemand::object object, std::uint32_t parent) {
-        std::uint32_t previous = JsonNode::none;
+    void read_members(ondemand::object object, std::uint32_t parent) {
+        std::uint32_t child = JsonNode::none;
         for (ondemand::field field : object) {
-            JsonNode node;
-            node.parent = parent;
-            node.key = inside_quotes(field.key().raw());
-            node.key_escaped = has_escape(node.key);
+            child = add_node(parent, child);
+            JsonNode& node = nodes_[child];
+            node.key_escaped = accept_string(field.key().raw(), node.key);
             if (node.key_escaped) node.key.size = keep(field.unescaped_key());
-            link(parent, previous, add_value(field.value(), node));
+            read_value(field.value(), child);
         }
     }
 
-    void add_elements(ondemand::array array, std::uint32_t parent) {
-        std::uint32_t previous = JsonNode::none;
-        JsonNode node;
-        node.parent = parent;
-        for (const ondemand::value element : array) link(parent, previous, add_value(element, node));
-    }
-
-    void link(std::uint32_t parent, std::uint32_t& previous, std::uint32_t child) {
-        (previous == JsonNode::none ? nodes_[parent].first_child : nodes_[previous].next) = child;
-        previous = child;
+    void read_elements(ondemand::array array, std::uint32_t parent) {
+        std::uint32_t child = JsonNode::none;
+        for (const ondemand::value element : array) {
+            child = add_node(parent, child);
+            read_value(element, child);
+        }
     }
 
     [[nodiscard]] JsonKind kind_of(std::string_view token) const {
-        if (token.starts_with('"')) return JsonKind::string;
         if (token == "{") return JsonKind::object;
         if (token == "[") return JsonKind::list;
         if (token == "true" || token == "false") return JsonKind::boolean;
@@ -106,22 +115,19 @@ class NodeBuilder {
         return static_cast<std::uint32_t>(byte - text_.content.data());
     }
 
-    JsonNode::Token accept(std::string_view token) {
-        accepted_ = offset_of(token.data()) + token.size();
-        return {offset_of(token.data()), static_cast<std::uint32_t>(token.size())};
-    }
-
-    /// `first` is the byte after an opening quote.
-    JsonNode::Token inside_quotes(const char* first) {
+    /// Sets `token` to what is between the quotes, given the byte after the first. Returns whether it has an escape.
+    bool accept_string(const char* first, JsonNode::Token& token) {
+        bool escaped = false;
         const char* last = first;
-        while (*last != '"') last += *last == '\\' ? 2 : 1;
+        for (; *last != '"'; ++last) {
+            if (*last != '\\') continue;
+            escaped = true;
+            ++last;
+        }
+        token = {offset_of(first), static_cast<std::uint32_t>(last - first)};
         last_string_ = offset_of(first) - 1;
         accepted_ = offset_of(last) + 1;
-        return {offset_of(first), static_cast<std::uint32_t>(last - first)};
-    }
-
-    [[nodiscard]] bool has_escape(JsonNode::Token token) const {
-        return std::string_view(&text_.content[token.offset], token.size).find('\\') != std::string_view::npos;
+        return escaped;
     }
 
     std::uint32_t keep(std::string_view unescaped) {

@@ -10,7 +10,13 @@
 namespace herald {
 namespace {
 
-constexpr int kept_digits = 32;
+constexpr auto powers_of_ten = [] {
+    std::array<Decimal::Digits, 39> powers{1};
+    for (std::size_t i = 1; i < powers.size(); ++i) powers[i] = 10 * powers[i - 1];
+    return powers;
+}();
+
+constexpr std::size_t kept_digits = 32;
 constexpr std::int64_t largest_exponent = 10'000'000'000;  // More than the digits of any file can offset.
 
 /// One `text` is `factor` × 10^`exponent` of `base`.
@@ -46,7 +52,7 @@ constexpr auto symbols = std::to_array<Symbol>({
 
 Unit base_of(Unit unit) { return unit == Unit::picoseconds ? Unit::seconds : unit; }
 
-bool starts_with_digit(std::string_view text) { return !text.empty() && text.front() >= '0' && text.front() <= '9'; }
+bool is_digit(char c) { return c >= '0' && c <= '9'; }
 
 // Each `take` removes what it reads from the front of `text`.
 
@@ -56,67 +62,83 @@ bool take(std::string_view& text, std::string_view prefix) {
     return true;
 }
 
-bool take_minus(std::string_view& text) { return !take(text, "+") && take(text, "-"); }
+bool take(std::string_view& text, char prefix) {
+    if (!text.starts_with(prefix)) return false;
+    text.remove_prefix(1);
+    return true;
+}
+
+bool take_minus(std::string_view& text) { return !take(text, '+') && take(text, '-'); }
 
 void take_spaces(std::string_view& text) {
-    while (take(text, " ") || take(text, "\u00A0") || take(text, "\u202F")) continue;
+    while (take(text, ' ') || take(text, "\u00A0") || take(text, "\u202F")) continue;
 }
 
-std::optional<Decimal> take_decimal(std::string_view& text) {
-    Decimal number;
-    number.negative = take_minus(text);
-    number.infinite = take(text, "Infinity");
-    if (number.infinite) return number;
+std::string_view take_digits(std::string_view& text) {
+    std::size_t count = 0;
+    while (count < text.size() && is_digit(text[count])) ++count;
+    const std::string_view digits(text.data(), count);
+    text.remove_prefix(count);
+    return digits;
+}
 
-    bool any_digit = false;
-    int significant = 0;
-    const auto take_digits = [&](int step) {
-        for (; starts_with_digit(text); text.remove_prefix(1)) {
-            any_digit = true;
-            number.exponent += step;
-            if (significant == kept_digits) {
-                ++number.exponent;
-                continue;
-            }
-            number.digits = number.digits * 10 + (text.front() - '0');
-            if (number.digits != 0) ++significant;
-        }
-    };
-    take_digits(0);
-    if (take(text, ".")) take_digits(-1);
-    if (!any_digit) return std::nullopt;
-
-    if (take(text, "e") || take(text, "E")) {
-        const bool negative = take_minus(text);
-        if (!starts_with_digit(text)) return std::nullopt;
-        std::int64_t exponent = 0;
-        for (; starts_with_digit(text); text.remove_prefix(1)) {
-            exponent = std::min(exponent * 10 + (text.front() - '0'), largest_exponent);
-        }
-        number.exponent += negative ? -exponent : exponent;
+/// Writes `digits` after those of `number`. One that there is no room for raises the exponent.
+void append_digits(Decimal& number, std::string_view digits) {
+    constexpr std::size_t most_in_a_word = 18;
+    if (digits.size() <= most_in_a_word && number.digits < powers_of_ten[kept_digits - digits.size()]) {
+        std::uint64_t word = 0;
+        for (const char digit : digits) word = word * 10 + (digit - '0');
+        number.digits = number.digits * powers_of_ten[digits.size()] + word;
+        return;
     }
-    return number.is_zero() ? Decimal{} : number;
+    for (const char digit : digits) {
+        if (number.digits < powers_of_ten[kept_digits - 1]) {
+            number.digits = number.digits * 10 + (digit - '0');
+        } else {
+            ++number.exponent;
+        }
+    }
 }
 
-/// For `power` of at most 38.
-Decimal::Digits ten_to_the(std::int64_t power) {
-    Decimal::Digits result = 1;
-    while (power-- > 0) result *= 10;
-    return result;
+/// Fills in `number`, which must be zero. Returns false if `text` does not begin with one.
+bool take_decimal(std::string_view& text, Decimal& number) {
+    number.negative = take_minus(text);
+    const std::string_view whole = take_digits(text);
+    number.infinite = whole.empty() && take(text, "Infinity");
+    if (number.infinite) return true;
+    std::string_view fraction = take(text, '.') ? take_digits(text) : std::string_view();
+    if (whole.empty() && fraction.empty()) return false;
+
+    while (fraction.ends_with('0')) fraction.remove_suffix(1);
+    append_digits(number, whole);
+    if (!fraction.empty()) append_digits(number, fraction);
+    number.exponent -= std::ssize(fraction);
+
+    if (take(text, 'e') || take(text, 'E')) {
+        const bool below_one = take_minus(text);
+        const std::string_view digits = take_digits(text);
+        if (digits.empty()) return false;
+        std::int64_t exponent = 0;
+        for (const char digit : digits) exponent = std::min(exponent * 10 + (digit - '0'), largest_exponent);
+        number.exponent += below_one ? -exponent : exponent;
+    }
+    if (number.digits == 0) number = {};
+    return true;
 }
 
 }  // namespace
 
 bool Decimal::is_whole() const {
-    return !infinite && (digits == 0 || exponent >= 0 || (exponent >= -38 && digits % ten_to_the(-exponent) == 0));
+    return !infinite && (digits == 0 || exponent >= 0 || (exponent >= -38 && digits % powers_of_ten[-exponent] == 0));
 }
 
 double Decimal::to_double() const {
     double magnitude = std::numeric_limits<double>::infinity();
-    if (!infinite && digits < std::uint64_t{1} << 53U && exponent >= -22 && exponent <= 22) {
+    if (!infinite && digits < std::uint64_t{1} << 53U && exponent >= -18 && exponent <= 18) {
         // Both operands are exact, so the one operation rounds correctly.
         const auto whole = static_cast<double>(static_cast<std::uint64_t>(digits));
-        const auto scale = static_cast<double>(ten_to_the(std::max(exponent, -exponent)));
+        const auto scale =
+            static_cast<double>(static_cast<std::uint64_t>(powers_of_ten[std::max(exponent, -exponent)]));
         magnitude = exponent < 0 ? whole / scale : whole * scale;
     } else if (!infinite) {
         const std::string text = fmt::format("{}e{}", digits, exponent);
@@ -131,27 +153,28 @@ std::optional<std::uint64_t> Decimal::rounded() const {
     if (negative || infinite) return std::nullopt;
     if (digits == 0 || exponent < -38) return 0;
     Digits whole = digits;
-    if (exponent < 0) whole = (digits + ten_to_the(-exponent) / 2) / ten_to_the(-exponent);
+    if (exponent < 0) whole = (digits + powers_of_ten[-exponent] / 2) / powers_of_ten[-exponent];
     for (std::int64_t power = 0; power < exponent && whole <= most; ++power) whole *= 10;
     if (whole > most) return std::nullopt;
     return static_cast<std::uint64_t>(whole);
 }
 
 std::optional<Decimal> parse_decimal(std::string_view text) {
-    const std::optional<Decimal> number = take_decimal(text);
-    return text.empty() ? number : std::nullopt;
+    Decimal number;
+    if (!take_decimal(text, number) || !text.empty()) return std::nullopt;
+    return number;
 }
 
 std::optional<Decimal> parse_quantity(std::string_view text, Unit unit) {
     take_spaces(text);
-    std::optional<Decimal> number = take_decimal(text);
-    if (!number) return std::nullopt;
+    Decimal number;
+    if (!take_decimal(text, number)) return std::nullopt;
     take_spaces(text);
     while (text.ends_with(' ')) text.remove_suffix(1);
     for (const Symbol& symbol : symbols) {
         if (symbol.text != text || symbol.base != base_of(unit)) continue;
-        number->digits *= symbol.factor;
-        number->exponent += symbol.exponent + (unit == Unit::picoseconds ? 12 : 0);
+        number.digits *= symbol.factor;
+        number.exponent += symbol.exponent + (unit == Unit::picoseconds ? 12 : 0);
         return number;
     }
     return std::nullopt;

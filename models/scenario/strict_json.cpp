@@ -1,6 +1,7 @@
 #include "herald/models/scenario/strict_json.h"
 
 #include <algorithm>
+#include <array>
 #include <string_view>
 #include <vector>
 
@@ -12,12 +13,25 @@ namespace {
 
 /// No-break and zero-width spaces come with pasted text, and NUL and Ctrl-Z at the end of files from old tools.
 bool is_unusual_blank(char32_t code) {
-    constexpr std::u32string_view blanks = U"\v\f\x1A\u00A0\u200B\u202F\u3000\uFEFF";
-    return code == 0 || blanks.find(code) != std::u32string_view::npos;
+    constexpr std::u32string_view codes = U"\v\f\x1A\u00A0\u200B\u202F\u3000\uFEFF";
+    return code == 0 || codes.find(code) != std::u32string_view::npos;
 }
 
-bool is_blank(char c) { return c == ' ' || c == '\n' || c == '\r' || c == '\t'; }
-bool is_printable_ascii(char c) { return c >= ' ' && c <= '~'; }
+constexpr bool is_blank(char c) { return c == ' ' || c == '\n' || c == '\r' || c == '\t'; }
+constexpr bool is_printable_ascii(char c) { return c >= ' ' && c <= '~'; }
+
+using ByteSet = std::array<bool, 256>;
+
+template <class Predicate>
+constexpr ByteSet bytes_where(Predicate predicate) {
+    ByteSet set{};
+    for (std::size_t byte = 0; byte < set.size(); ++byte) set[byte] = predicate(static_cast<char>(byte));
+    return set;
+}
+
+constexpr ByteSet blanks = bytes_where(is_blank);
+constexpr ByteSet plain_in_string = bytes_where([](char c) { return is_printable_ascii(c) && c != '"' && c != '\\'; });
+constexpr ByteSet number_bytes = bytes_where([](char c) { return (c >= '0' && c <= '9') || c == '.'; });
 
 class Scanner {
   public:
@@ -41,19 +55,30 @@ class Scanner {
     [[nodiscard]] std::string_view rest() const { return std::string_view(text_).substr(at_); }
     [[nodiscard]] std::string rest_of_line() const { return excerpt(rest().substr(0, rest().find_first_of("\r\n"))); }
 
+    void skip_while(const ByteSet& set) {
+        const char* byte = &text_[at_];
+        while (set[static_cast<unsigned char>(*byte)]) ++byte;
+        at_ = byte - text_.data();
+    }
+
     /// Returns false at the end of the text.
     bool skip_to_token() {
-        while (true) {
-            while (is_blank(text_[at_])) ++at_;
-            if (at_ == text_.size()) return false;
-            const char c = text_[at_];
-            if (is_printable_ascii(c) && c != '/' && c != '#') return true;
+        skip_while(blanks);
+        const char c = text_[at_];
+        return (is_printable_ascii(c) && c != '/' && c != '#') || erase_to_token();
+    }
+
+    /// The rare part of `skip_to_token`.
+    bool erase_to_token() {
+        while (at_ < text_.size()) {
             const std::size_t size = size_of_comment_or_blank();
             if (size == 0) return true;
             for (const std::size_t end = at_ + size; at_ < end; ++at_) {
                 if (!is_blank(text_[at_])) text_[at_] = ' ';
             }
+            skip_while(blanks);
         }
+        return false;
     }
 
     [[nodiscard]] std::size_t size_of_comment_or_blank() const {
@@ -87,6 +112,7 @@ class Scanner {
         }
         previous_token_ = start;
         ++at_;
+        if (number_bytes[static_cast<unsigned char>(c)]) skip_while(number_bytes);
     }
 
     void count_value() {
@@ -106,7 +132,7 @@ class Scanner {
     void take_string() {
         const std::size_t start = at_++;
         while (true) {
-            while (is_printable_ascii(text_[at_]) && text_[at_] != '"' && text_[at_] != '\\') ++at_;
+            skip_while(plain_in_string);
             const char c = text_[at_];
             if (c == '"') return;
             if (at_ == text_.size() || c == '\n' || c == '\r') {

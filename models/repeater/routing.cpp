@@ -44,11 +44,11 @@ Path Routing::shortest_path(NodeId from, NodeId to) {
 
     // Searching from both ends, and always where it is cheaper, spares most of a network that has hubs.
     const auto work_after_step = [this](const Front& front) {
-        return front.work + hops_from(front.heap.front().second).size();
+        return front.work + hops_from(front.heap.front().router).size();
     };
     std::optional<Meeting> best;
     while (!forward.heap.empty() && !backward.heap.empty()) {
-        if (best && best->cost <= forward.heap.front().first + backward.heap.front().first) break;
+        if (best && best->cost <= forward.heap.front().cost + backward.heap.front().cost) break;
         if (work_after_step(forward) <= work_after_step(backward)) {
             advance(forward, backward, best);
         } else {
@@ -70,7 +70,7 @@ void Routing::advance(Front& front, const Front& other, std::optional<Meeting>& 
         Label& label = front.labels[hop.to];
         if (label.search == search_ && label.cost <= reached) continue;
         label = {search_, reached, router, hop.link};
-        front.heap.emplace_back(reached, hop.to);
+        front.heap.push_back({reached, hop.to});
         std::push_heap(front.heap.begin(), front.heap.end(), std::greater{});
 
         const Label& rest = other.labels[hop.to];

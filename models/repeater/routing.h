@@ -28,8 +28,22 @@ class Routing {
         std::uint64_t millimetres = 0;
         std::uint32_t hops = 0;
 
-        friend auto operator<=>(const Cost&, const Cost&) = default;
+        friend bool operator<(Cost a, Cost b) {
+            return a.millimetres != b.millimetres ? a.millimetres < b.millimetres : a.hops < b.hops;
+        }
+        friend bool operator<=(Cost a, Cost b) { return !(b < a); }
         friend Cost operator+(Cost a, Cost b) { return {a.millimetres + b.millimetres, a.hops + b.hops}; }
+    };
+
+    /// A router that waits in a front's heap.
+    struct Waiting {
+        Cost cost;
+        std::uint32_t router = 0;
+
+        /// A total order, so that ties do not depend on how a standard library arranges its heap.
+        friend bool operator>(const Waiting& a, const Waiting& b) {
+            return b.cost < a.cost || (b.cost <= a.cost && b.router < a.router);
+        }
     };
 
     struct Hop {
@@ -49,7 +63,7 @@ class Routing {
     /// Dijkstra's search from one of the two ends.
     struct Front {
         std::vector<Label> labels;
-        std::vector<std::pair<Cost, std::uint32_t>> heap;
+        std::vector<Waiting> heap;
         std::size_t work = 0;  ///< Hops tried in this search.
     };
 

@@ -1,5 +1,6 @@
 #include "herald/models/scenario/check_keys.h"
 
+#include <algorithm>
 #include <vector>
 
 #include <fmt/core.h>
@@ -16,8 +17,7 @@ const Parameter& form_of(const Parameter& parameter, Json value) {
 
 bool is_numeric(const Parameter& parameter) {
     const ValueType type = parameter.type;
-    return parameter.shape != Shape::list &&
-           (type == ValueType::number || type == ValueType::count || type == ValueType::time);
+    return type == ValueType::number || type == ValueType::count || type == ValueType::time;
 }
 
 std::string describe_found(Json value) {
@@ -40,20 +40,26 @@ class Checker {
     explicit Checker(Findings& findings) : findings_(findings) {}
 
     void check_object(Json object, const Section& section) {
+        const std::size_t first_given = given_.size();
         for (const Json member : object) {
             const Parameter* parameter = section.find(member.key());
             if (parameter == nullptr) {
                 warn_of_unknown_key(member, section);
             } else if (!member.is(JsonKind::null)) {
+                if (parameter->required) given_.push_back(parameter);
                 check_shape(member, form_of(*parameter, member));
-            } else if (is_numeric(*parameter)) {
+            } else if (is_numeric(*parameter) && parameter->shape != Shape::list) {
                 // Many programs write null for a number that failed to compute.
                 findings_.warnings.fold(member, "is null, and so counts as absent");
             }
         }
         for (const Parameter* parameter : section.parameters) {
-            if (parameter->required && !object.find(parameter->name)) report_missing(object, section, *parameter);
+            const auto given = std::span(given_).subspan(first_given);
+            if (parameter->required && std::find(given.begin(), given.end(), parameter) == given.end()) {
+                report_missing(object, section, *parameter);
+            }
         }
+        given_.resize(first_given);
     }
 
   private:
@@ -96,11 +102,14 @@ class Checker {
 
     void check_value(Json value, const Parameter& parameter) {
         const Field field(parameter, value);
-        if (!field.valid()) return report(value, describe_value(parameter), remedy(value, parameter));
+        const std::optional<Decimal> written = is_numeric(parameter) ? field.decimal() : std::nullopt;
+        if (!(written ? field.admits(*written) : field.valid())) {
+            return report(value, describe_value(parameter), remedy(value, parameter));
+        }
         if (parameter.section != nullptr) return check_object(value, *parameter.section);
-        if (parameter.slip.example.empty() || !value.is(JsonKind::number)) return;
+        if (!written || parameter.slip.example.empty() || !value.is(JsonKind::number)) return;
 
-        const double number = field.decimal().value_or(Decimal{}).to_double();
+        const double number = written->to_double();
         if (number <= parameter.slip.above || number >= parameter.slip.below) return;
         findings_.warnings.fold(value, fmt::format("unit of {}", parameter.name), [&] {
             return fmt::format("{0} is read as {0} {1}; if another unit is meant, write it, as in \"{2}\"",
@@ -133,6 +142,7 @@ class Checker {
     }
 
     Findings& findings_;
+    std::vector<const Parameter*> given_;  ///< The required keys seen in the objects that are open, the innermost last.
 };
 
 void note_idle(Json value, const Section& section, const Parameter& parameter, Findings& findings) {

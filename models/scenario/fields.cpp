@@ -19,6 +19,30 @@ Json element_at(Json list, std::size_t index) {
     return {};
 }
 
+bool within(double number, const Bounds& bounds) {
+    if (number == unbounded) return bounds.or_infinity;
+    return (number >= bounds.low && number <= bounds.high) || (number == 0 && bounds.or_zero);
+}
+
+std::optional<double> to_number(const Decimal& written, const Bounds& bounds) {
+    const double number = written.to_double();
+    return within(number, bounds) ? std::optional(number) : std::nullopt;
+}
+
+std::optional<std::uint64_t> to_count(const Decimal& written, const Bounds& bounds) {
+    const std::optional<std::uint64_t> count = written.is_whole() ? written.rounded() : std::nullopt;
+    return count && within(static_cast<double>(*count), bounds) ? count : std::nullopt;
+}
+
+std::optional<Time> to_time(const Decimal& written, const Bounds& bounds) {
+    if (written.infinite && !written.negative && bounds.or_infinity) return never;
+    const std::optional<std::uint64_t> ps = written.rounded();
+    if (!ps || *ps < static_cast<std::uint64_t>(bounds.low) || *ps > static_cast<std::uint64_t>(bounds.high)) {
+        return std::nullopt;
+    }
+    return Time{static_cast<std::int64_t>(*ps)};
+}
+
 }  // namespace
 
 bool Field::valid() const {
@@ -51,36 +75,26 @@ std::optional<Decimal> Field::decimal() const {
     return plain ? plain : parse_quantity(fallback_, parameter_->unit);
 }
 
-bool Field::within_bounds(double number) const {
+bool Field::admits(const Decimal& written) const {
     const Bounds& bounds = parameter_->bounds;
-    if (number == unbounded) return bounds.or_infinity;
-    return (number >= bounds.low && number <= bounds.high) || (number == 0 && bounds.or_zero);
+    if (parameter_->type == ValueType::count) return to_count(written, bounds).has_value();
+    if (parameter_->type == ValueType::time) return to_time(written, bounds).has_value();
+    return to_number(written, bounds).has_value();
 }
 
 std::optional<double> Field::number() const {
     const std::optional<Decimal> written = decimal();
-    if (!written) return std::nullopt;
-    const double number = written->to_double();
-    return within_bounds(number) ? std::optional(number) : std::nullopt;
+    return written ? to_number(*written, parameter_->bounds) : std::nullopt;
 }
 
 std::optional<std::uint64_t> Field::count() const {
     const std::optional<Decimal> written = decimal();
-    if (!written || !written->is_whole()) return std::nullopt;
-    const std::optional<std::uint64_t> count = written->rounded();
-    return count && within_bounds(static_cast<double>(*count)) ? count : std::nullopt;
+    return written ? to_count(*written, parameter_->bounds) : std::nullopt;
 }
 
 std::optional<Time> Field::time() const {
     const std::optional<Decimal> written = decimal();
-    if (!written) return std::nullopt;
-    const Bounds& bounds = parameter_->bounds;
-    if (written->infinite && !written->negative && bounds.or_infinity) return never;
-    const std::optional<std::uint64_t> ps = written->rounded();
-    if (!ps || *ps < static_cast<std::uint64_t>(bounds.low) || *ps > static_cast<std::uint64_t>(bounds.high)) {
-        return std::nullopt;
-    }
-    return Time{static_cast<std::int64_t>(*ps)};
+    return written ? to_time(*written, parameter_->bounds) : std::nullopt;
 }
 
 std::optional<bool> Field::flag() const {

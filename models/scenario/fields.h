@@ -28,6 +28,8 @@ class Field {
 
     /// In the parameter's unit, and not yet held against its bounds.
     [[nodiscard]] std::optional<Decimal> decimal() const;
+    /// Whether a number in the parameter's unit is of its type and within its bounds.
+    [[nodiscard]] bool admits(const Decimal& written) const;
     [[nodiscard]] std::optional<double> number() const;
     [[nodiscard]] std::optional<std::uint64_t> count() const;
     /// To the nearest picosecond. `Infinity`, where it is allowed, is `never`.
@@ -44,8 +46,6 @@ class Field {
     [[nodiscard]] Json list() const { return value_.is(JsonKind::list) ? value_ : Json{}; }
 
   private:
-    [[nodiscard]] bool within_bounds(double number) const;
-
     const Parameter* parameter_;
     Json value_;
     std::string_view fallback_;

@@ -1,36 +1,12 @@
 #include <algorithm>
 #include <vector>
 
-#include <fmt/core.h>
-#include <hwy/aligned_allocator.h>
-
 #include "herald/gpu_qsm/backend/backend.h"
 #include "herald/gpu_qsm/backend/cpu_kernels.h"
-#include "herald/gpu_qsm/types.h"
+#include "herald/gpu_qsm/backend/host_block.h"
 
 namespace herald::qsm {
 namespace {
-
-/// Aligned numbers. Pages that are never written cost nothing.
-class Slab {
-  public:
-    [[nodiscard]] double* data() const { return numbers_.get(); }
-    [[nodiscard]] std::size_t size() const { return size_; }
-
-    /// Keeps the first `kept` numbers.
-    void grow(std::size_t size, std::size_t kept) {
-        auto larger = hwy::AllocateAligned<double>(size);
-        if (!larger)
-            throw Error(fmt::format("out of memory: quantum states need a block of {} bytes", size * sizeof(double)));
-        std::copy_n(numbers_.get(), kept, larger.get());
-        numbers_ = std::move(larger);
-        size_ = size;
-    }
-
-  private:
-    hwy::AlignedFreeUniquePtr<double[]> numbers_;
-    std::size_t size_ = 0;
-};
 
 class CpuBackend final : public Backend {
   public:
@@ -39,13 +15,19 @@ class CpuBackend final : public Backend {
     void reserve(Operand pool, std::uint32_t slots) override {
         const auto index = static_cast<std::size_t>(pool.pool);
         if (index >= pools_.size()) pools_.resize(index + 1);
-        pools_[index].grow(std::size_t{slots} * pool.size, pools_[index].size());
+        HostBlock& block = pools_[index];
+        const std::size_t bytes = sizeof(double) * slots * pool.size;
+        if (bytes <= block.bytes()) return;
+        HostBlock larger(bytes);
+        std::copy_n(block.as<char>(), block.bytes(), larger.as<char>());
+        block = std::move(larger);
     }
 
     void run(const Program& program, std::span<const Task> tasks, const HostData& host) override {
-        if (const std::size_t size = scratch_size(program); size > scratch_.size()) scratch_.grow(size, 0);
+        const std::size_t scratch_bytes = sizeof(double) * scratch_size(program);
+        if (scratch_bytes > scratch_.bytes()) scratch_ = HostBlock(scratch_bytes);
         run_on_cpu({program, tasks, host, address(program.first), address(program.second), address(program.output),
-                    scratch_.data()});
+                    scratch_.as<double>()});
     }
 
     /// Nothing is ever outstanding: `run` does its work before it returns.
@@ -53,11 +35,11 @@ class CpuBackend final : public Backend {
 
   private:
     [[nodiscard]] double* address(Operand operand) const {
-        return operand.size == 0 ? nullptr : pools_[static_cast<std::size_t>(operand.pool)].data();
+        return operand.size == 0 ? nullptr : pools_[static_cast<std::size_t>(operand.pool)].as<double>();
     }
 
-    std::vector<Slab> pools_;
-    Slab scratch_;
+    std::vector<HostBlock> pools_;
+    HostBlock scratch_;
 };
 
 }  // namespace

@@ -19,8 +19,8 @@ namespace {
 using Wide = hn::CappedTag<double, max_lanes>;
 using Single = hn::CappedTag<double, 1>;
 
-/// How many tasks ahead states are fetched.
-constexpr std::size_t lookahead = 16;
+/// The states of this many tasks are fetched together, in a loop whose cache misses overlap.
+constexpr std::size_t block_size = 64;
 
 HWY_INLINE double* state_at(double* pool, Operand operand, std::uint32_t slot) {
     return pool + std::size_t{slot} * operand.size;
@@ -195,65 +195,57 @@ class Evolution {
     std::uint32_t size_ = 0;
 };
 
-HWY_INLINE void prefetch_inputs(const CpuBatch& batch, std::size_t begin, std::size_t end) {
-    for (std::size_t i = begin; i < std::min(end, batch.tasks.size()); ++i) {
-        __builtin_prefetch(state_at(batch.first, batch.program.first, batch.tasks[i].first));
-        __builtin_prefetch(state_at(batch.second, batch.program.second, batch.tasks[i].second));
-    }
-}
-
-void run_evolve(const CpuBatch& batch, const Evolve& evolve) {
-    const std::size_t count = batch.tasks.size();
-    std::size_t done = 0;
-    if (evolve.small && count > 1) {
+void run_evolve(const CpuBatch& batch, const Evolve& evolve, std::span<const Task> tasks) {
+    if (evolve.small && tasks.size() > 1) {
         Evolution<Wide> wide(batch, evolve);
-        prefetch_inputs(batch, 0, lookahead);
-        while (done + 1 < count) {
-            const std::size_t taken = std::min(Evolution<Wide>::lanes(), count - done);
-            prefetch_inputs(batch, done + lookahead, done + lookahead + taken);
-            wide.run(batch.tasks.subspan(done, taken));
-            done += taken;
+        while (tasks.size() > 1) {
+            const std::size_t taken = std::min(Evolution<Wide>::lanes(), tasks.size());
+            wide.run(tasks.first(taken));
+            tasks = tasks.subspan(taken);
         }
     }
-    for (; done < count; ++done) Evolution<Single>(batch, evolve).run(batch.tasks.subspan(done, 1));
+    for (const Task& task : tasks) Evolution<Single>(batch, evolve).run({&task, 1});
 }
 
-void run_prepare(const CpuBatch& batch, const Prepare& prepare) {
-    const Operand output = batch.program.output;
-    for (std::size_t i = 0; i < batch.tasks.size(); ++i) {
-        if (i + lookahead < batch.tasks.size()) {
-            __builtin_prefetch(state_at(batch.output, output, batch.tasks[i + lookahead].output), 1);
+void run_block(const CpuBatch& batch, std::span<const Task> tasks) {
+    const Program& program = batch.program;
+    const auto first = [&](const Task& task) { return state_at(batch.first, program.first, task.first); };
+    const auto output = [&](const Task& task) { return state_at(batch.output, program.output, task.output); };
+
+    if (const auto* evolve = std::get_if<Evolve>(&program.work)) {
+        run_evolve(batch, *evolve, tasks);
+    } else if (const auto* prepare = std::get_if<Prepare>(&program.work)) {
+        for (const Task& task : tasks) {
+            const std::size_t chosen = choose(prepare->cumulative, uniform(task.argument, Draw::preparation));
+            copy_strided(&prepare->states[chosen * program.output.size], 1, output(task), 1, program.output.size);
         }
-        const Task& task = batch.tasks[i];
-        const std::size_t chosen = choose(prepare.cumulative, uniform(task.argument, Draw::preparation));
-        copy_strided(&prepare.states[chosen * output.size], 1, state_at(batch.output, output, task.output), 1,
-                     output.size);
+    } else if (const auto* decay = std::get_if<Decay>(&program.work)) {
+        for (const Task& task : tasks) {
+            apply_decay(*decay, std::bit_cast<double>(task.argument), {first(task), program.first.size});
+        }
+    } else if (std::holds_alternative<Download>(program.work)) {
+        for (const Task& task : tasks) std::copy_n(first(task), program.first.size, &batch.host.values[task.argument]);
+    } else {
+        for (const Task& task : tasks)
+            std::copy_n(&batch.host.values[task.argument], program.output.size, output(task));
     }
 }
 
-void run_decay(const CpuBatch& batch, const Decay& decay) {
-    const Operand operand = batch.program.first;
-    prefetch_inputs(batch, 0, lookahead);
-    for (std::size_t i = 0; i < batch.tasks.size(); ++i) {
-        prefetch_inputs(batch, i + lookahead, i + lookahead + 1);
-        const Task& task = batch.tasks[i];
-        apply_decay(decay, std::bit_cast<double>(task.argument),
-                    {state_at(batch.first, operand, task.first), operand.size});
-    }
+template <std::uint32_t Task::*Slot>
+HWY_INLINE void fetch(std::span<const Task> tasks, double* pool, Operand operand) {
+    for (const Task& task : tasks) __builtin_prefetch(state_at(pool, operand, task.*Slot));
 }
 
 void run_batch(const CpuBatch& batch) {
     const Program& program = batch.program;
-    if (const auto* evolve = std::get_if<Evolve>(&program.work)) return run_evolve(batch, *evolve);
-    if (const auto* prepare = std::get_if<Prepare>(&program.work)) return run_prepare(batch, *prepare);
-    if (const auto* decay = std::get_if<Decay>(&program.work)) return run_decay(batch, *decay);
-    for (const Task& task : batch.tasks) {
-        double* values = &batch.host.values[task.argument];
-        if (std::holds_alternative<Download>(program.work)) {
-            std::copy_n(state_at(batch.first, program.first, task.first), program.first.size, values);
-        } else {
-            std::copy_n(values, program.output.size, state_at(batch.output, program.output, task.output));
-        }
+    if (batch.tasks.size() == 1) return run_block(batch, batch.tasks);
+    for (std::size_t done = 0; done < batch.tasks.size(); done += block_size) {
+        const auto tasks = batch.tasks.subspan(done, std::min(block_size, batch.tasks.size() - done));
+        if (batch.first != nullptr) fetch<&Task::first>(tasks, batch.first, program.first);
+        if (batch.second != nullptr) fetch<&Task::second>(tasks, batch.second, program.second);
+        if (batch.output != nullptr && batch.output != batch.first)
+            fetch<&Task::output>(tasks, batch.output, program.output);
+        run_block(batch, tasks);
     }
 }
 

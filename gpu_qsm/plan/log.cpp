@@ -13,16 +13,17 @@ Operation& Log::add_state(const EventKey& key, std::span<const Qubit> qubits, Mo
 }
 
 void Log::clear() {
-    operations_.clear();
+    size_ = 0;
     lists_.clear();
     states_.clear();
 }
 
-void Log::throw_qubit_count(std::size_t count) {
-    throw Error(fmt::format("an operation names 1 to {} qubits, not {}", max_qubits, count));
-}
+void Log::grow() { room_.resize(2 * size_ + 16); }
 
 std::int64_t Log::keep_list(std::span<const Qubit> qubits) {
+    if (qubits.empty() || qubits.size() > max_qubits) {
+        throw Error(fmt::format("an operation names 1 to {} qubits, not {}", max_qubits, qubits.size()));
+    }
     const std::int64_t start = std::ssize(lists_);
     lists_.insert(lists_.end(), qubits.begin(), qubits.end());
     return start;

@@ -19,7 +19,7 @@ struct MovedState {
 };
 
 /// One logged call.
-struct Operation {
+struct alignas(64) Operation {
     enum class Kind : std::uint8_t {
         set,
         run,
@@ -30,20 +30,12 @@ struct Operation {
         adopt,  ///< Installs a `MovedState`, whose qubits are listed by position.
     };
 
-    Operation(Kind of_kind, const Stamp& at, std::uint32_t id, std::span<const Qubit> qubits, std::int64_t more)
-        : stamp(at),
-          ends{qubits.front(), qubits.back()},
-          extra(more),
-          entry(id),
-          kind(of_kind),
-          count(static_cast<std::uint8_t>(qubits.size())) {}
-
     Stamp stamp;
     std::array<Qubit, 2> ends;  ///< The first qubit and the last: all of them, unless there are more than two.
-    std::int64_t extra;         ///< The picoseconds of an `idle`, or where the log keeps a longer list of qubits.
-    std::uint32_t entry;        ///< An id in the catalog; for `adopt`, an index in the log's states.
-    Kind kind;
-    std::uint8_t count;
+    std::int64_t extra = 0;     ///< The picoseconds of an `idle`, or where the log keeps a longer list of qubits.
+    std::uint32_t entry = 0;    ///< An id in the catalog; for `adopt`, an index in the log's states.
+    Kind kind = Kind::set;
+    std::uint8_t count = 0;
     bool abroad = false;  ///< Whether this is a `set` that names a site of some other worker.
 };
 
@@ -51,18 +43,31 @@ struct Operation {
 class Log {
   public:
     /// Throws `Error` unless there are 1 to `max_qubits` qubits.
-    Operation& add(Operation::Kind kind, const Stamp& stamp, std::uint32_t entry, std::span<const Qubit> qubits) {
-        if (qubits.empty() || qubits.size() > max_qubits) throw_qubit_count(qubits.size());
-        const std::int64_t extra = qubits.size() > 2 ? keep_list(qubits) : 0;
-        return operations_.emplace_back(kind, stamp, entry, qubits, extra);
+    [[gnu::always_inline]] Operation& add(Operation::Kind kind, const Stamp& stamp, std::uint32_t entry,
+                                          std::span<const Qubit> qubits) {
+        const std::int64_t extra = qubits.size() == 1 || qubits.size() == 2 ? 0 : keep_list(qubits);
+        if (size_ == room_.size()) grow();
+        Operation& operation = room_[size_++];
+        // Word by word, as the caller has only just written the stamp, and a wider read of it would have to wait.
+        operation.stamp.key.time = stamp.key.time;
+        operation.stamp.key.origin = stamp.key.origin;
+        operation.stamp.sample = stamp.sample;
+        operation.ends[0] = qubits.front();
+        operation.ends[1] = qubits.back();
+        operation.extra = extra;
+        operation.entry = entry;
+        operation.kind = kind;
+        operation.count = static_cast<std::uint8_t>(qubits.size());
+        operation.abroad = false;
+        return operation;
     }
 
     /// Adds an `adopt`.
     Operation& add_state(const EventKey& key, std::span<const Qubit> qubits, MovedState state);
 
-    [[nodiscard]] std::span<const Operation> operations() const { return operations_; }
-    [[nodiscard]] std::size_t size() const { return operations_.size(); }
-    [[nodiscard]] bool empty() const { return operations_.empty(); }
+    [[nodiscard]] std::span<const Operation> operations() const { return {room_.data(), size_}; }
+    [[nodiscard]] std::size_t size() const { return size_; }
+    [[nodiscard]] bool empty() const { return size_ == 0; }
 
     [[nodiscard]] std::span<const Qubit> qubits(const Operation& operation) const {
         return {operation.count > 2 ? &lists_[operation.extra] : operation.ends.data(), operation.count};
@@ -74,10 +79,11 @@ class Log {
     void clear();
 
   private:
-    [[noreturn]] static void throw_qubit_count(std::size_t count);
+    void grow();
     std::int64_t keep_list(std::span<const Qubit> qubits);
 
-    std::vector<Operation> operations_;
+    std::vector<Operation> room_;
+    std::size_t size_ = 0;
     std::vector<Qubit> lists_;
     std::vector<MovedState> states_;
 };

@@ -11,9 +11,22 @@ namespace {
 
 using Kind = Operation::Kind;
 
-/// How many operations ahead the records of their qubits are fetched, and then those of these qubits' partners.
-constexpr std::size_t qubit_lookahead = 12;
-constexpr std::size_t partner_lookahead = 6;
+/// The records that this many operations need are fetched together, in loops whose cache misses overlap.
+constexpr std::size_t block_size = 64;
+constexpr std::size_t min_to_fetch = 4;
+
+/// Prefetches the records of some operations' qubits or, once those are there, of their partners.
+/// GCC sees no effect in a function that only prefetches, and drops calls of it that it has not inlined.
+template <bool Partners>
+[[gnu::always_inline]] inline void fetch(const QubitTable& table, std::span<const Operation> operations,
+                                         std::span<const std::uint64_t> indices) {
+    for (const std::uint64_t index : indices) {
+        const Member& a = table.likely(operations[index].ends[0]);
+        const Member& b = table.likely(operations[index].ends[1]);
+        __builtin_prefetch(Partners ? a.next : &a);
+        __builtin_prefetch(Partners ? b.next : &b);
+    }
+}
 
 /// Lists the qubits of a state by position.
 inline void collect(Member& any, Member** by_position) {
@@ -170,19 +183,23 @@ template <std::size_t Extent>
 
 void Planner::plan_in_order(std::span<const std::uint64_t> order) {
     const std::span<const Operation> operations = log_->operations();
+    const auto block = [&](std::size_t number) {
+        const std::size_t begin = std::min(number * block_size, order.size());
+        return order.subspan(begin, std::min(block_size, order.size() - begin));
+    };
+    const bool worth_fetching = order.size() >= min_to_fetch;
+    if (worth_fetching) fetch<false>(table_, operations, block(0));
     try {
-        for (std::size_t i = 0; i < order.size(); ++i) {
-            if (i + qubit_lookahead < order.size()) {
-                const auto& [a, b] = operations[order[i + qubit_lookahead]].ends;
-                __builtin_prefetch(&table_.likely(a));
-                __builtin_prefetch(&table_.likely(b));
-                const auto& [c, d] = operations[order[i + partner_lookahead]].ends;
-                __builtin_prefetch(table_.likely(c).next);
-                __builtin_prefetch(table_.likely(d).next);
+        for (std::size_t number = 0; !block(number).empty(); ++number) {
+            if (worth_fetching) {
+                fetch<true>(table_, operations, block(number));
+                fetch<false>(table_, operations, block(number + 1));
             }
-            current_ = static_cast<std::uint32_t>(order[i]);
-            plan(operations[current_]);
-            if (schedule_.full() || cache_.overfull()) execute();
+            for (const std::uint64_t index : block(number)) {
+                current_ = static_cast<std::uint32_t>(index);
+                plan(operations[index]);
+                if (schedule_.full() || cache_.overfull()) execute();
+            }
         }
     } catch (const Error& error) {
         throw Error(fmt::format("{} (at {} ps)", error.what(), operations[current_].stamp.key.time.ps));

@@ -19,9 +19,8 @@ Member* QubitTable::find_guest(Qubit qubit) {
 
 Member& QubitTable::make_room(Qubit qubit) {
     require_absent(qubit);
-    std::unique_ptr<Page>& page = pages_[qubit.site() / page_sites];
-    if (!page) page = std::make_unique<Page>();
-    Member& home = (*page)[qubit.site() % page_sites];
+    if (home_of(qubit) == nullptr) pages_[qubit.site() / page_sites] = HostBlock(page_sites * sizeof(Member));
+    Member& home = *home_of(qubit);
     if (home.next == nullptr) return home;
 
     if (home.guests != many_guests) ++home.guests;

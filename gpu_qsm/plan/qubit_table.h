@@ -2,12 +2,11 @@
 
 #include <array>
 #include <cstdint>
-#include <memory>
 #include <memory_resource>
 #include <string>
 #include <unordered_map>
-#include <vector>
 
+#include "herald/gpu_qsm/backend/host_block.h"
 #include "herald/gpu_qsm/backend/program.h"
 #include "herald/gpu_qsm/types.h"
 
@@ -69,23 +68,21 @@ class QubitTable {
     [[nodiscard]] std::uint64_t size() const { return size_; }
 
   private:
-    static constexpr std::uint32_t page_sites = 1024;
+    static constexpr std::uint32_t page_sites = HostBlock::huge_page_bytes / sizeof(Member);
     /// Values of `Member::guests` that are no count: a home that has lost count, and a record that is itself a guest.
     static constexpr std::uint8_t many_guests = 254;
     static constexpr std::uint8_t is_guest = 255;
 
-    using Page = std::array<Member, page_sites>;
-
     [[nodiscard]] Member* home_of(Qubit qubit) const {
-        Page* page = pages_[qubit.site() / page_sites].get();
-        return page != nullptr ? &(*page)[qubit.site() % page_sites] : nullptr;
+        auto* page = pages_[qubit.site() / page_sites].as<Member>();
+        return page != nullptr ? &page[qubit.site() % page_sites] : nullptr;
     }
 
     Member* find_guest(Qubit qubit);
     Member& make_room(Qubit qubit);
     void erase_guest(Qubit qubit);
 
-    std::vector<std::unique_ptr<Page>> pages_{Qubit::max_sites / page_sites};
+    std::array<HostBlock, Qubit::max_sites / page_sites> pages_;  ///< A record of zero bytes is vacant.
     std::pmr::unsynchronized_pool_resource guest_memory_;
     std::pmr::unordered_map<std::uint64_t, Member> guests_{&guest_memory_};
     std::uint64_t size_ = 0;

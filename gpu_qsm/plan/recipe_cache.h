@@ -10,6 +10,8 @@
 
 namespace herald::qsm {
 
+struct Group;
+
 /// Memoizes recipes, and forgets the least recently used.
 class RecipeCache {
   public:
@@ -17,7 +19,7 @@ class RecipeCache {
         RecipeKey key;
         Recipe recipe;
         /// For the schedule: the tasks that wait to use this recipe at each level. Null where there are none.
-        std::vector<std::vector<Task>*> waiting;
+        std::vector<Group*> waiting;
         std::list<Entry>::iterator place;
     };
 

@@ -1,0 +1,242 @@
+// Compares the batched QSM with the oracle, and with itself under other windows, placements and instruction sets.
+
+#include <functional>
+
+#include <gtest/gtest.h>
+#include <hwy/targets.h>
+#include <rapidcheck.h>
+
+#include "herald/tests/gpu_qsm/generator.h"
+#include "herald/tests/gpu_qsm/oracle.h"
+#include "herald/tests/gpu_qsm/player.h"
+
+namespace herald::qsm::test {
+namespace {
+
+/// Checks a property of a seed and a length of script, on cases that are the same in every run.
+void check(int cases, std::size_t max_calls, const std::function<void(std::uint64_t, std::size_t)>& property) {
+    rc::detail::TestParams params;
+    params.seed = 1;
+    params.maxSuccess = cases;
+    const auto testable = [&] {
+        const auto seed = *rc::gen::noShrink(rc::gen::resize(100, rc::gen::arbitrary<std::uint64_t>()));
+        property(seed, *rc::gen::resize(100, rc::gen::inRange<std::size_t>(1, max_calls)));
+    };
+    const auto result = rc::detail::checkTestable(testable, rc::detail::TestMetadata{}, params);
+    std::ostringstream report;
+    rc::detail::printResultMessage(result, report);
+    EXPECT_TRUE(result.is<rc::detail::SuccessResult>()) << report.str();
+}
+
+/// The first call whose answers differ by more than `tolerance`, or nothing.
+std::string difference(const std::vector<Answer>& got, const std::vector<Answer>& expected, double tolerance) {
+    const auto near = [&](double a, double b) { return std::abs(a - b) <= tolerance; };
+    for (std::size_t k = 0; k < expected.size(); ++k) {
+        if (!std::equal(got[k].begin(), got[k].end(), expected[k].begin(), expected[k].end(), near)) {
+            return "call " + std::to_string(k) + " gave " + testing::PrintToString(got[k]) + ", not " +
+                   testing::PrintToString(expected[k]);
+        }
+    }
+    return "";
+}
+
+Style style_for(Formalism formalism, std::size_t calls, std::size_t max_state = 4) {
+    return {calls, max_state, formalism == Formalism::bell_diagonal, true};
+}
+
+/// Copies of a script on qubits and samples of their own, in step, so that every call falls into a batch.
+Script in_parallel(const Script& script, std::uint32_t copies) {
+    Script result;
+    for (Call call : script) {
+        const Call original = call;
+        for (std::uint32_t copy = 0; copy < copies; ++copy) {
+            for (std::size_t k = 0; k < call.qubits.size(); ++k) {
+                call.qubits[k] = q(original.qubits[k].site() + copy * script_sites, original.qubits[k].serial());
+            }
+            call.stamp.sample = split(original.stamp.sample, copy);
+            result.push_back(call);
+        }
+    }
+    return result;
+}
+
+using BackendMaker = std::unique_ptr<Backend> (*)();
+
+/// What every back end must pass. To try another, instantiate this with its maker.
+class Conformance : public testing::TestWithParam<std::tuple<BackendMaker, Formalism>> {
+  protected:
+    static Formalism formalism() { return std::get<1>(GetParam()); }
+
+    static std::vector<Answer> play(const Script& script, double cut,
+                                    std::size_t cache = Planner::default_cache_capacity) {
+        const Player player(script);
+        Planner planner(player.catalog(), formalism(), std::get<0>(GetParam())(), cache);
+        return player.play(planner, cut, script.size());
+    }
+
+    static std::string against_oracle(const Script& script, double cut) {
+        return difference(play(script, cut), Oracle::run(script, formalism()), 1e-10);
+    }
+};
+
+TEST_P(Conformance, SmallStatesAgreeWithTheOracle) {
+    check(40, 80, [](std::uint64_t seed, std::size_t calls) {
+        RC_ASSERT(against_oracle(Generator(seed, style_for(formalism(), calls)).script(), 0.1) == "");
+    });
+}
+
+TEST_P(Conformance, LargeStatesAgreeWithTheOracle) {
+    const bool kets = formalism() == Formalism::ket_vector;
+    check(kets ? 12 : 4, 120, [&](std::uint64_t seed, std::size_t calls) {
+        RC_ASSERT(against_oracle(Generator(seed, style_for(formalism(), calls, kets ? 10 : 6)).script(), 0.1) == "");
+    });
+}
+
+TEST_P(Conformance, BatchesAgreeWithTheOracleAndWithSingleTasks) {
+    check(5, 40, [](std::uint64_t seed, std::size_t calls) {
+        const Script script = in_parallel(Generator(seed, style_for(formalism(), calls, 3)).script(), 9 + seed % 4);
+        RC_ASSERT(against_oracle(script, 0) == "");
+
+        Script one_by_one = script;
+        for (std::size_t k = 0; k < script.size(); ++k) one_by_one[k].stamp.key = {Time{}, k};
+        RC_ASSERT(difference(play(script, 0), play(one_by_one, 1), 0) == "");
+    });
+}
+
+TEST_P(Conformance, ATinyCacheChangesNothing) {
+    const Script script = Generator(7, style_for(formalism(), 200)).script();
+    EXPECT_EQ(difference(play(script, 0, 2), play(script, 0), 0), "");
+}
+
+TEST_P(Conformance, ExtremeSamplesNeverPickAnImpossibleOutcome) {
+    // Inverts SplitMix64, to find the samples whose first sub-sample is all zeros or all ones.
+    const auto unmix = [](std::uint64_t x) {
+        x = (x ^ x >> 31U ^ x >> 62U) * 0x319642b2d24d8ec3U;
+        x = (x ^ x >> 27U ^ x >> 54U) * 0x96de1b173f119089U;
+        return (x ^ x >> 30U ^ x >> 60U) - 0x9e3779b97f4a7c15U;
+    };
+    for (const std::uint64_t bits : {std::uint64_t{0}, ~std::uint64_t{0}}) {
+        ASSERT_EQ(split(unmix(bits), 0), bits);
+        Script script(2);
+        script[0].qubits = script[1].qubits = {q(0), q(1)};
+        script[0].sources = {{1, {0, std::sqrt(0.5), std::sqrt(0.5), 0}}};
+        script[1].name = Call::run;
+        script[1].stamp.sample = unmix(bits);
+        if (formalism() != Formalism::bell_diagonal) {
+            for (const double angle : {0.3, 0.4, -0.7}) script[1].elements.push_back({Element::ry, {0}, {angle}, {}});
+        }
+        for (const unsigned qubit : {0, 1}) script[1].elements.push_back({Element::measure, {qubit}, {}, {}});
+        EXPECT_EQ(play(script, 0)[1], Answer{bits == 0 ? 1.0 : 2.0});
+    }
+}
+
+std::string name_of(Formalism formalism) {
+    return std::array{"Ket", "Density", "BellDiagonal"}[static_cast<int>(formalism)];
+}
+
+INSTANTIATE_TEST_SUITE_P(Cpu, Conformance,
+                         testing::Combine(testing::Values(&make_cpu_backend), testing::ValuesIn(all_formalisms)),
+                         [](const auto& info) { return name_of(std::get<1>(info.param)); });
+
+class OneAnswer : public testing::TestWithParam<Formalism> {};
+
+TEST_P(OneAnswer, HoldsBitForBitOnEveryInstructionSet) {
+    const std::size_t max_state = GetParam() == Formalism::ket_vector ? 10 : 6;
+    const Player player(in_parallel(Generator(3, style_for(GetParam(), 120, max_state)).script(), 11));
+    const auto play = [&] {
+        Planner planner(player.catalog(), GetParam(), make_cpu_backend());
+        return player.play(planner, 0, 1);
+    };
+    const std::vector<Answer> best = play();
+    for (const std::int64_t target : hwy::SupportedAndGeneratedTargets()) {
+        hwy::SetSupportedTargetsForTest(target);
+        EXPECT_EQ(difference(play(), best, 0), "") << hwy::TargetName(target);
+    }
+    hwy::SetSupportedTargetsForTest(0);
+}
+
+TEST_P(OneAnswer, HoldsBitForBitUnderAnyPlacementAndWindows) {
+    std::uint64_t forwarded = 0;
+    std::uint64_t kept = 0;
+    check(30, 80, [&](std::uint64_t seed, std::size_t calls) {
+        const Script script = Generator(seed, style_for(GetParam(), calls)).script();
+        const Player player(script);
+        Cluster alone(player.catalog(), GetParam(), {std::vector(script_sites, 0U)});
+        const std::vector<Answer> expected = player.play(alone, 1, 0);
+        RC_ASSERT(alone.clients[0].round_trips() == 0U);
+        RC_ASSERT(difference(expected, Oracle::run(script, GetParam()), 1e-10) == "");
+
+        Random random(seed);
+        for (const Offload offload : {Offload::shared, Offload::all}) {
+            Placement placement{{},
+                                1 + static_cast<unsigned>(random.below(3)),
+                                offload,
+                                random.chance(0.3) ? Reach::host : Reach::process};
+            const std::uint64_t workers = 2 + random.below(3);
+            for (std::uint32_t site = 0; site < script_sites; ++site) {
+                placement.worker_of_site.push_back(static_cast<unsigned>(random.below(workers)));
+            }
+            Cluster cluster(player.catalog(), GetParam(), placement);
+            RC_ASSERT(difference(player.play(cluster, 0.3 * random.uniform(), random.bits()), expected, 0) == "");
+
+            Counters sum = cluster.server.counters();
+            const std::uint64_t served = std::exchange(sum.operations, 0);
+            for (const LocalQsm& worker : cluster.workers) {
+                sum.operations += worker.counters().operations;
+                sum.forwarded += worker.counters().forwarded;
+                sum.live_qubits += worker.counters().live_qubits;
+            }
+            RC_ASSERT(sum.operations == script.size());
+            RC_ASSERT(sum.forwarded == served);
+            RC_ASSERT(sum.live_qubits == alone.workers[0].counters().live_qubits);
+            RC_ASSERT(offload == Offload::shared || served == script.size());
+            forwarded += offload == Offload::shared ? served : 0;
+            kept += script.size() - served;
+        }
+    });
+    EXPECT_GT(forwarded, 100U);
+    EXPECT_GT(kept, 100U);
+}
+
+INSTANTIATE_TEST_SUITE_P(Qsm, OneAnswer, testing::ValuesIn(all_formalisms),
+                         [](const auto& info) { return name_of(info.param); });
+
+TEST(Formalisms, AgreeWhenThereIsNoNoise) {
+    check(20, 100, [](std::uint64_t seed, std::size_t calls) {
+        const Player player(Generator(seed, {calls, 6, true, false}).script());
+        std::vector<std::vector<Answer>> answers;
+        for (const Formalism formalism : all_formalisms) {
+            Planner planner(player.catalog(), formalism, make_cpu_backend());
+            answers.push_back(player.play(planner, 0.1, seed));
+        }
+        RC_ASSERT(difference(answers[1], answers[0], 1e-10) == "");
+        RC_ASSERT(difference(answers[2], answers[0], 1e-10) == "");
+    });
+}
+
+TEST(KeyOrder, IsThatOfAStableSort) {
+    KeyOrder key_order;
+    check(60, 400, [&](std::uint64_t seed, std::size_t count) {
+        Random random(seed);
+        const std::uint64_t time_shift = 1 + random.below(63);
+        const std::uint64_t origin_shift = random.below(64);
+        Log log;
+        for (std::size_t k = 0; k < count; ++k) {
+            EventKey key{Time{static_cast<std::int64_t>(random.bits() >> time_shift)}, random.bits() >> origin_shift};
+            if (k > 0 && random.chance(0.5)) {
+                key = log.operations()[random.below(k)].stamp.key;
+                key.origin ^= random.below(3);
+            }
+            log.add(Operation::Kind::discard, {key, 0}, 0, std::array{q(0)});
+        }
+        std::vector<std::uint64_t> expected(count);
+        std::iota(expected.begin(), expected.end(), 0);
+        std::stable_sort(expected.begin(), expected.end(),
+                         [&](auto a, auto b) { return log.operations()[a].stamp.key < log.operations()[b].stamp.key; });
+        const auto order = key_order.of(log.operations());
+        RC_ASSERT(std::vector(order.begin(), order.end()) == expected);
+    });
+}
+
+}  // namespace
+}  // namespace herald::qsm::test

@@ -1,0 +1,74 @@
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+#include "herald/gpu_qsm/matrix.h"
+#include "herald/gpu_qsm/types.h"
+
+// Test cases as plain data, which both the product and the oracle can run.
+
+namespace herald::qsm::test {
+
+/// One call of a method of `Circuit`.
+struct Element {
+    enum Name {
+        h,
+        x,
+        y,
+        z,
+        s,
+        sdg,
+        t,
+        tdg,
+        rx,
+        ry,
+        rz,
+        cx,
+        cz,
+        swap,
+        unitary,
+        pauli_noise,
+        depolarize,
+        mixture,
+        twirl,
+        measure
+    };
+
+    Name name;
+    std::vector<unsigned> qubits;
+    std::vector<double> numbers;  ///< An angle, probabilities or weights.
+    std::vector<Matrix> matrices;
+};
+
+struct Source {
+    double weight;
+    std::vector<Complex> ket;
+};
+
+/// One call of a logging method of `LocalQsm`.
+struct Call {
+    enum Name { set, run, idle, discard, get, take_pair };
+
+    Name name = set;
+    Stamp stamp;
+    std::vector<Qubit> qubits;
+    std::vector<Source> sources;    ///< For `set`.
+    std::vector<Element> elements;  ///< For `run`.
+    std::vector<double> rates;      ///< For `idle`, like the duration.
+    Time duration;
+};
+
+/// Calls in the order in which they take effect. Each is made by the node that holds the site of its first qubit.
+using Script = std::vector<Call>;
+
+/// What a call gave: an outcome, a fidelity, the real and imaginary parts of a matrix, or nothing.
+using Answer = std::vector<double>;
+
+inline Answer answer_from(const Matrix& matrix) {
+    Answer answer;
+    for (const Complex entry : matrix.entries()) answer.insert(answer.end(), {entry.real(), entry.imag()});
+    return answer;
+}
+
+}  // namespace herald::qsm::test

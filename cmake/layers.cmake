@@ -16,6 +16,23 @@ function(herald_warnings target)
     target_compile_options(${target} PRIVATE "$<$<COMPILE_LANGUAGE:CXX>:${flags}>")
 endfunction()
 
+# With CMAKE_UNITY_BUILD, the files of each folder are compiled as one. Most of a small file's time goes on its headers,
+# so this builds several times faster. The parts of a router go together, so that its event path can be inlined.
+function(herald_group_sources target)
+    set_target_properties(${target} PROPERTIES UNITY_BUILD_MODE GROUP)
+    get_target_property(sources ${target} SOURCES)
+    foreach(source ${sources})
+        cmake_path(ABSOLUTE_PATH source)
+        cmake_path(GET source PARENT_PATH folder)
+        string(REGEX REPLACE "/(applications|hardware|protocols|resources)$" "" folder ${folder})
+        cmake_path(GET folder FILENAME group)
+        # Highway includes its kernels once for each instruction set, so they must stay alone.
+        if(NOT source MATCHES "mixed.cpp|_kernels\\.cpp$")
+            set_source_files_properties(${source} PROPERTIES UNITY_GROUP ${group})
+        endif()
+    endforeach()
+endfunction()
+
 # Declares the library of the current folder, from all the .cpp files below it but those named main.cpp.
 function(herald_layer target)
     file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
@@ -23,4 +40,5 @@ function(herald_layer target)
     add_library(${target} STATIC ${sources})
     herald_export_headers(${target} PUBLIC)
     herald_warnings(${target})
+    herald_group_sources(${target})
 endfunction()

@@ -1,6 +1,7 @@
 #include "herald/kernel/calendar.h"
 
 #include <bit>
+#include <utility>
 
 namespace herald {
 namespace {
@@ -16,7 +17,7 @@ Calendar::Calendar(Time window)
     : shift_(static_cast<unsigned>(std::bit_width(static_cast<std::uint64_t>(window.ps) / buckets_in_window / 2))) {}
 
 Time Calendar::earliest() const {
-    const Time distant = distant_.empty() ? never : distant_.front().key.time;
+    const Time distant = distant_.empty() ? never : distant_.earliest().key.time;
     return filled_words_ == 0 ? distant : std::min(distant, ring_[first_filled() % ring_size].earliest);
 }
 
@@ -37,34 +38,31 @@ std::span<const std::span<const Event>> Calendar::take_before(Time end) {
         }
     };
     take_ring();
-    while (!distant_.empty() && distant_.front().key.time < end) {
+    while (!distant_.empty() && distant_.earliest().key.time < end) {
         // The ring holds nothing before `end`, so it can turn to where these events are.
-        first_ = std::max(first_, static_cast<std::uint64_t>(distant_.front().key.time.ps) >> shift_);
+        first_ = std::max(first_, static_cast<std::uint64_t>(distant_.earliest().key.time.ps) >> shift_);
         const Time reach{static_cast<std::int64_t>((first_ + std::min(last - first_ + 1, ring_size)) << shift_)};
-        while (!distant_.empty() && distant_.front().key.time < reach) {
-            std::ranges::pop_heap(distant_, LaterEvent{});
-            add(distant_.back());
-            distant_.pop_back();
-        }
+        while (!distant_.empty() && distant_.earliest().key.time < reach) add(distant_.take_earliest());
         take_ring();
     }
     first_ = last;
     return taken_;
 }
 
-void Calendar::add_distant(const Event& event) {
-    distant_.push_back(event);
-    std::ranges::push_heap(distant_, LaterEvent{});
+Event& Calendar::add_slowly(EventKey key) {
+    const auto number = static_cast<std::uint64_t>(key.time.ps) >> shift_;
+    if (number - first_ >= ring_size) return distant_.add(key);
+    extend(number % ring_size);
+    return append(ring_[number % ring_size], key);
 }
 
 void Calendar::extend(std::uint64_t place) {
     if (spare_.empty()) spare_.push_back(chunks_.emplace_back(std::make_unique<Chunk>()).get());
     Chunk* chunk = spare_.back();
     spare_.pop_back();
-    chunk->next = nullptr;
 
     Bucket& bucket = ring_[place];
-    (bucket.head == nullptr ? bucket.head : bucket.tail->next) = chunk;
+    chunk->next = bucket.tail == nullptr ? chunk : std::exchange(bucket.tail->next, chunk);
     bucket.tail = chunk;
     bucket.next = chunk->events.data();
     bucket.limit = bucket.next + chunk->events.size();
@@ -85,10 +83,11 @@ std::uint64_t Calendar::first_filled() const {
 
 void Calendar::take_bucket(std::uint64_t place) {
     Bucket& bucket = ring_[place];
-    for (Chunk* chunk = bucket.head; chunk != nullptr; chunk = chunk->next) {
+    for (Chunk* chunk = bucket.tail->next;; chunk = chunk->next) {
         const Event* begin = chunk->events.data();
         taken_.emplace_back(begin, chunk == bucket.tail ? bucket.next : begin + chunk->events.size());
         lent_.push_back(chunk);
+        if (chunk == bucket.tail) break;
     }
     bucket = {};
     filled_[place / 64] &= ~bit(place % 64);

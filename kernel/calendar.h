@@ -7,7 +7,7 @@
 #include <span>
 #include <vector>
 
-#include "herald/kernel/event.h"
+#include "herald/kernel/event_heap.h"
 
 namespace herald {
 
@@ -19,20 +19,18 @@ class Calendar {
   public:
     explicit Calendar(Time window);
 
-    /// `event` must not be earlier than the `end` of the last `take_before`.
-    void add(const Event& event) {
-        const auto number = static_cast<std::uint64_t>(event.key.time.ps) >> shift_;
-        if (number - first_ >= ring_size) [[unlikely]] {
-            add_distant(event);
-            return;
-        }
+    /// Adds an event, which must not be earlier than the `end` of the last `take_before`. The caller fills in the rest
+    /// of it before the next call. That way no event is built in one place and then copied, which stalls a processor.
+    [[gnu::always_inline]] Event& add(EventKey key) {
+        const auto number = static_cast<std::uint64_t>(key.time.ps) >> shift_;
         Bucket& bucket = ring_[number % ring_size];
-        if (bucket.next == bucket.limit) [[unlikely]] {
-            extend(number % ring_size);
+        if (number - first_ >= ring_size || bucket.next == bucket.limit) [[unlikely]] {
+            return add_slowly(key);
         }
-        bucket.earliest = std::min(bucket.earliest, event.key.time);
-        *bucket.next++ = event;
+        return append(bucket, key);
     }
+
+    void add(const Event& event) { add(event.key) = event; }
 
     /// `never` when there is no event.
     [[nodiscard]] Time earliest() const;
@@ -48,15 +46,21 @@ class Calendar {
         Chunk* next;
     };
 
-    struct Bucket {
+    struct alignas(32) Bucket {
         Event* next = nullptr;
         Event* limit = nullptr;
         Time earliest = never;
-        Chunk* head = nullptr;
-        Chunk* tail = nullptr;
+        Chunk* tail = nullptr;  ///< Its `next` is the first chunk of the chain.
     };
 
-    void add_distant(const Event& event);
+    static Event& append(Bucket& bucket, EventKey key) {
+        bucket.earliest.ps = std::min(bucket.earliest.ps, key.time.ps);
+        Event& event = *bucket.next++;
+        event.key = key;
+        return event;
+    }
+
+    Event& add_slowly(EventKey key);
     void extend(std::uint64_t place);
     /// The number of the first bucket that holds events. There must be one.
     [[nodiscard]] std::uint64_t first_filled() const;
@@ -69,17 +73,12 @@ class Calendar {
     std::vector<Bucket> ring_{ring_size};
     std::array<std::uint64_t, ring_size / 64> filled_{};  ///< A bit for each bucket.
     std::uint64_t filled_words_ = 0;                      ///< A bit for each word of `filled_`.
-    std::vector<Event> distant_;
+    EventHeap distant_;
 
     std::vector<std::unique_ptr<Chunk>> chunks_;
     std::vector<Chunk*> spare_;
     std::vector<Chunk*> lent_;  ///< The chunk behind each piece of `taken_`.
     std::vector<std::span<const Event>> taken_;
-};
-
-/// Orders a standard heap so that its front is the earliest event.
-struct LaterEvent {
-    bool operator()(const Event& a, const Event& b) const { return b.key < a.key; }
 };
 
 }  // namespace herald

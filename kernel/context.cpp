@@ -1,47 +1,82 @@
 #include "herald/kernel/context.h"
 
+#include <cstdlib>
+
 #include <fmt/core.h>
 
 namespace herald {
 
 Context::Context(const Layout& layout, std::uint32_t worker)
     : layout_(layout),
-      seats_(layout.seats.data()),
-      worker_(worker),
-      stop_time_(layout.stop_time),
-      calendars_{Calendar(layout.lookahead), Calendar(layout.lookahead)},
-      outboxes_(layout.workers) {}
 
-void Context::keep(Event& event, const Attachment& attachment) {
+      calendars_{Calendar(layout.lookahead), Calendar(layout.lookahead)},
+      outboxes_(layout.workers) {
+    whereabouts_.reserve(layout.seats.size());
+    for (const Seat seat : layout.seats) {
+        const Whereabouts here = seat.lagging ? Whereabouts::lagging : Whereabouts::prompt;
+        whereabouts_.push_back(seat.worker == worker ? here : Whereabouts::elsewhere);
+    }
+}
+
+void Node::handle_all(Context& context, EventList events) { context.run(*this, events); }
+
+void Context::run_carefully(Node& node, const Event& event) {
+    run_reminders(node, event.key);
+    run_one(node, event);
+}
+
+void Context::run_reminders(Node& node, const EventKey& before) {
+    for (; !soon_.empty() && soon_.earliest().key < before; ++events_) run_one(node, soon_.take_earliest());
+    careful_ = trace_ != nullptr || !soon_.empty();
+}
+
+void Context::run_one(Node& node, const Event& event) {
+    key_ = event.key;
+    if (trace_ != nullptr) trace(node, event);
+    node.handle(*this, event);
+    retire(event);
+}
+
+void Context::retire(const Event& event) {
+    Event seen = event;
+    if (event.has_attachment()) {
+        std::uint32_t& word = seen.payload[Event::attachment_word];
+        spare_attachments_.push_back(word);
+        word = attachments_[word].outcome.bits();
+    }
+    history_ = fold(history_, seen);
+}
+
+void Context::trace(const Node& node, const Event& event) {
+    const auto [seconds, rest] = std::lldiv(now().ps, second.ps);
+    trace_->add(key_, fmt::format("{}.{:012}\t{}\t{}\t{}\n", seconds, rest, layout_.names[index_of(sender())],
+                                  layout_.names[index_of(self_)], node.describe(*this, event)));
+}
+
+std::uint32_t Context::new_attachment() {
     if (spare_attachments_.empty()) {
-        spare_attachments_.push_back(static_cast<std::uint32_t>(attachments_.size()));
         attachments_.emplace_back();
+        return static_cast<std::uint32_t>(attachments_.size() - 1);
     }
     const std::uint32_t index = spare_attachments_.back();
     spare_attachments_.pop_back();
-    attachments_[index] = attachment;
-    event.payload[Event::attachment_word] = index;
-    if (!attachment.outcome.is_ready()) unresolved_.push_back(index);
+    return index;
 }
 
-void Context::post(Seat seat, Event event, const Attachment* attachment) {
+Mail& Context::add_mail(NodeId target, Time time) {
+    const Seat seat = layout_.seats[index_of(target)];
+    if (time - now() < routes_[seat.lagging ? 1 : 0].least_delay) reject(target, time);
     Mail& mail = outboxes_[seat.worker];
     if (mail.empty()) addressees_.push_back(seat.worker);
-    if (attachment != nullptr) {
-        event.payload[Event::attachment_word] = static_cast<std::uint32_t>(mail.attachments.size());
-        mail.attachments.push_back(*attachment);
-    }
-    mail.events.push_back(event);
-    earliest_mail_ = std::min(earliest_mail_, due(event.key.time, seat.lagging));
+    mail.events.emplace_back().key = {time, origin_++};
+    earliest_mail_ = std::min(earliest_mail_, due(time, seat.lagging));
+    return mail;
 }
 
-void Context::schedule_own(const Event& event) {
-    if (event.key.time < window_end_) {
-        soon_.push_back(event);
-        std::ranges::push_heap(soon_, LaterEvent{});
-    } else {
-        calendars_[lagging_ ? 1 : 0].add(event);
-    }
+Event& Context::add_reminder(EventKey key) {
+    if (key.time >= window_end_) return calendars_[lagging_ ? 1 : 0].add(key);
+    careful_ = true;
+    return soon_.add(key);
 }
 
 void Context::reject(NodeId target, Time time) const {
@@ -54,7 +89,7 @@ void Context::reject(NodeId target, Time time) const {
     throw std::logic_error(fmt::format(
         "at {} ps, a message from '{}' to '{}' takes {} ps, which breaks the lookahead: it must take at least {} ps",
         now().ps, from, layout_.names[index_of(target)], delay.ps,
-        earliest_arrival_[seats_[index_of(target)].lagging].ps));
+        routes_[layout_.seats[index_of(target)].lagging ? 1 : 0].least_delay.ps));
 }
 
 }  // namespace herald

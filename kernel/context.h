@@ -1,12 +1,15 @@
 #pragma once
 
 #include <array>
+#include <bit>
 #include <cstring>
 #include <vector>
 
 #include "herald/kernel/calendar.h"
 #include "herald/kernel/layout.h"
 #include "herald/kernel/mail.h"
+#include "herald/kernel/node.h"
+#include "herald/kernel/ordered_log.h"
 #include "herald/kernel/random.h"
 
 namespace herald {
@@ -39,20 +42,11 @@ class Context {
     /// Sends `message`, to arrive at `time`. Throws if that breaks the lookahead.
     template <Message M>
     [[gnu::always_inline]] void send(NodeId target, Time time, const M& message) {
-        const Seat seat = seats_[index_of(target)];
-        if (time < earliest_arrival_[seat.lagging] + now()) [[unlikely]] {
-            reject(target, time);
-        }
-        Event event = make_event(target, time, message);
-        if (time >= stop_time_) return;
-        if (seat.worker == worker_) [[likely]] {
-            if constexpr (!FitsInEvent<M>) keep(event, attach(message));
-            calendars_[seat.lagging].add(event);
-        } else if constexpr (FitsInEvent<M>) {
-            post(seat, event, nullptr);
+        const Route& route = routes_[static_cast<std::size_t>(whereabouts_[index_of(target)])];
+        if (time - now() >= route.least_delay) [[likely]] {
+            write_kept(route.calendar->add(EventKey{time, origin_++}), target, message);
         } else {
-            const Attachment attachment = attach(message);
-            post(seat, event, &attachment);
+            post(target, time, message);
         }
     }
 
@@ -64,64 +58,129 @@ class Context {
             send(self_, time, message);
         } else {
             if (time < now() + least_wait_) reject(self_, time);
-            Event event = make_event(self_, time, message);
-            if (time >= stop_time_) return;
-            if constexpr (!FitsInEvent<M>) keep(event, attach(message));
-            schedule_own(event);
+            write_kept(add_reminder({time, origin_++}), self_, message);
+        }
+    }
+
+    /// For `Node::handle_all`. With the node's own final type, its `handle` is inlined into the loop.
+    template <std::derived_from<Node> N>
+    [[gnu::always_inline]] void run(N& node, EventList events) {
+        for (const Event* event : events) {
+            if (careful_) [[unlikely]] {
+                run_carefully(node, *event);
+                continue;
+            }
+            key_ = event->key;
+            node.handle(*this, *event);
+            if (event->has_attachment()) {
+                retire(*event);
+            } else {
+                history_ = fold(history_, *event);
+            }
         }
     }
 
   private:
     friend class Worker;
 
+    enum class Whereabouts : std::uint8_t { prompt, lagging, elsewhere };
+
+    /// No delay is enough for the route to other workers, so that one comparison sends the common case on its way.
+    struct Route {
+        Time least_delay = never;
+        Calendar* calendar = nullptr;
+    };
+
     Context(const Layout& layout, std::uint32_t worker);
 
+    /// Folds an event into a node's history. Each step is a bijection, so a change in any one word shows.
+    static std::uint64_t fold(std::uint64_t history, const Event& event) {
+        constexpr std::uint64_t odd = 0x9e3779b97f4a7c15U;
+        std::array<std::uint64_t, 4> words;
+        std::memcpy(words.data(), &event, sizeof event);
+        history = std::rotl((history ^ words[0]) * odd + words[1], 29);
+        return std::rotl((history ^ words[2]) * odd + words[3], 29);
+    }
+
+    /// The same for any event. It frees the attachment, whose place depends on the partition, and takes its outcome.
+    void retire(const Event& event);
+    /// Runs one event by the way that is always right, and the running node's reminders that come before it.
+    void run_carefully(Node& node, const Event& event);
+    void run_one(Node& node, const Event& event);
+    void run_reminders(Node& node, const EventKey& before);
+    void trace(const Node& node, const Event& event);
+
+    template <FitsInEvent M>
+    [[gnu::always_inline]] static void write(Event& event, NodeId target, const M& message) {
+        event.address = index_of(target) << 8U | static_cast<std::uint32_t>(M::kind);
+        event.payload = {};
+        if constexpr (!std::is_empty_v<M>) std::memcpy(event.payload.data(), &message, sizeof message);
+    }
+
     template <Message M>
-    Event make_event(NodeId target, Time time, const M& message) {
-        Event event{{time, origin_++}, index_of(target) << 8U | static_cast<std::uint32_t>(M::kind), {}};
-        if constexpr (!FitsInEvent<M>) {
-            event.address |= Event::attached_flag;
-        } else if constexpr (!std::is_empty_v<M>) {
-            std::memcpy(event.payload.data(), &message, sizeof message);
+    static void write(Event& event, NodeId target, const M& message, std::vector<Attachment>& store,
+                      std::uint32_t index) {
+        event.address = index_of(target) << 8U | Event::attached_flag | static_cast<std::uint32_t>(M::kind);
+        event.payload = {index, 0, 0};
+        std::memcpy(store[index].body.data(), &message, sizeof message);
+        store[index].outcome = {};
+        if constexpr (CarriesOutcome<M>) store[index].outcome = message.outcome;
+    }
+
+    /// For an event that stays on this worker.
+    template <Message M>
+    [[gnu::always_inline]] void write_kept(Event& event, NodeId target, const M& message) {
+        if constexpr (FitsInEvent<M>) {
+            write(event, target, message);
+        } else {
+            const std::uint32_t index = new_attachment();
+            write(event, target, message, attachments_, index);
+            if (!attachments_[index].outcome.is_ready()) unresolved_.push_back(index);
         }
-        return event;
     }
 
     template <Message M>
-    static Attachment attach(const M& message) {
-        Attachment attachment{};
-        std::memcpy(attachment.body.data(), &message, sizeof message);
-        if constexpr (CarriesOutcome<M>) attachment.outcome = message.outcome;
-        return attachment;
+    [[gnu::noinline]] void post(NodeId target, Time time, M message) {
+        Mail& mail = add_mail(target, time);
+        if constexpr (FitsInEvent<M>) {
+            write(mail.events.back(), target, message);
+        } else {
+            const auto index = static_cast<std::uint32_t>(mail.attachments.size());
+            mail.attachments.emplace_back();
+            write(mail.events.back(), target, message, mail.attachments, index);
+        }
     }
 
-    /// Stores `attachment` on this worker, and makes `event` point to it.
-    void keep(Event& event, const Attachment& attachment);
-    void post(Seat seat, Event event, const Attachment* attachment);
-    void schedule_own(const Event& event);
+    std::uint32_t new_attachment();
+    /// Returns the outbox, whose last event is the new one. Throws if it breaks the lookahead.
+    Mail& add_mail(NodeId target, Time time);
+    Event& add_reminder(EventKey key);
     [[noreturn]] void reject(NodeId target, Time time) const;
 
-    /// The time at which the windows reach an event.
-    [[nodiscard]] Time due(Time time, bool lagging) const { return lagging ? time + layout_.lookahead : time; }
+    /// The time at which the windows reach an event. They never reach one at or after the stop time.
+    [[nodiscard]] Time due(Time time, bool lagging) const {
+        if (time >= layout_.stop_time) return never;
+        return lagging ? time + layout_.lookahead : time;
+    }
 
     // The event and the node that are running.
     EventKey key_;
     NodeId self_{};
     std::uint64_t origin_ = 0;
     Random* random_ = nullptr;
+    std::uint64_t history_ = 0;
+    bool careful_ = false;  ///< Whether there is a trace to write, or `soon_` has events.
 
     // The timeline that is running.
     bool lagging_ = false;
     Time window_end_;
     Time least_wait_;
-    std::array<Time, 2> earliest_arrival_;  ///< The least delay to a prompt and to a lagging node.
+    std::array<Route, 3> routes_;  ///< By `Whereabouts`.
 
     const Layout& layout_;
-    const Seat* seats_;
-    std::uint32_t worker_;
-    Time stop_time_;
-    std::array<Calendar, 2> calendars_;  ///< Prompt, then lagging.
-    std::vector<Event> soon_;            ///< A heap of the running node's reminders inside this window.
+    std::vector<Whereabouts> whereabouts_;  ///< By node.
+    std::array<Calendar, 2> calendars_;     ///< Prompt, then lagging.
+    EventHeap soon_;                        ///< The running node's reminders inside this window.
 
     std::vector<Attachment> attachments_;
     std::vector<std::uint32_t> spare_attachments_;
@@ -130,6 +189,9 @@ class Context {
     std::vector<Mail> outboxes_;             ///< By worker.
     std::vector<std::uint32_t> addressees_;  ///< The workers whose outbox is not empty.
     Time earliest_mail_ = never;
+
+    std::uint64_t events_ = 0;
+    LogLines* trace_ = nullptr;
 };
 
 }  // namespace herald

@@ -4,6 +4,7 @@
 #include <concepts>
 #include <cstddef>
 #include <cstdint>
+#include <span>
 #include <type_traits>
 
 #include "herald/kernel/deferred.h"
@@ -27,8 +28,10 @@ struct alignas(32) Event {
 };
 static_assert(sizeof(Event) == 32);
 
+using EventList = std::span<const Event* const>;
+
 /// The body of a message that is too large for its event, or that carries an outcome.
-struct Attachment {
+struct alignas(64) Attachment {
     Deferred outcome;
     std::array<std::byte, 120> body;
 };

@@ -1,7 +1,5 @@
 #pragma once
 
-#include <cstdint>
-#include <span>
 #include <string>
 
 #include "herald/kernel/event.h"
@@ -23,11 +21,15 @@ class Node {
 
     virtual void handle(Context& context, const Event& event) = 0;
 
+    /// Has `handle` called for each of the node's events in a window. A final class can save the indirect calls by
+    /// overriding this with the same one line, `context.run(*this, events)`.
+    virtual void handle_all(Context& context, EventList events);
+
     /// One line for the trace that says what `event` is. Called just before `handle`.
     [[nodiscard]] virtual std::string describe(const Context& context, const Event& event) const = 0;
 
     /// A hint that these events come soon, so that the node may prefetch what they touch. It must change nothing.
-    virtual void expect(std::span<const Event> /*events*/) const {}
+    virtual void expect(EventList /*events*/) const {}
 };
 
 }  // namespace herald

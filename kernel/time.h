@@ -10,7 +10,13 @@ namespace herald {
 struct Time {
     std::int64_t ps = 0;
 
-    friend constexpr auto operator<=>(Time, Time) = default;
+    // Compilers make branches of a defaulted <=> where these give conditional moves.
+    friend constexpr bool operator==(Time a, Time b) { return a.ps == b.ps; }
+    friend constexpr bool operator<(Time a, Time b) { return a.ps < b.ps; }
+    friend constexpr bool operator>(Time a, Time b) { return a.ps > b.ps; }
+    friend constexpr bool operator<=(Time a, Time b) { return a.ps <= b.ps; }
+    friend constexpr bool operator>=(Time a, Time b) { return a.ps >= b.ps; }
+    friend constexpr std::strong_ordering operator<=>(Time a, Time b) { return a.ps <=> b.ps; }
     friend constexpr Time operator+(Time a, Time b) { return {a.ps + b.ps}; }
     friend constexpr Time operator-(Time a, Time b) { return {a.ps - b.ps}; }
     constexpr Time& operator+=(Time other) { return *this = *this + other; }

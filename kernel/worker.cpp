@@ -1,24 +1,8 @@
 #include "herald/kernel/worker.h"
 
-#include <bit>
-#include <cstdlib>
-
 #include <fmt/core.h>
 
 namespace herald {
-namespace {
-
-/// Folds an event into a node's history. `content` stands for the payload's first word, which for an event with an
-/// attachment depends on placement.
-std::uint64_t fold(std::uint64_t history, const Event& event, std::uint32_t content) {
-    const std::uint64_t sum = static_cast<std::uint64_t>(event.key.time.ps) * 0x9e3779b97f4a7c15U +
-                              event.key.origin * 0xbf58476d1ce4e5b9U +
-                              (std::uint64_t{content} << 32U | event.address) * 0x94d049bb133111ebU +
-                              (std::uint64_t{event.payload[2]} << 32U | event.payload[1]) * 0xd6e8feb86659fd93U;
-    return std::rotl((history ^ sum) * 0xff51afd7ed558ccdU, 29);
-}
-
-}  // namespace
 
 Worker::Worker(const Layout& layout, std::uint32_t number)
     : context_(layout, number), agenda_(layout.seats.size()), resident_of_(layout.seats.size()) {}
@@ -30,7 +14,7 @@ void Worker::add(NodeId id, std::unique_ptr<Node> node, const Random& random) {
 
 void Worker::start_nodes() {
     for (Resident& resident : residents_) {
-        enter_timeline(context_.seats_[index_of(resident.id)].lagging, Time{0});
+        enter_timeline(context_.layout_.seats[index_of(resident.id)].lagging, Time{0});
         context_.least_wait_ = Time{0};
         context_.key_ = {Time{0}, resident.origin};
         enter(resident);
@@ -40,14 +24,13 @@ void Worker::start_nodes() {
 }
 
 void Worker::run_window(Time start) {
-    run_timeline(true, start);
-    run_timeline(false, start + context_.layout_.lookahead);
+    run_timeline(true, start - context_.layout_.lookahead);
+    run_timeline(false, start);
 }
 
 Time Worker::earliest() const {
-    const Time lagging = context_.calendars_[1].earliest();
-    return std::min({context_.calendars_[0].earliest(), lagging == never ? never : context_.due(lagging, true),
-                     context_.earliest_mail_});
+    return std::min({context_.due(context_.calendars_[0].earliest(), false),
+                     context_.due(context_.calendars_[1].earliest(), true), context_.earliest_mail_});
 }
 
 void Worker::resolve_kept(const Resolver& resolver) {
@@ -74,8 +57,13 @@ void Worker::clear_outboxes() {
 
 void Worker::receive(const Mail& mail) {
     for (Event event : mail.events) {
-        if (event.has_attachment()) context_.keep(event, mail.attachments[event.payload[Event::attachment_word]]);
-        context_.calendars_[context_.seats_[index_of(event.target())].lagging].add(event);
+        if (event.has_attachment()) {
+            std::uint32_t& index = event.payload[Event::attachment_word];
+            const Attachment& attachment = mail.attachments[index];
+            index = context_.new_attachment();
+            context_.attachments_[index] = attachment;
+        }
+        context_.calendars_[context_.layout_.seats[index_of(event.target())].lagging].add(event);
     }
 }
 
@@ -90,81 +78,57 @@ void Worker::enter_timeline(bool lagging, Time end) {
     context_.lagging_ = lagging;
     context_.window_end_ = end;
     context_.least_wait_ = picosecond;
-    context_.earliest_arrival_ = {lagging ? lookahead + lookahead : lookahead, lagging ? lookahead : picosecond};
+    context_.routes_[0] = {lagging ? lookahead + lookahead : lookahead, &context_.calendars_.front()};
+    context_.routes_[1] = {lagging ? lookahead : picosecond, &context_.calendars_.back()};
 }
 
 void Worker::enter(Resident& resident) {
     context_.self_ = resident.id;
     context_.origin_ = resident.origin;
     context_.random_ = &resident.random;
+    context_.history_ = resident.history;
 }
 
 void Worker::leave(Resident& resident) const {
     resident.origin = context_.origin_;
+    resident.history = context_.history_;
     if (EventKey{{}, resident.origin}.source() != resident.id) [[unlikely]] {
         throw std::overflow_error(fmt::format("'{}' has sent 2^{} messages, which is all that one node may send",
                                               context_.layout_.names[index_of(resident.id)], EventKey::counter_bits));
     }
 }
 
-void Worker::run_timeline(bool lagging, Time end) {
+void Worker::run_timeline(bool lagging, Time start) {
+    const Time end = std::min(start + context_.layout_.lookahead, context_.layout_.stop_time);
     const auto pieces = context_.calendars_[lagging ? 1 : 0].take_before(end);
     if (pieces.empty()) return;
     enter_timeline(lagging, end);
-    agenda_.fill(pieces);
+    agenda_.fill(pieces, start, end);
+
+    const bool fits_in_cache = agenda_.size() < 128;
     for (std::size_t index = 0; index < agenda_.size(); ++index) {
-        if (index + 1 < agenda_.size()) {
-            const auto next = agenda_.unsorted(index + 1);
-            resident_for(next.front()).node->expect(next);
-        }
-        run_node(agenda_.sorted(index));
+        if (!fits_in_cache) prefetch_after(index);
+        run_node(resident_at(index), agenda_.sorted(index));
     }
 }
 
-void Worker::run_node(std::span<const Event> events) {
-    Resident& resident = resident_for(events.front());
+void Worker::prefetch_after(std::size_t index) {
+    if (index + 2 < agenda_.size()) {
+#pragma GCC unroll 4
+        for (const Event* event : agenda_.unsorted(index + 2)) __builtin_prefetch(event);
+        const auto* node = reinterpret_cast<const char*>(resident_at(index + 2).node.get());
+        __builtin_prefetch(node);
+        __builtin_prefetch(node + 64);
+    }
+    if (index + 1 < agenda_.size()) resident_at(index + 1).node->expect(agenda_.unsorted(index + 1));
+}
+
+void Worker::run_node(Resident& resident, EventList events) {
     enter(resident);
-    for (const Event& event : events) {
-        if (!context_.soon_.empty()) [[unlikely]] {
-            run_reminders(resident, event.key);
-        }
-        run_event(resident, event);
-    }
-    if (!context_.soon_.empty()) run_reminders(resident, {never, 0});
+    resident.node->handle_all(context_, events);
+    if (context_.careful_) context_.run_reminders(*resident.node, {never, 0});
+    context_.events_ += events.size();
     leave(resident);
-}
-
-inline void Worker::run_event(Resident& resident, const Event& event) {
-    context_.key_ = event.key;
-    if (trace_ != nullptr) [[unlikely]] {
-        trace(resident, event);
-    }
-    resident.node->handle(context_, event);
-    std::uint32_t content = event.payload[0];
-    if (event.has_attachment()) {
-        const std::uint32_t index = event.payload[Event::attachment_word];
-        content = context_.attachments_[index].outcome.bits();
-        context_.spare_attachments_.push_back(index);
-    }
-    resident.history = fold(resident.history, event, content);
-    ++events_;
-}
-
-void Worker::run_reminders(Resident& resident, const EventKey& before) {
-    std::vector<Event>& soon = context_.soon_;
-    while (!soon.empty() && soon.front().key < before) {
-        std::ranges::pop_heap(soon, LaterEvent{});
-        const Event event = soon.back();
-        soon.pop_back();
-        run_event(resident, event);
-    }
-}
-
-void Worker::trace(const Resident& resident, const Event& event) {
-    const auto& names = context_.layout_.names;
-    const auto [seconds, rest] = std::lldiv(event.key.time.ps, second.ps);
-    trace_->add(event.key, fmt::format("{}.{:012}\t{}\t{}\t{}\n", seconds, rest, names[index_of(event.key.source())],
-                                       names[index_of(resident.id)], resident.node->describe(context_, event)));
 }
 
 }  // namespace herald

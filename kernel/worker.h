@@ -24,7 +24,10 @@ class alignas(64) Worker {
     void add(NodeId id, std::unique_ptr<Node> node, const Random& random);
 
     /// Has a line for each event written to `lines`, which must outlive the worker.
-    void trace_to(LogLines& lines) { trace_ = &lines; }
+    void trace_to(LogLines& lines) {
+        context_.trace_ = &lines;
+        context_.careful_ = true;
+    }
 
     void start_nodes();
 
@@ -45,7 +48,7 @@ class alignas(64) Worker {
 
     void receive(const Mail& mail);
 
-    [[nodiscard]] std::uint64_t events() const { return events_; }
+    [[nodiscard]] std::uint64_t events() const { return context_.events_; }
 
     /// The sum, over the nodes here, of a hash of each one's sequence of events.
     [[nodiscard]] std::uint64_t digest() const;
@@ -60,22 +63,19 @@ class alignas(64) Worker {
         NodeId id{};
     };
 
-    Resident& resident_for(const Event& event) { return residents_[resident_of_[index_of(event.target())]]; }
+    Resident& resident_at(std::size_t in_agenda) { return residents_[resident_of_[index_of(agenda_.node(in_agenda))]]; }
     void enter_timeline(bool lagging, Time end);
     void enter(Resident& resident);
     void leave(Resident& resident) const;
-    void run_timeline(bool lagging, Time end);
-    void run_node(std::span<const Event> events);
-    void run_event(Resident& resident, const Event& event);
-    void run_reminders(Resident& resident, const EventKey& before);
-    void trace(const Resident& resident, const Event& event);
+    void run_timeline(bool lagging, Time start);
+    void run_node(Resident& resident, EventList events);
+    /// Starts loading the events of the next node but one in the agenda, and what those of the next will touch.
+    void prefetch_after(std::size_t index);
 
     Context context_;
     Agenda agenda_;
     std::vector<Resident> residents_;
     std::vector<std::uint32_t> resident_of_;  ///< By node.
-    std::uint64_t events_ = 0;
-    LogLines* trace_ = nullptr;
 };
 
 }  // namespace herald

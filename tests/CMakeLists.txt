@@ -13,6 +13,7 @@ target_link_libraries(herald_test_runs PUBLIC herald_test_support herald_tools n
 target_compile_definitions(herald_test_runs PRIVATE HERALD_PROGRAM_DIR="${CMAKE_RUNTIME_OUTPUT_DIRECTORY}"
                                                     HERALD_MPIEXEC="${HERALD_MPIEXEC}")
 target_compile_options(herald_test_runs PRIVATE -O0)
+herald_group_sources(herald_test_runs)
 
 # The programs that start threads, which is what the thread sanitizer needs to see.
 add_custom_target(threaded_tests)
@@ -28,6 +29,7 @@ function(herald_tests name folder)
     target_link_libraries(test_${name} PRIVATE herald_test_support ${with_UNPARSED_ARGUMENTS})
     # Test bodies are many and run briefly, so optimising them costs more than it saves.
     target_compile_options(test_${name} PRIVATE -O0)
+    herald_group_sources(test_${name})
     set(label plain)
     if(with_THREADS)
         set(label threads)

@@ -70,6 +70,7 @@ Kits::Kits(const Network& network)
     : twirl_(catalog_.add(Circuit(2).twirl(0, 1))),
       corrections_{catalog_.add(Circuit(1).z(0)), catalog_.add(Circuit(1).x(0)), catalog_.add(Circuit(1).y(0))},
       routers_(make_kits(network.routers, catalog_)),
-      links_(make_kits(network.links, catalog_)) {}
+      links_(make_kits(network.links, catalog_)),
+      names_(network) {}
 
 }  // namespace herald::repeater

@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "herald/gpu_qsm/catalog.h"
-#include "herald/models/repeater/network.h"
+#include "herald/models/repeater/qubit_names.h"
 
 namespace herald::repeater {
 
@@ -24,10 +24,7 @@ struct LinkKit {
     qsm::PreparationId false_alike{};
 };
 
-/// Each end of a link is a site of qubits.
-constexpr std::uint32_t site_of(std::uint32_t link, std::uint32_t arm) { return 2 * link + arm; }
-
-/// All circuits, states and noise that a network uses.
+/// How a network speaks to the state manager: its circuits, states and noise, and the names of its qubits.
 class Kits {
   public:
     explicit Kits(const Network& network);
@@ -35,6 +32,7 @@ class Kits {
     [[nodiscard]] const qsm::Catalog& catalog() const { return catalog_; }
     [[nodiscard]] const RouterKit& router(NodeId node) const { return routers_[index_of(node)]; }
     [[nodiscard]] const LinkKit& link(std::uint32_t index) const { return links_[index]; }
+    [[nodiscard]] const QubitNames& names() const { return names_; }
     [[nodiscard]] qsm::CircuitId twirl() const { return twirl_; }
 
     /// The Pauli that restores Φ+ after a swap whose outcome, 1 to 3, is not 0.
@@ -46,6 +44,7 @@ class Kits {
     std::array<qsm::CircuitId, 3> corrections_;
     std::vector<RouterKit> routers_;
     std::vector<LinkKit> links_;
+    QubitNames names_;
 };
 
 }  // namespace herald::repeater

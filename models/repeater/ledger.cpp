@@ -8,13 +8,13 @@
 namespace herald::repeater {
 namespace {
 
-constexpr double one = 0x1p52;
+constexpr double fixed_point_one = 0x1p52;
 
 }  // namespace
 
 void ExactMean::add(double value) {
     if (!(value > -1e-9 && value < 1 + 1e-9)) throw std::logic_error(fmt::format("a fidelity came out as {}", value));
-    sum_ += static_cast<std::uint64_t>(std::llround(std::clamp(value, 0.0, 1.0) * one));
+    sum_ += static_cast<std::uint64_t>(std::llround(std::clamp(value, 0.0, 1.0) * fixed_point_one));
     ++count_;
 }
 
@@ -25,7 +25,7 @@ void ExactMean::add(const ExactMean& other) {
 
 double ExactMean::mean() const {
     const auto whole_units = static_cast<std::uint64_t>(sum_ / count_);
-    return std::round(static_cast<double>(whole_units) / one * 1e12) / 1e12;
+    return std::round(static_cast<double>(whole_units) / fixed_point_one * 1e12) / 1e12;
 }
 
 void Tally::merge(const Tally& other) {

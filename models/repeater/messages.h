@@ -240,7 +240,7 @@ template <Message... Messages>
 struct MessageSet {
     /// Calls `visitor` with the message of `event`.
     template <class Visitor>
-    static void visit(const Context& context, const Event& event, const Visitor& visitor) {
+    [[gnu::always_inline]] static void visit(const Context& context, const Event& event, const Visitor& visitor) {
         const Kind kind{event.kind()};
         if (!((kind == Messages::kind && (visitor(context.read<Messages>(event)), true)) || ...)) {
             throw std::logic_error("a node got a message that is not meant for its type");

@@ -13,19 +13,21 @@ namespace herald::repeater {
 
 void Router::start(Context& context) { requests::start(state_, context, workload_); }
 
-void Router::handle(Context& context, const Event& event) {
+[[gnu::always_inline]] inline void Router::handle(Context& context, const Event& event) {
     RouterMessages::visit(context, event, [&](const auto& message) { receive(state_, context, message); });
 }
 
+void Router::handle_all(Context& context, EventList events) { context.run(*this, events); }
+
 std::string Router::describe(const Context& context, const Event& event) const { return text_of(context, event); }
 
-void Router::expect(std::span<const Event> events) const {
+void Router::expect(EventList events) const {
     // Nearly every message starts with the slot that it is about, and a wrong guess does no harm.
-    const std::size_t size = state_.memories.size();
-    for (const Event& event : events)
-        __builtin_prefetch(state_.memories.data() + std::min<std::size_t>(event.payload[0], size));
-    for (const Lane& lane : std::span(state_.lanes).first(std::min<std::size_t>(state_.lanes.size(), 4)))
+    const auto size = static_cast<Slot>(state_.memories.size());
+    for (const Event* event : events) __builtin_prefetch(state_.memories.data() + std::min(event->payload[0], size));
+    for (const Lane& lane : std::span(state_.lanes).first(std::min<std::size_t>(state_.lanes.size(), 4))) {
         prefetch(lane.link);
+    }
 }
 
 bool Router::is_idle() const {

@@ -12,9 +12,10 @@ class Router final : public Node {
         : state_(environment, id), workload_(std::move(workload)) {}
 
     void start(Context& context) override;
+    void handle_all(Context& context, EventList events) override;
     void handle(Context& context, const Event& event) override;
     [[nodiscard]] std::string describe(const Context& context, const Event& event) const override;
-    void expect(std::span<const Event> events) const override;
+    void expect(EventList events) const override;
 
     /// Whether no memory is set aside or in use.
     [[nodiscard]] bool is_idle() const;

@@ -96,12 +96,12 @@ TEST(Agenda, SortsEachNodesEventsByKey) {
         }
         const std::span<const Event> all(events);
         const std::array pieces{all.first(all.size() / 3), all.subspan(all.size() / 3)};
-        agenda.fill(pieces);
+        agenda.fill(pieces, start, start + Time{static_cast<std::int64_t>(span)});
 
         ASSERT_EQ(agenda.size(), plain.size());
         for (std::size_t index = 0; index < agenda.size(); ++index) {
             const auto sorted = agenda.sorted(index);
-            ASSERT_TRUE(std::ranges::equal(sorted, plain[sorted.front().target()], {}, &Event::key));
+            ASSERT_TRUE(std::ranges::equal(sorted, plain[agenda.node(index)], {}, &Event::key));
         }
     }
 }

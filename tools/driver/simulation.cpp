@@ -15,14 +15,11 @@ namespace {
 
 using repeater::Network;
 
-std::vector<std::uint32_t> site_workers(const Network& network, const Layout& layout) {
-    std::vector<std::uint32_t> workers(2 * network.links.size());
-    for (std::uint32_t link = 0; link < network.links.size(); ++link) {
-        for (std::uint32_t arm = 0; arm < 2; ++arm) {
-            workers[repeater::site_of(link, arm)] = layout.seats[index_of(network.links[link].arms[arm].router)].worker;
-        }
-    }
-    return workers;
+StateManagers::Sites sites_by_worker(const Network& network, const Layout& layout) {
+    return [&](std::uint32_t worker) {
+        return repeater::sites_of(network,
+                                  [&](NodeId router) { return layout.seats[index_of(router)].worker == worker; });
+    };
 }
 
 /// What each rank reports to rank 0, ahead of its tallies.
@@ -42,7 +39,7 @@ class Simulation {
           listeners_(listeners),
           plan_(plan_layout(network, options, transport.ranks() * options.threads)),
           kits_(network),
-          states_(kits_.catalog(), network.formalism, site_workers(network, plan_.layout), options, transport,
+          states_(kits_.catalog(), network.formalism, sites_by_worker(network, plan_.layout), options, transport,
                   [this](std::uint32_t thread) { read_deliveries(thread); }),
           delivery_listeners_(options.threads) {
         if (listeners.note && transport.rank() == 0) std::ranges::for_each(plan_.notes, listeners.note);

@@ -2,16 +2,13 @@
 
 namespace herald {
 
-StateManagers::StateManagers(const qsm::Catalog& catalog, qsm::Formalism formalism,
-                             std::span<const std::uint32_t> site_workers, const RunOptions& options,
-                             Transport& transport, Reader read_results)
+StateManagers::StateManagers(const qsm::Catalog& catalog, qsm::Formalism formalism, const Sites& sites,
+                             const RunOptions& options, Transport& transport, Reader read_results)
     : read_results_(std::move(read_results)) {
     for (std::uint32_t thread = 0; thread < options.threads; ++thread) {
         const std::uint32_t worker = transport.rank() * options.threads + thread;
-        std::vector<bool> local_sites;
-        local_sites.reserve(site_workers.size());
-        for (const std::uint32_t holder : site_workers) local_sites.push_back(holder == worker);
-        owned_.push_back(std::make_unique<qsm::LocalQsm>(catalog, formalism, std::move(local_sites), options.offload));
+
+        owned_.push_back(std::make_unique<qsm::LocalQsm>(catalog, formalism, sites(worker), options.offload));
         locals_.push_back(owned_.back().get());
     }
     if (transport.ranks() * options.threads > 1 || options.offload == qsm::Offload::all) {

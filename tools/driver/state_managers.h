@@ -19,9 +19,12 @@ class StateManagers final : public DeferredWork {
     /// Called for each thread at the end of each window, while its QSM's results can be read.
     using Reader = std::function<void(std::uint32_t thread)>;
 
-    /// `site_workers` has the worker that holds each site. All ranks construct theirs together.
-    StateManagers(const qsm::Catalog& catalog, qsm::Formalism formalism, std::span<const std::uint32_t> site_workers,
-                  const RunOptions& options, Transport& transport, Reader read_results);
+    /// For each site, whether the worker holds it.
+    using Sites = std::function<std::vector<bool>(std::uint32_t worker)>;
+
+    /// All ranks construct theirs together.
+    StateManagers(const qsm::Catalog& catalog, qsm::Formalism formalism, const Sites& sites, const RunOptions& options,
+                  Transport& transport, Reader read_results);
 
     qsm::LocalQsm& of_thread(std::uint32_t thread) { return *locals_[thread]; }
 

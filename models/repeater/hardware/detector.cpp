@@ -20,7 +20,7 @@ Detector::Detector(const DetectorSpec& spec)
     : next_dark_(spec.dark_count > 0 ? long_ago : never),
       dead_time_(spec.dead_time),
       resolution_(spec.resolution),
-      efficiency_(spec.efficiency),
+      efficiency_(static_cast<std::uint32_t>(std::llround(spec.efficiency * 0x1p31))),
       dark_gap_(spec.dark_count > 0 ? 1e12 / spec.dark_count : 0) {}
 
 void Detector::count_darks(Time now, Random& random) {

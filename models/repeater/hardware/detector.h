@@ -15,7 +15,8 @@ class Detector {
   public:
     explicit Detector(const DetectorSpec& spec);
 
-    [[nodiscard]] double efficiency() const { return efficiency_; }
+    /// True with the detector's efficiency, by all but the lowest of 32 random bits.
+    [[nodiscard]] bool absorbs(std::uint32_t bits) const { return bits >> 1U < efficiency_; }
 
     /// Samples the dark counts up to `now`. Comes first in each round.
     void catch_up(Time now, Random& random) {
@@ -27,8 +28,10 @@ class Detector {
     /// Clicks if a photon was `absorbed` and the detector is not blind. Returns whether it did.
     bool detect(Time now, bool absorbed) {
         const bool clicks = absorbed & (now > last_[0] + dead_time_);
-        last_[1].ps = clicks ? last_[0].ps : last_[1].ps;
-        last_[0].ps = clicks ? now.ps : last_[0].ps;
+        // No predictor can guess this, so it is done with a mask.
+        const std::int64_t mask = -std::int64_t{clicks};
+        last_[1].ps += (last_[0] - last_[1]).ps & mask;
+        last_[0].ps += (now - last_[0]).ps & mask;
         return clicks;
     }
 
@@ -52,8 +55,8 @@ class Detector {
     Time next_dark_;                                ///< `long_ago` until the first is sampled.
     Time dead_time_;
     Time resolution_;
-    double efficiency_;
-    double dark_gap_;  ///< The mean, in picoseconds.
+    std::uint32_t efficiency_;  ///< In units of 2^-31.
+    double dark_gap_;           ///< The mean, in picoseconds.
 };
 
 }  // namespace herald::repeater

@@ -1,36 +1,31 @@
 #include "herald/models/repeater/hardware/slot_book.h"
 
-#include <algorithm>
-
 namespace herald::repeater {
 
-Time SlotBook::take_elsewhere(Time now, Time earliest, Time limit) {
-    while (past_ < earlier_.size() && earlier_[past_].end < now) ++past_;
-    if (2 * past_ >= earlier_.size()) {
-        earlier_.erase(earlier_.begin(), earlier_.begin() + static_cast<std::ptrdiff_t>(past_));
-        past_ = 0;
-    }
+Time SlotBook::take_among_runs(Time soonest, Time earliest, Time limit) {
+    const auto open_from = [&](Time slot) {
+        open_ = slot;
+        for (; !later_.empty() && later_.front().first <= open_; later_.pop_front()) {
+            open_ = std::max(open_, later_.front().end);
+        }
+    };
+    open_from(first_open(soonest));
 
-    const Time slot{(earliest.ps + period_.ps - 1) / period_.ps * period_.ps};
-    if (slot < latest_.first) return take_earlier(slot, limit);
-    if (slot <= latest_.end || slot >= limit) return never;
-    if (latest_.end > now && latest_.first < latest_.end) earlier_.push_back(latest_);
-    latest_ = {slot, slot + period_};
-    return slot;
-}
-
-Time SlotBook::take_earlier(Time slot, Time limit) {
-    auto run = std::ranges::lower_bound(earlier_, slot, {}, &Run::end);
-    const bool extends = run != earlier_.end() && run->first <= slot;
+    Time slot = first_open(earliest);
+    auto run = std::ranges::lower_bound(later_, slot, {}, &Run::end);
+    const bool extends = run != later_.end() && run->first <= slot;
     if (extends) slot = run->end;
     if (slot >= limit) return never;
-    if (!extends) run = earlier_.insert(run, {slot, slot});
-    run->end += period_;
+    if (slot == open_) {
+        open_from(slot + period_);
+        return slot;
+    }
 
-    Run& next = run + 1 == earlier_.end() ? latest_ : run[1];
-    if (run->end == next.first) {
-        next.first = run->first;
-        earlier_.erase(run);
+    if (!extends) run = later_.insert(run, {slot, slot});
+    run->end += period_;
+    if (const auto next = run + 1; next != later_.end() && next->first == run->end) {
+        next->first = run->first;
+        later_.erase(run);
     }
     return slot;
 }

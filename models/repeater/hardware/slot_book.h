@@ -1,7 +1,8 @@
 #pragma once
 
-#include <cstddef>
-#include <vector>
+#include <algorithm>
+#include <cstdint>
+#include <deque>
 
 #include "herald/kernel/time.h"
 
@@ -14,13 +15,15 @@ class SlotBook {
     explicit SlotBook(Time period) : period_(period) {}
 
     /// Takes the first free slot that starts at or after `earliest`, and returns its start. Returns `never`, and takes
-    /// nothing, if that is not before `limit`. No later call has an `earliest` before `now`.
-    Time take(Time now, Time earliest, Time limit) {
-        if (latest_.first - period_ < earliest && earliest <= latest_.end && latest_.end < limit) {
-            latest_.end += period_;
-            return latest_.end - period_;
+    /// nothing, if that is not before `limit`. `soonest` is at most `earliest`, and never less than in an earlier call.
+    Time take(Time soonest, Time earliest, Time limit) {
+        if (earliest != soonest || !later_.empty()) [[unlikely]] {
+            return take_among_runs(soonest, earliest, limit);
         }
-        return take_elsewhere(now, earliest, limit);
+        const Time slot = first_open(soonest);
+        if (slot >= limit) return never;
+        open_ = slot + period_;
+        return slot;
     }
 
   private:
@@ -29,13 +32,23 @@ class SlotBook {
         Time end;  ///< The start of the free slot that follows.
     };
 
-    Time take_elsewhere(Time now, Time earliest, Time limit);
-    Time take_earlier(Time slot, Time limit);
+    /// The first slot that is before neither `time` nor `open_`.
+    [[nodiscard]] Time first_open(Time time) const {
+        const auto ahead = static_cast<std::uint64_t>(std::max(time - open_, Time{0}).ps + period_.ps - 1);
+        const auto period = static_cast<std::uint64_t>(period_.ps);
+        // A narrow division is several times faster.
+        const std::uint64_t excess = (ahead | period) >> 32U == 0
+                                         ? static_cast<std::uint32_t>(ahead) % static_cast<std::uint32_t>(period)
+                                         : ahead % period;
+        return open_ + Time{static_cast<std::int64_t>(ahead - excess)};
+    }
+
+    Time take_among_runs(Time soonest, Time earliest, Time limit);
 
     Time period_;
-    Run latest_;
-    std::vector<Run> earlier_;  ///< In order, with a free slot between any two.
-    std::size_t past_ = 0;      ///< The leading runs that have gone by.
+    Time open_;  ///< A free slot. All before it are taken or past.
+    /// The taken slots after `open_`, for memories that had yet to rest. In order, with a free slot between any two.
+    std::deque<Run> later_;
 };
 
 }  // namespace herald::repeater

@@ -12,7 +12,7 @@ Station::Station(const LinkSpec& link)
       success_rate_(link.success_rate),
       encoding_(link.encoding) {}
 
-void Station::handle(Context& context, const Event& event) {
+[[gnu::always_inline]] inline void Station::handle(Context& context, const Event& event) {
     const Time now = context.now();
     photons_[context.sender() == routers_[0] ? 0 : 1] = context.read<Photon>(event);
     if (first_arrival_ == never) {
@@ -24,7 +24,8 @@ void Station::handle(Context& context, const Event& event) {
     first_arrival_ = never;
 
     Random& random = context.random();
-    for (Detector& detector : detectors_) detector.catch_up(now, random);
+    detectors_[0].catch_up(now, random);
+    detectors_[1].catch_up(now, random);
     const bool genuine = encoding_ == Encoding::single_atom ? interfere_single_atom(now, random)
                                                             : interfere_single_heralded(now, random);
     const unsigned truth =
@@ -36,33 +37,39 @@ void Station::handle(Context& context, const Event& event) {
                   static_cast<std::uint8_t>(rounds_ >> 32U),
                   {detectors_[0].clicks_at(now), detectors_[1].clicks_at(now)},
                   static_cast<std::uint8_t>(truth)};
+#pragma GCC unroll 2
     for (std::size_t arm = 0; arm < 2; ++arm) {
         report.slot = photons_[arm].memory;
         context.send(routers_[arm], now + report_delays_[arm], report);
     }
 }
 
-bool Station::interfere_single_atom(Time now, Random& random) {
-    bool clicked = false;
-    for (const Photon& photon : photons_) {
-        const std::uint64_t bits = random.bits();
+inline bool Station::interfere_single_atom(Time now, Random& random) {
+    // Half of one draw serves each photon: a bit for the beam splitter, and the rest for the detector.
+    const auto meet = [&](const Photon& photon, std::uint32_t bits) {
         Detector& detector = detectors_[bits & 1U];
-        clicked |= detector.detect(now, (photon.arrives != 0) & (unit_interval(bits) < detector.efficiency()));
-    }
+        return detector.detect(now, (photon.arrives != 0) & detector.absorbs(bits));
+    };
+    const std::uint64_t bits = random.bits();
+    bool clicked = meet(photons_[0], static_cast<std::uint32_t>(bits));
+    clicked |= meet(photons_[1], static_cast<std::uint32_t>(bits >> 32U));
     return clicked & (photons_[0].emitted != photons_[1].emitted);
 }
 
 bool Station::interfere_single_heralded(Time now, Random& random) {
     if (photons_[0].arrives == 0 || photons_[1].arrives == 0 || !random.chance(success_rate_)) return false;
     bool both = true;
-    for (Detector& detector : detectors_) both &= detector.detect(now, random.chance(detector.efficiency()));
+    for (Detector& detector : detectors_)
+        both &= detector.detect(now, detector.absorbs(static_cast<std::uint32_t>(random.bits())));
     return both;
 }
+
+void Station::handle_all(Context& context, EventList events) { context.run(*this, events); }
 
 std::string Station::describe(const Context& context, const Event& event) const {
     return text_of(context.read<Photon>(event));
 }
 
-void Station::expect(std::span<const Event> /*events*/) const { prefetch(*this); }
+void Station::expect(EventList /*events*/) const { prefetch(*this); }
 
 }  // namespace herald::repeater

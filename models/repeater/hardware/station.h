@@ -14,9 +14,10 @@ class Station final : public Node {
   public:
     explicit Station(const LinkSpec& link);
 
+    void handle_all(Context& context, EventList events) override;
     void handle(Context& context, const Event& event) override;
     [[nodiscard]] std::string describe(const Context& context, const Event& event) const override;
-    void expect(std::span<const Event> events) const override;
+    void expect(EventList events) const override;
 
   private:
     /// Each returns whether the clicks, if any, come from the photons that entangle the memories.

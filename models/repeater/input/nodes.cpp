@@ -11,7 +11,7 @@ namespace herald::repeater {
 namespace {
 
 constexpr std::size_t max_links = std::size_t{1} << 23U;
-constexpr std::uint64_t max_memories = 250'000'000;
+constexpr std::uint64_t max_memories = qsm::Qubit::max_sites;
 
 void read_common(const Fields& node, std::string_view name, NodeSpec& spec) {
     spec.name = name;

@@ -17,19 +17,19 @@ void take_fresh_pair(RouterState& router, Context& context, Slot slot, std::uint
     const Memory& memory = router.memories[slot];
     const Lane& lane = router.lane(slot);
     const LinkEnd& link = lane.link;
-    const std::uint32_t arm = link.leads ? 0 : 1;
+
     const Time first_arrival = memory.deadline - link.lifetime;
     const Time peer_hears = memory.emitted + link.photon_delay + lane.peer_report_delay;
 
     Pair& pair = router.pairs[slot];
-    pair.qubit = qsm::Qubit::at(site_of(lane.link_index, arm), round);
-    pair.partner_qubit = qsm::Qubit::at(site_of(lane.link_index, 1 - arm), round);
+    pair.qubit = lane.own_names.name(slot, round);
+    pair.partner_qubit = lane.peer_names.name(memory.peer, round);
     pair.noise_applied_to = first_arrival - link.photon_delay;
     pair.estimated_to = context.now();
     pair.partner_estimated_to = peer_hears;
 
     // The leader's half comes first at both ends, so that they round alike.
-    pair.estimate = {lane.raw_weights, 0};
+    pair.estimate = {werner(lane.raw_fidelity), 0};
     const RouterSpec& peer = environment.network.router(link.peer);
     const Time own_wait = context.now() - pair.noise_applied_to;
     const Time peer_wait = peer_hears - (first_arrival - link.peer_photon_delay);

@@ -31,7 +31,8 @@ void propose(Context& context, const LinkEnd& link, Memory& memory) {
 
 /// Each router does this once the time is agreed. The emission needs no event of its own: what could prevent it, the
 /// deadline, is known by now. A round whose report would come too late sends no light.
-void emit(RouterState& router, Context& context, const LinkEnd& link, Slot slot, Time arrival) {
+[[gnu::always_inline]] inline void emit(RouterState& router, Context& context, const LinkEnd& link, Slot slot,
+                                        Time arrival) {
     Memory& memory = router.memories[slot];
     memory.emitted = arrival - link.photon_delay;
     if (!memory.second_round) {
@@ -43,8 +44,8 @@ void emit(RouterState& router, Context& context, const LinkEnd& link, Slot slot,
         return;
     }
     const std::uint64_t bits = context.random().bits();
-    const bool by_chance = (bits & 1U) != 0 || link.encoding == Encoding::single_heralded;
-    memory.emits = memory.second_round ? !memory.emits : by_chance;
+    const bool in_first_round = ((bits & 1U) != 0) | (link.encoding == Encoding::single_heralded);
+    memory.emits = (memory.second_round & !memory.emits) | (!memory.second_round & in_first_round);
     memory.stage = Stage::emitted;
     const bool arrives = memory.emits & (unit_interval(bits) < link.survival);
     context.send(link.station, arrival, Photon{slot, memory.emits, arrives});
@@ -53,10 +54,11 @@ void emit(RouterState& router, Context& context, const LinkEnd& link, Slot slot,
 /// The follower picks the time of a round. `leader_ready` is the earliest arrival that the leader's rest allows.
 void schedule_round(RouterState& router, Context& context, const LinkEnd& link, Slot slot, Time leader_ready) {
     Memory& memory = router.memories[slot];
-    const Time now = context.now();
-    const Time leader_arrival = std::max(leader_ready, now + link.delay_to_peer + link.peer_photon_delay);
-    const Time earliest = std::max({now, memory.emitted + link.rest, leader_arrival - link.photon_delay});
-    const Time emission = link.slots->take(now, earliest, limit_of(memory, link));
+    // The answer must reach the leader before that has to emit.
+    const Time soonest =
+        context.now() + std::max(Time{0}, link.delay_to_peer + link.peer_photon_delay - link.photon_delay);
+    const Time earliest = std::max(soonest, std::max(memory.emitted + link.rest, leader_ready - link.photon_delay));
+    const Time emission = link.slots->take(soonest, earliest, limit_of(memory, link));
     if (emission == never) [[unlikely]] {
         memory.stage = Stage::abandoned;
         return;
@@ -66,7 +68,7 @@ void schedule_round(RouterState& router, Context& context, const LinkEnd& link, 
     emit(router, context, link, slot, arrival);
 }
 
-void ask_for_memory(Context& context, const LinkEnd& link, Slot slot) {
+[[gnu::always_inline]] inline void ask_for_memory(Context& context, const LinkEnd& link, Slot slot) {
     tell_peer(context, link, link.end, Ask{link.peer_lane, slot});
 }
 

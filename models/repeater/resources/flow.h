@@ -55,10 +55,11 @@ struct Unmatched {
 /// The memories that a flow has on one side of a router. Lane 2f + `Side` belongs to flow f.
 struct Lane {
     LinkEnd link;
-    std::uint32_t link_index = 0;
+    QubitNamer own_names;
+    QubitNamer peer_names;
     LinkKit kit;
     Time peer_report_delay;
-    PauliWeights raw_weights{};
+    double raw_fidelity = 0;
     /// From the neighbour outwards, one step for each swap. The last is the router's own swap partner, or the far end.
     std::vector<Partner> partners;
     SlotSet swappable;

@@ -33,16 +33,18 @@ Time lifetime_after_arrival(const Network& network, const Arm& arm) {
 Lane make_lane(RouterState& router, const Request& request, const Path& path, std::uint32_t position, Side side) {
     const Network& network = router.environment.network;
     Lane lane;
-    lane.link_index = path.links[side == towards_initiator ? position - 1 : position];
+    const std::uint32_t index = path.links[side == towards_initiator ? position - 1 : position];
     lane.partners = partners_of(network, path, position, side);
-    lane.kit = router.environment.kits.link(lane.link_index);
+    lane.kit = router.environment.kits.link(index);
 
-    const LinkSpec& spec = network.links[lane.link_index];
+    const LinkSpec& spec = network.links[index];
     const bool leads = spec.arms[0].router == path.routers[position];
     const Arm& own = spec.arms[leads ? 0 : 1];
     const Arm& peer = spec.arms[leads ? 1 : 0];
     lane.peer_report_delay = peer.report_delay;
-    lane.raw_weights = werner(spec.fidelity);
+    lane.raw_fidelity = spec.fidelity;
+    lane.own_names = router.environment.kits.names().of_link(index)[leads ? 0 : 1];
+    lane.peer_names = router.environment.kits.names().of_link(index)[leads ? 1 : 0];
 
     LinkEnd& link = lane.link;
     link.end = std::min(request.end_time, router.environment.stop_time);
@@ -54,9 +56,9 @@ Lane make_lane(RouterState& router, const Request& request, const Path& path, st
     link.rest = router.spec.memory.rest;
     link.peer_rest = network.router(peer.router).memory.rest;
     link.survival = router.spec.memory.efficiency * own.transmittance;
-    if (!leads) link.slots = &router.slot_books.try_emplace(lane.link_index, spec.slot).first->second;
+    if (!leads) link.slots = &router.slot_books.try_emplace(index, spec.slot).first->second;
     link.peer = peer.router;
-    link.station = network.station(lane.link_index);
+    link.station = network.station(index);
     link.asks = side == towards_responder;
     link.leads = leads;
     link.encoding = spec.encoding;

@@ -45,7 +45,7 @@ TEST(SlotBook, GivesTheFirstFreeSlot) {
         Time now;
         for (int step = 0; step < 300; ++step) {
             now += time_below(random, 1 + seed % 12);
-            const Time earliest = now + time_below(random, reach);
+            const Time earliest = now + time_below(random, random.chance(0.5) ? 1 : reach);
             const Time limit = earliest + time_below(random, 100);
             Time slot = earliest;
             while (slot.ps % period.ps != 0 || taken.contains(slot)) slot += picosecond;

@@ -291,7 +291,7 @@ TEST(Errors, AreCappedAndTotalsAreLimited) {
         nodes += R"({"type": "QuantumRouter", "memo_size": 1e6, "name": "r)" + std::to_string(i) + "\"},";
     }
     const std::string file = "{\"nodes\": [" + nodes + "]}";
-    EXPECT_THAT(errors_of({file}), EndsWith("there are 251000000 memories, and the limit is 250000000"));
+    EXPECT_THAT(errors_of({file}), EndsWith("there are 251000000 memories, and the limit is 16777216"));
     const std::string errors = errors_of({file, file});
     EXPECT_EQ(std::count(errors.begin(), errors.end(), '\n'), 50);
     EXPECT_THAT(errors, EndsWith("and 202 more, not listed"));

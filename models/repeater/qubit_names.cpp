@@ -1,0 +1,37 @@
+#include "herald/models/repeater/qubit_names.h"
+
+namespace herald::repeater {
+
+qsm::Qubit QubitNamer::name(Slot slot, std::uint64_t round) const {
+    const std::uint64_t serial = round * ports + port;
+    if (serial >> qsm::Qubit::serial_bits != 0)
+        throw std::overflow_error("a link has used up the names for its qubits");
+    return qsm::Qubit::at(first_site + slot, serial);
+}
+
+QubitNames::QubitNames(const Network& network) : namers_(network.links.size()) {
+    std::vector<QubitNamer> next(network.routers.size());
+    for (std::size_t router = 1; router < next.size(); ++router) {
+        next[router].first_site = next[router - 1].first_site + network.routers[router - 1].memories;
+    }
+    for (const LinkSpec& link : network.links) {
+        for (const Arm& arm : link.arms) ++next[index_of(arm.router)].ports;
+    }
+    for (std::size_t link = 0; link < namers_.size(); ++link) {
+        for (std::size_t arm = 0; arm < 2; ++arm) {
+            QubitNamer& namer = next[index_of(network.links[link].arms[arm].router)];
+            namers_[link][arm] = namer;
+            ++namer.port;
+        }
+    }
+}
+
+std::vector<bool> sites_of(const Network& network, const std::function<bool(NodeId)>& is_chosen) {
+    std::vector<bool> sites;
+    for (std::uint32_t router = 0; router < network.routers.size(); ++router) {
+        sites.resize(sites.size() + network.routers[router].memories, is_chosen(NodeId{router}));
+    }
+    return sites;
+}
+
+}  // namespace herald::repeater

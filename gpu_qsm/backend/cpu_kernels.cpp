@@ -26,18 +26,23 @@ HWY_INLINE double* state_at(double* pool, Operand operand, std::uint32_t slot) {
     return pool + std::size_t{slot} * operand.size;
 }
 
-/// Copies between arrays whose entries lie some distance apart. Pairs of qubits get straight-line code.
-HWY_INLINE void copy_strided(const double* from, std::size_t from_stride, double* to, std::size_t to_stride,
-                             std::size_t size) {
+/// Counts up to the size of a state. Pairs of qubits get straight-line code.
+template <class Body>
+HWY_INLINE void for_each_index(std::size_t size, Body body) {
     if (size == 8) {
 #pragma GCC unroll 8
-        for (std::size_t j = 0; j < 8; ++j) to[j * to_stride] = from[j * from_stride];
+        for (std::size_t j = 0; j < 8; ++j) body(j);
     } else if (size == 4) {
 #pragma GCC unroll 4
-        for (std::size_t j = 0; j < 4; ++j) to[j * to_stride] = from[j * from_stride];
+        for (std::size_t j = 0; j < 4; ++j) body(j);
     } else {
-        for (std::size_t j = 0; j < size; ++j) to[j * to_stride] = from[j * from_stride];
+        for (std::size_t j = 0; j < size; ++j) body(j);
     }
+}
+
+HWY_INLINE void copy_strided(const double* from, std::size_t from_stride, double* to, std::size_t to_stride,
+                             std::size_t size) {
+    for_each_index(size, [&](std::size_t j) { to[j * to_stride] = from[j * from_stride]; });
 }
 
 /// Applies a local matrix to one large state, with a block of it in each lane.
@@ -181,9 +186,11 @@ class Evolution {
             const double* part = tile_ + deposit(outcome, collapse.outcome_bits) * lanes() + lane;
             double* state = state_at(batch_.output, output, tasks[lane].output);
             const double factor = factors[lane];
-            for (std::uint32_t j = 0, row = 0; j < output.size; ++j, row = next_within(row, kept)) {
+            std::uint32_t row = 0;
+            for_each_index(output.size, [&](std::size_t j) {
                 state[j] = part[row * lanes()] * factor;
-            }
+                row = next_within(row, kept);
+            });
         }
     }
 

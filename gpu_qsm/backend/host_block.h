@@ -5,9 +5,8 @@
 
 namespace herald::qsm {
 
-/// Zeroed host memory, straight from the system, so that pages that are never touched cost nothing.
-/// A large block asks for huge pages: states are visited at random, and address translation would take much of the
-/// time.
+/// Zeroed host memory. A large block comes straight from the system, so what is never touched costs nothing, and it
+/// asks for huge pages: states are visited at random, and translating addresses would take much of the time.
 class HostBlock {
   public:
     static constexpr std::size_t huge_page_bytes = std::size_t{1} << 21U;
@@ -24,12 +23,12 @@ class HostBlock {
     [[nodiscard]] std::size_t bytes() const { return start_.get_deleter().bytes; }
 
   private:
-    struct Unmap {
+    struct Release {
         std::size_t bytes;
         void operator()(void* start) const;
     };
 
-    std::unique_ptr<void, Unmap> start_{nullptr, Unmap{0}};
+    std::unique_ptr<void, Release> start_{nullptr, Release{0}};
 };
 
 }  // namespace herald::qsm

@@ -11,27 +11,25 @@ namespace herald::qsm {
 namespace {
 
 /// A density matrix of more qubits keeps every string. That bounds the number of shapes, whatever the circuits.
-constexpr unsigned max_small_qubits = 4;
+constexpr unsigned max_compact_qubits = 4;
 /// The most terms that a circuit may come to as one matrix.
 constexpr std::size_t max_terms = 1U << 14U;
 
 /// The coefficient of each string that may not be 0, as a sum over the numbers of the state before the circuit.
 using Expansion = std::map<PauliString, Row>;
 
-[[noreturn]] void throw_not_diagonal(std::string_view what) {
-    throw Error(fmt::format(
-        "the bell_diagonal formalism cannot represent {}, which is not a mixture over one stabilizer basis; "
-        "use density_matrix or ket_vector",
-        what));
-}
-
 /// The shape in which a formalism stores a state with these strings.
 Shape stored_shape(unsigned qubits, std::span<const PauliString> strings, Formalism formalism, std::string_view what) {
     Shape shape = Shape::spanning(qubits, strings);
     if (formalism == Formalism::density_matrix) {
-        return shape.is_diagonal() && qubits <= max_small_qubits ? shape : Shape::full(qubits);
+        return shape.is_diagonal() && qubits <= max_compact_qubits ? shape : Shape::full(qubits);
     }
-    if (!shape.is_diagonal()) throw_not_diagonal(what);
+    if (!shape.is_diagonal()) {
+        throw Error(
+            fmt::format("the bell_diagonal formalism cannot represent {}, which is not a mixture over one stabilizer "
+                        "basis; use density_matrix or ket_vector",
+                        what));
+    }
     return shape;
 }
 
@@ -155,10 +153,15 @@ Compiled<Evolve> as_local_steps(const PlacedCircuit& circuit) {
 Compiled<Evolve> compile_for_mixed(const PlacedCircuit& circuit, Formalism formalism) {
     const bool diagonal_only = formalism == Formalism::bell_diagonal;
     if (diagonal_only ||
-        (circuit.shape.size() <= pauli_strings(max_small_qubits) && circuit.kept().size() <= max_small_qubits)) {
+        (circuit.shape.size() <= pauli_strings(max_compact_qubits) && circuit.kept().size() <= max_compact_qubits)) {
         if (const auto expansion = expand(circuit)) return as_one_matrix(circuit, *expansion, formalism);
     }
-    if (diagonal_only) throw_not_diagonal("a state in the middle of a circuit");
+    if (diagonal_only) {
+        throw Error(
+            fmt::format("a circuit spreads its state over more than {} terms, which is too many for the bell_diagonal "
+                        "formalism; use density_matrix or ket_vector",
+                        max_terms));
+    }
     return as_local_steps(circuit);
 }
 

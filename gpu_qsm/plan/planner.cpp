@@ -23,8 +23,9 @@ template <bool Partners>
     for (const std::uint64_t index : indices) {
         const Member& a = table.likely(operations[index].ends[0]);
         const Member& b = table.likely(operations[index].ends[1]);
-        __builtin_prefetch(Partners ? a.next : &a);
-        __builtin_prefetch(Partners ? b.next : &b);
+        // Never a null pointer: that would cost a walk of the page tables each time.
+        __builtin_prefetch(Partners && a.next != nullptr ? a.next : &a);
+        __builtin_prefetch(Partners && b.next != nullptr ? b.next : &b);
     }
 }
 

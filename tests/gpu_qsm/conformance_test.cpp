@@ -87,9 +87,13 @@ TEST_P(Conformance, SmallStatesAgreeWithTheOracle) {
 
 TEST_P(Conformance, LargeStatesAgreeWithTheOracle) {
     const bool kets = formalism() == Formalism::ket_vector;
-    check(kets ? 12 : 4, 120, [&](std::uint64_t seed, std::size_t calls) {
-        RC_ASSERT(against_oracle(Generator(seed, style_for(formalism(), calls, kets ? 10 : 6)).script(), 0.1) == "");
+    std::ptrdiff_t large_runs = 0;
+    check(kets ? 12 : 6, 120, [&](std::uint64_t seed, std::size_t calls) {
+        Generator generator(seed, style_for(formalism(), 30 + calls, kets ? 10 : 6));
+        RC_ASSERT(against_oracle(generator.script(), 0.1) == "");
+        large_runs += generator.runs_on(kets ? 8 : 5);
     });
+    EXPECT_GT(large_runs, 20);
 }
 
 TEST_P(Conformance, BatchesAgreeWithTheOracleAndWithSingleTasks) {
@@ -142,7 +146,9 @@ class OneAnswer : public testing::TestWithParam<Formalism> {};
 
 TEST_P(OneAnswer, HoldsBitForBitOnEveryInstructionSet) {
     const std::size_t max_state = GetParam() == Formalism::ket_vector ? 10 : 6;
-    const Player player(in_parallel(Generator(3, style_for(GetParam(), 120, max_state)).script(), 11));
+    Generator generator(3, style_for(GetParam(), 200, max_state));
+    const Player player(in_parallel(generator.script(), 11));
+    ASSERT_GT(generator.runs_on(max_state - 1), 2);
     const auto play = [&] {
         Planner planner(player.catalog(), GetParam(), make_cpu_backend());
         return player.play(planner, 0, 1);

@@ -45,6 +45,11 @@ class Generator {
         return script;
     }
 
+    /// How many of the circuits so far ran on a state of at least this many qubits.
+    [[nodiscard]] std::ptrdiff_t runs_on(std::size_t qubits) const {
+        return std::count_if(run_sizes_.begin(), run_sizes_.end(), [&](std::size_t size) { return size >= qubits; });
+    }
+
   private:
     using Group = std::vector<Qubit>;
 
@@ -160,7 +165,9 @@ class Generator {
 
     /// Up to `count` qubits that one node may name: they are in states that have a qubit at its site.
     std::vector<Qubit> reachable(std::size_t count) {
-        const Group& home = groups_[below(groups_.size())];
+        const auto smaller = [](const Group& a, const Group& b) { return a.size() < b.size(); };
+        const Group& home = random_.chance(0.4) ? *std::max_element(groups_.begin(), groups_.end(), smaller)
+                                                : groups_[below(groups_.size())];
         const Qubit first = home[below(home.size())];
         Group candidates = home;
         for (const Group& group : groups_) {
@@ -185,6 +192,7 @@ class Generator {
             return true;
         });
         groups_.push_back(all);
+        run_sizes_.push_back(all.size());
     }
 
     void remove(Qubit qubit) {
@@ -235,6 +243,7 @@ class Generator {
     Style style_;
     EventKey key_;
     std::uint64_t serial_ = 0;
+    std::vector<std::size_t> run_sizes_;
     std::vector<Group> groups_;                                ///< The qubits of each state.
     std::vector<Qubit> dead_;                                  ///< To be set anew.
     std::vector<std::vector<std::vector<Element>>> circuits_;  ///< By number of qubits.

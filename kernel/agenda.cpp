@@ -45,17 +45,13 @@ void Agenda::fill(std::span<const std::span<const Event>> pieces, Time start, Ti
 
     std::uint32_t* const place = place_.data();
     busy_.clear();
-    for (const auto piece : pieces) {
-        for (const Event& event : piece) {
+    for (std::size_t piece = 0; piece < pieces.size(); ++piece) {
+        // The processor's own prefetcher does not follow from one piece to the next.
+        const Event* ahead = pieces[std::min(piece + 2, pieces.size() - 1)].data();
+        for (const Event& event : pieces[piece]) {
+            __builtin_prefetch(ahead++);
             const std::uint32_t node = index_of(event.target());
             if (place[node]++ == 0) busy_.push_back(node);
-        }
-    }
-    // Neighbours in number lie near each other in memory.
-    if (busy_.size() > place_.size() / 16) {
-        busy_.clear();
-        for (std::uint32_t node = 0; node < place_.size(); ++node) {
-            if (place[node] != 0) busy_.push_back(node);
         }
     }
 

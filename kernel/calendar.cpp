@@ -6,15 +6,16 @@
 namespace herald {
 namespace {
 
-/// Narrow buckets presort a window's events, and leave few in the bucket that the window's end cuts through.
-constexpr std::uint64_t buckets_in_window = 8;
+/// Narrow buckets leave few events in the bucket that the window's end cuts through.
+constexpr std::uint64_t buckets_in_window = 4;
 
 constexpr std::uint64_t bit(std::uint64_t place) { return std::uint64_t{1} << place; }
 
 }  // namespace
 
-Calendar::Calendar(Time window)
-    : shift_(static_cast<unsigned>(std::bit_width(static_cast<std::uint64_t>(window.ps) / buckets_in_window / 2))) {}
+Calendar::Calendar(Time window, ChunkPool& pool)
+    : shift_(static_cast<unsigned>(std::bit_width(static_cast<std::uint64_t>(window.ps) / buckets_in_window / 2))),
+      pool_(&pool) {}
 
 Time Calendar::earliest() const {
     const Time distant = distant_.empty() ? never : distant_.earliest().key.time;
@@ -22,9 +23,6 @@ Time Calendar::earliest() const {
 }
 
 std::span<const std::span<const Event>> Calendar::take_before(Time end) {
-    spare_.insert(spare_.end(), lent_.begin(), lent_.end());
-    lent_.clear();
-    taken_.clear();
     if (end.ps <= 0) return taken_;
 
     const std::uint64_t last = static_cast<std::uint64_t>(end.ps) >> shift_;
@@ -49,6 +47,12 @@ std::span<const std::span<const Event>> Calendar::take_before(Time end) {
     return taken_;
 }
 
+void Calendar::recycle() {
+    for (Chunk* chunk : lent_) pool_->give_back(chunk);
+    lent_.clear();
+    taken_.clear();
+}
+
 Event& Calendar::add_slowly(EventKey key) {
     const auto number = static_cast<std::uint64_t>(key.time.ps) >> shift_;
     if (number - first_ >= ring_size) return distant_.add(key);
@@ -57,15 +61,13 @@ Event& Calendar::add_slowly(EventKey key) {
 }
 
 void Calendar::extend(std::uint64_t place) {
-    if (spare_.empty()) spare_.push_back(chunks_.emplace_back(std::make_unique<Chunk>()).get());
-    Chunk* chunk = spare_.back();
-    spare_.pop_back();
+    Chunk* chunk = pool_->take();
 
     Bucket& bucket = ring_[place];
     chunk->next = bucket.tail == nullptr ? chunk : std::exchange(bucket.tail->next, chunk);
     bucket.tail = chunk;
-    bucket.next = chunk->events.data();
-    bucket.limit = bucket.next + chunk->events.size();
+    bucket.next = chunk->events;
+    bucket.limit = bucket.next + Chunk::capacity;
     filled_[place / 64] |= bit(place % 64);
     filled_words_ |= bit(place / 64);
 }
@@ -75,8 +77,8 @@ std::uint64_t Calendar::first_filled() const {
     if (const std::uint64_t near = filled_[start / 64] >> (start % 64); near != 0) {
         return first_ + std::countr_zero(near);
     }
-    const std::uint64_t after = (start / 64 + 1) % 64;
-    const std::uint64_t word = (after + std::countr_zero(std::rotr(filled_words_, static_cast<int>(after)))) % 64;
+    const std::uint64_t later_words = filled_words_ & ~(bit(start / 64 + 1) - 1);
+    const std::uint64_t word = std::countr_zero(later_words != 0 ? later_words : filled_words_);
     const std::uint64_t place = word * 64 + std::countr_zero(filled_[word]);
     return first_ + (place - start) % ring_size;
 }
@@ -84,8 +86,8 @@ std::uint64_t Calendar::first_filled() const {
 void Calendar::take_bucket(std::uint64_t place) {
     Bucket& bucket = ring_[place];
     for (Chunk* chunk = bucket.tail->next;; chunk = chunk->next) {
-        const Event* begin = chunk->events.data();
-        taken_.emplace_back(begin, chunk == bucket.tail ? bucket.next : begin + chunk->events.size());
+        const Event* begin = chunk->events;
+        taken_.emplace_back(begin, chunk == bucket.tail ? bucket.next : begin + Chunk::capacity);
         lent_.push_back(chunk);
         if (chunk == bucket.tail) break;
     }
@@ -96,7 +98,7 @@ void Calendar::take_bucket(std::uint64_t place) {
 
 void Calendar::put_back(std::size_t from, Time end) {
     for (std::size_t piece = from; piece < taken_.size(); ++piece) {
-        Event* const begin = lent_[piece]->events.data();
+        Event* const begin = lent_[piece]->events;
         Event* kept = begin;
         for (const Event& event : taken_[piece]) {
             if (event.key.time < end) {

@@ -3,10 +3,10 @@
 #include <algorithm>
 #include <array>
 #include <cstdint>
-#include <memory>
 #include <span>
 #include <vector>
 
+#include "herald/kernel/chunk_pool.h"
 #include "herald/kernel/event_heap.h"
 
 namespace herald {
@@ -14,10 +14,11 @@ namespace herald {
 /// The pending events of one timeline, sorted only roughly: by buckets of time a fraction of a window wide.
 ///
 /// Adding an event appends it to its bucket. The buckets form a ring, and what lies beyond the ring waits in a heap.
-/// Buckets are chains of chunks from one pool, so memory follows the number of pending events and nothing else.
+/// Buckets are chains of chunks from a pool, so memory follows the number of pending events and nothing else.
 class Calendar {
   public:
-    explicit Calendar(Time window);
+    /// `pool` must outlive the calendar.
+    Calendar(Time window, ChunkPool& pool);
 
     /// Adds an event, which must not be earlier than the `end` of the last `take_before`. The caller fills in the rest
     /// of it before the next call. That way no event is built in one place and then copied, which stalls a processor.
@@ -35,16 +36,14 @@ class Calendar {
     /// `never` when there is no event.
     [[nodiscard]] Time earliest() const;
 
-    /// Removes the events before `end`. They come in pieces, which stay valid until the next call.
+    /// Removes the events before `end`. They come in pieces, which stay valid until `recycle`.
     std::span<const std::span<const Event>> take_before(Time end);
 
-  private:
-    static constexpr std::uint64_t ring_size = 4096;
+    /// Comes after each `take_before`.
+    void recycle();
 
-    struct Chunk {
-        std::array<Event, 127> events;
-        Chunk* next;
-    };
+  private:
+    static constexpr std::uint64_t ring_size = 1024;
 
     struct alignas(32) Bucket {
         Event* next = nullptr;
@@ -70,13 +69,12 @@ class Calendar {
 
     unsigned shift_;
     std::uint64_t first_ = 0;  ///< The number of the bucket at which the ring starts.
-    std::vector<Bucket> ring_{ring_size};
+    std::vector<Bucket> ring_ = std::vector<Bucket>(ring_size);
     std::array<std::uint64_t, ring_size / 64> filled_{};  ///< A bit for each bucket.
     std::uint64_t filled_words_ = 0;                      ///< A bit for each word of `filled_`.
     EventHeap distant_;
 
-    std::vector<std::unique_ptr<Chunk>> chunks_;
-    std::vector<Chunk*> spare_;
+    ChunkPool* pool_;
     std::vector<Chunk*> lent_;  ///< The chunk behind each piece of `taken_`.
     std::vector<std::span<const Event>> taken_;
 };

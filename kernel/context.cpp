@@ -7,15 +7,27 @@
 namespace herald {
 
 Context::Context(const Layout& layout, std::uint32_t worker)
-    : layout_(layout),
-
-      calendars_{Calendar(layout.lookahead), Calendar(layout.lookahead)},
-      outboxes_(layout.workers) {
-    whereabouts_.reserve(layout.seats.size());
-    for (const Seat seat : layout.seats) {
-        const Whereabouts here = seat.lagging ? Whereabouts::lagging : Whereabouts::prompt;
-        whereabouts_.push_back(seat.worker == worker ? here : Whereabouts::elsewhere);
+    : layout_(layout), route_of_(layout.seats.size()), outboxes_(layout.workers) {
+    for (auto& routes : routes_from_) routes.emplace_back();
+    for (const bool lagging : {false, true}) {
+        std::vector<std::uint32_t> nodes;
+        for (std::uint32_t node = 0; node < layout.seats.size(); ++node) {
+            if (layout.seats[node].worker == worker && layout.seats[node].lagging == lagging) nodes.push_back(node);
+        }
+        Timeline& timeline = timelines_.emplace_back(nodes.size(), layout.lookahead, *pool_);
+        for (std::size_t place = 0; place < nodes.size(); ++place) {
+            route_of_[nodes[place]] = static_cast<std::uint8_t>(routes_from_[0].size() + timeline.block_of(place));
+        }
+        for (Calendar& block : timeline.blocks()) {
+            routes_from_[0].push_back({least_delay(false, lagging), &block});
+            routes_from_[1].push_back({least_delay(true, lagging), &block});
+        }
     }
+}
+
+Time Context::least_delay(bool from_lagging, bool to_lagging) const {
+    if (from_lagging == to_lagging) return layout_.lookahead;
+    return from_lagging ? layout_.lookahead + layout_.lookahead : picosecond;
 }
 
 void Node::handle_all(Context& context, EventList events) { context.run(*this, events); }
@@ -65,7 +77,7 @@ std::uint32_t Context::new_attachment() {
 
 Mail& Context::add_mail(NodeId target, Time time) {
     const Seat seat = layout_.seats[index_of(target)];
-    if (time - now() < routes_[seat.lagging ? 1 : 0].least_delay) reject(target, time);
+    if (time - now() < least_delay(lagging_, seat.lagging)) reject(target, time);
     Mail& mail = outboxes_[seat.worker];
     if (mail.empty()) addressees_.push_back(seat.worker);
     mail.events.emplace_back().key = {time, origin_++};
@@ -74,7 +86,7 @@ Mail& Context::add_mail(NodeId target, Time time) {
 }
 
 Event& Context::add_reminder(EventKey key) {
-    if (key.time >= window_end_) return calendars_[lagging_ ? 1 : 0].add(key);
+    if (key.time >= window_end_) return calendar_of(self_).add(key);
     careful_ = true;
     return soon_.add(key);
 }
@@ -89,7 +101,7 @@ void Context::reject(NodeId target, Time time) const {
     throw std::logic_error(fmt::format(
         "at {} ps, a message from '{}' to '{}' takes {} ps, which breaks the lookahead: it must take at least {} ps",
         now().ps, from, layout_.names[index_of(target)], delay.ps,
-        routes_[layout_.seats[index_of(target)].lagging ? 1 : 0].least_delay.ps));
+        least_delay(lagging_, layout_.seats[index_of(target)].lagging).ps));
 }
 
 }  // namespace herald

@@ -5,12 +5,13 @@
 #include <cstring>
 #include <vector>
 
-#include "herald/kernel/calendar.h"
 #include "herald/kernel/layout.h"
 #include "herald/kernel/mail.h"
 #include "herald/kernel/node.h"
 #include "herald/kernel/ordered_log.h"
+#include "herald/kernel/prefetch.h"
 #include "herald/kernel/random.h"
+#include "herald/kernel/timeline.h"
 
 namespace herald {
 
@@ -39,10 +40,15 @@ class Context {
         return message;
     }
 
+    /// For `Node::expect`, with an event that has an attachment.
+    void prefetch_attachment(const Event& event) const {
+        prefetch(attachments_[event.payload[Event::attachment_word]]);
+    }
+
     /// Sends `message`, to arrive at `time`. Throws if that breaks the lookahead.
     template <Message M>
     [[gnu::always_inline]] void send(NodeId target, Time time, const M& message) {
-        const Route& route = routes_[static_cast<std::size_t>(whereabouts_[index_of(target)])];
+        const Route& route = routes_[route_of_[index_of(target)]];
         if (time - now() >= route.least_delay) [[likely]] {
             write_kept(route.calendar->add(EventKey{time, origin_++}), target, message);
         } else {
@@ -83,9 +89,8 @@ class Context {
   private:
     friend class Worker;
 
-    enum class Whereabouts : std::uint8_t { prompt, lagging, elsewhere };
-
-    /// No delay is enough for the route to other workers, so that one comparison sends the common case on its way.
+    /// The way to a block of nodes. Route 0 leads to all other workers and no delay is enough for it, so that one
+    /// comparison sends the common case on its way.
     struct Route {
         Time least_delay = never;
         Calendar* calendar = nullptr;
@@ -121,7 +126,8 @@ class Context {
     static void write(Event& event, NodeId target, const M& message, std::vector<Attachment>& store,
                       std::uint32_t index) {
         event.address = index_of(target) << 8U | Event::attached_flag | static_cast<std::uint32_t>(M::kind);
-        event.payload = {index, 0, 0};
+        event.payload = {0, index, 0};
+        if constexpr (HasSubject<M>) event.payload[0] = message.subject();
         std::memcpy(store[index].body.data(), &message, sizeof message);
         store[index].outcome = {};
         if constexpr (CarriesOutcome<M>) store[index].outcome = message.outcome;
@@ -155,6 +161,8 @@ class Context {
     /// Returns the outbox, whose last event is the new one. Throws if it breaks the lookahead.
     Mail& add_mail(NodeId target, Time time);
     Event& add_reminder(EventKey key);
+    Calendar& calendar_of(NodeId node) { return *routes_from_[0][route_of_[index_of(node)]].calendar; }
+    [[nodiscard]] Time least_delay(bool from_lagging, bool to_lagging) const;
     [[noreturn]] void reject(NodeId target, Time time) const;
 
     /// The time at which the windows reach an event. They never reach one at or after the stop time.
@@ -175,12 +183,14 @@ class Context {
     bool lagging_ = false;
     Time window_end_;
     Time least_wait_;
-    std::array<Route, 3> routes_;  ///< By `Whereabouts`.
+    const Route* routes_ = nullptr;
 
     const Layout& layout_;
-    std::vector<Whereabouts> whereabouts_;  ///< By node.
-    std::array<Calendar, 2> calendars_;     ///< Prompt, then lagging.
-    EventHeap soon_;                        ///< The running node's reminders inside this window.
+    std::vector<std::uint8_t> route_of_;             ///< By node.
+    std::array<std::vector<Route>, 2> routes_from_;  ///< Prompt, then lagging.
+    std::unique_ptr<ChunkPool> pool_ = std::make_unique<ChunkPool>();
+    std::vector<Timeline> timelines_;  ///< Prompt, then lagging.
+    EventHeap soon_;                   ///< The running node's reminders inside this window.
 
     std::vector<Attachment> attachments_;
     std::vector<std::uint32_t> spare_attachments_;

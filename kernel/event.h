@@ -16,7 +16,7 @@ namespace herald {
 struct alignas(32) Event {
     static constexpr std::uint32_t attached_flag = 1U << 7U;
     /// The word of `payload` that says where the attachment lies.
-    static constexpr std::size_t attachment_word = 0;
+    static constexpr std::size_t attachment_word = 1;
 
     EventKey key;
     std::uint32_t address;  ///< The target, above `attached_flag` and seven bits of kind.
@@ -43,6 +43,12 @@ concept Message = std::is_trivially_copyable_v<M> && sizeof(M) <= sizeof(Attachm
 
 template <class M>
 concept CarriesOutcome = Message<M> && std::same_as<decltype(M::outcome), Deferred>;
+
+/// A large message may put one word of its own first in its event, where `Node::expect` finds it.
+template <class M>
+concept HasSubject = requires(const M& message) {
+    { message.subject() } -> std::same_as<std::uint32_t>;
+};
 
 /// Such a message travels inside its event and enters the digest, so it may hold no padding and no floating point.
 template <class M>

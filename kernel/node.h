@@ -29,7 +29,7 @@ class Node {
     [[nodiscard]] virtual std::string describe(const Context& context, const Event& event) const = 0;
 
     /// A hint that these events come soon, so that the node may prefetch what they touch. It must change nothing.
-    virtual void expect(EventList /*events*/) const {}
+    virtual void expect(const Context& /*context*/, EventList /*events*/) const {}
 };
 
 }  // namespace herald

@@ -1,17 +1,23 @@
 #pragma once
 
 #include <cstddef>
+#include <cstdint>
 
 namespace herald {
 
-/// Asks the processor to start loading `object`.
+inline constexpr std::size_t cache_line = 64;
+
+/// Asks the processor to start loading some lines. `start` need not point to anything.
+[[gnu::always_inline]] inline void prefetch_lines(const void* start, std::size_t lines) {
+#pragma GCC unroll 8
+    for (std::size_t line = 0; line < lines; ++line)
+        __builtin_prefetch(reinterpret_cast<const void*>(reinterpret_cast<std::uintptr_t>(start) +
+                                                         line * cache_line));  // NOLINT(performance-no-int-to-ptr)
+}
+
 template <class T>
 [[gnu::always_inline]] inline void prefetch(const T& object) {
-    constexpr std::size_t line = 64;
-    const auto* bytes = reinterpret_cast<const char*>(&object);
-#pragma GCC unroll 8
-    for (std::size_t offset = 0; offset < sizeof(T); offset += line) __builtin_prefetch(bytes + offset);
-    if constexpr (alignof(T) < sizeof(T) && alignof(T) < line) __builtin_prefetch(bytes + sizeof(T) - 1);
+    prefetch_lines(&object, (sizeof(T) + cache_line - 1) / cache_line);
 }
 
 }  // namespace herald

@@ -29,8 +29,8 @@ void Worker::run_window(Time start) {
 }
 
 Time Worker::earliest() const {
-    return std::min({context_.due(context_.calendars_[0].earliest(), false),
-                     context_.due(context_.calendars_[1].earliest(), true), context_.earliest_mail_});
+    return std::min({context_.due(context_.timelines_[0].earliest(), false),
+                     context_.due(context_.timelines_[1].earliest(), true), context_.earliest_mail_});
 }
 
 void Worker::resolve_kept(const Resolver& resolver) {
@@ -63,7 +63,7 @@ void Worker::receive(const Mail& mail) {
             index = context_.new_attachment();
             context_.attachments_[index] = attachment;
         }
-        context_.calendars_[context_.layout_.seats[index_of(event.target())].lagging].add(event);
+        context_.calendar_of(event.target()).add(event);
     }
 }
 
@@ -74,12 +74,10 @@ std::uint64_t Worker::digest() const {
 }
 
 void Worker::enter_timeline(bool lagging, Time end) {
-    const Time lookahead = context_.layout_.lookahead;
     context_.lagging_ = lagging;
     context_.window_end_ = end;
     context_.least_wait_ = picosecond;
-    context_.routes_[0] = {lagging ? lookahead + lookahead : lookahead, &context_.calendars_.front()};
-    context_.routes_[1] = {lagging ? lookahead : picosecond, &context_.calendars_.back()};
+    context_.routes_ = context_.routes_from_[lagging ? 1 : 0].data();
 }
 
 void Worker::enter(Resident& resident) {
@@ -100,27 +98,24 @@ void Worker::leave(Resident& resident) const {
 
 void Worker::run_timeline(bool lagging, Time start) {
     const Time end = std::min(start + context_.layout_.lookahead, context_.layout_.stop_time);
-    const auto pieces = context_.calendars_[lagging ? 1 : 0].take_before(end);
-    if (pieces.empty()) return;
     enter_timeline(lagging, end);
-    agenda_.fill(pieces, start, end);
-
-    const bool fits_in_cache = agenda_.size() < 128;
-    for (std::size_t index = 0; index < agenda_.size(); ++index) {
-        if (!fits_in_cache) prefetch_after(index);
-        run_node(resident_at(index), agenda_.sorted(index));
+    const std::span blocks = context_.timelines_[lagging ? 1 : 0].blocks();
+    for (Calendar& block : blocks) {
+        const auto pieces = block.take_before(end);
+        if (pieces.empty()) continue;
+        agenda_.fill(pieces, start, end);
+        for (std::size_t index = 0; index < agenda_.size(); ++index) {
+            if (blocks.size() > 1) prefetch_after(index);
+            run_node(resident_at(index), agenda_.sorted(index));
+        }
+        block.recycle();
     }
 }
 
 void Worker::prefetch_after(std::size_t index) {
-    if (index + 2 < agenda_.size()) {
-#pragma GCC unroll 4
-        for (const Event* event : agenda_.unsorted(index + 2)) __builtin_prefetch(event);
-        const auto* node = reinterpret_cast<const char*>(resident_at(index + 2).node.get());
-        __builtin_prefetch(node);
-        __builtin_prefetch(node + 64);
-    }
-    if (index + 1 < agenda_.size()) resident_at(index + 1).node->expect(agenda_.unsorted(index + 1));
+    if (index + 3 < agenda_.size()) prefetch(resident_at(index + 3));
+    if (index + 2 < agenda_.size()) prefetch_lines(resident_at(index + 2).node.get(), 3);
+    if (index + 1 < agenda_.size()) resident_at(index + 1).node->expect(context_, agenda_.unsorted(index + 1));
 }
 
 void Worker::run_node(Resident& resident, EventList events) {

@@ -69,7 +69,7 @@ class alignas(64) Worker {
     void leave(Resident& resident) const;
     void run_timeline(bool lagging, Time start);
     void run_node(Resident& resident, EventList events);
-    /// Starts loading the events of the next node but one in the agenda, and what those of the next will touch.
+    /// Starts loading the nodes that come next in the agenda, each one step of indirection ahead of the one after it.
     void prefetch_after(std::size_t index);
 
     Context context_;

@@ -142,6 +142,8 @@ struct SwapOutcome {
     Time partner_hears;
     Estimate estimate;
     bool succeeded = false;
+
+    [[nodiscard]] Slot subject() const { return yours.slot; }
 };
 
 // Purification.

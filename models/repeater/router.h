@@ -6,7 +6,7 @@
 namespace herald::repeater {
 
 /// A quantum router as the kernel sees it. It passes each message to the protocol that it belongs to.
-class Router final : public Node {
+class alignas(cache_line) Router final : public Node {
   public:
     Router(Environment& environment, NodeId id, Workload workload)
         : state_(environment, id), workload_(std::move(workload)) {}
@@ -15,7 +15,7 @@ class Router final : public Node {
     void handle_all(Context& context, EventList events) override;
     void handle(Context& context, const Event& event) override;
     [[nodiscard]] std::string describe(const Context& context, const Event& event) const override;
-    void expect(EventList events) const override;
+    void expect(const Context& context, EventList events) const override;
 
     /// Whether no memory is set aside or in use.
     [[nodiscard]] bool is_idle() const;

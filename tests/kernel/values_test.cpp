@@ -59,7 +59,8 @@ TEST(Calendar, YieldsWhatASortedSetWould) {
             return Time{static_cast<std::int64_t>(random.below(std::uint64_t{1} << random.below(powers)))};
         };
         const Time window = up_to_power(30) + picosecond;
-        Calendar calendar(window);
+        ChunkPool pool;
+        Calendar calendar(window, pool);
         std::set<EventKey> plain;
         Time end;
         for (std::uint64_t step = 0, origin = 0; step < 100; ++step) {
@@ -74,6 +75,7 @@ TEST(Calendar, YieldsWhatASortedSetWould) {
             for (const auto piece : calendar.take_before(end)) {
                 for (const Event& event : piece) ASSERT_TRUE(event.key.time < end && plain.erase(event.key) == 1);
             }
+            calendar.recycle();
             ASSERT_TRUE(plain.empty() || plain.begin()->time >= end) << "seed " << seed;
         }
     }

@@ -1,6 +1,5 @@
 #include "herald/models/repeater/hardware/station.h"
 
-#include "herald/kernel/prefetch.h"
 #include "herald/models/repeater/describe.h"
 
 namespace herald::repeater {
@@ -69,7 +68,5 @@ void Station::handle_all(Context& context, EventList events) { context.run(*this
 std::string Station::describe(const Context& context, const Event& event) const {
     return text_of(context.read<Photon>(event));
 }
-
-void Station::expect(EventList /*events*/) const { prefetch(*this); }
 
 }  // namespace herald::repeater

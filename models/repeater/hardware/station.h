@@ -10,14 +10,13 @@ namespace herald::repeater {
 
 /// A Bell-state measurement station: a beam splitter and two detectors, which all memories of the link share.
 /// It holds no quantum state. The photons bring what it needs, and its reports take away what the state depends on.
-class Station final : public Node {
+class alignas(cache_line) Station final : public Node {
   public:
     explicit Station(const LinkSpec& link);
 
     void handle_all(Context& context, EventList events) override;
     void handle(Context& context, const Event& event) override;
     [[nodiscard]] std::string describe(const Context& context, const Event& event) const override;
-    void expect(EventList events) const override;
 
   private:
     /// Each returns whether the clicks, if any, come from the photons that entangle the memories.

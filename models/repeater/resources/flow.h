@@ -60,6 +60,8 @@ struct Lane {
     LinkKit kit;
     Time peer_report_delay;
     double raw_fidelity = 0;
+    double target_fidelity = 0;
+    bool delivers = false;  ///< Whether the router is an end of the path.
     /// From the neighbour outwards, one step for each swap. The last is the router's own swap partner, or the far end.
     std::vector<Partner> partners;
     SlotSet swappable;

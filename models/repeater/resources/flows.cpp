@@ -43,6 +43,8 @@ Lane make_lane(RouterState& router, const Request& request, const Path& path, st
     const Arm& peer = spec.arms[leads ? 1 : 0];
     lane.peer_report_delay = peer.report_delay;
     lane.raw_fidelity = spec.fidelity;
+    lane.target_fidelity = request.fidelity;
+    lane.delivers = position == 0 || position == path.links.size();
     lane.own_names = router.environment.kits.names().of_link(index)[leads ? 0 : 1];
     lane.peer_names = router.environment.kits.names().of_link(index)[leads ? 1 : 0];
 

@@ -33,14 +33,14 @@ Estimate estimate_until(RouterState& router, Slot slot, Time own, Time partner) 
 }
 
 void settle(RouterState& router, Context& context, Slot slot, Turn turn) {
-    const Flow& flow = router.flow(slot);
+    const Lane& lane = router.lane(slot);
     const Pair& pair = router.pairs[slot];
     router.memories[slot].stage = Stage::held;
-    if (!pair.estimate.meets(flow.request.fidelity)) {
+    if (!pair.estimate.meets(lane.target_fidelity)) {
         purification::consider(router, context, slot);
-    } else if (router.memories[slot].level + 1U < router.lane(slot).partners.size()) {
+    } else if (router.memories[slot].level + 1U < lane.partners.size()) {
         return;  // The partner swaps first.
-    } else if (flow.is_initiator || flow.is_responder) {
+    } else if (lane.delivers) {
         deliver(router, context, slot, turn);
     } else {
         swapping::consider(router, context, slot);

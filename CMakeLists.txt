@@ -2,7 +2,7 @@ cmake_minimum_required(VERSION 3.22)
 project(herald VERSION 0.1.0 LANGUAGES C CXX)
 
 option(HERALD_MPI "Run on several ranks, if MPI is found" ON)
-option(HERALD_TESTS "Build the tests" ON)
+option(HERALD_TESTS "Build the tests" OFF)
 option(HERALD_PERF "Build the benchmarks" OFF)
 option(HERALD_WERROR "Treat warnings in the source (not the tests) as errors" OFF)
 set(HERALD_SANITIZE "" CACHE STRING "Sanitizers to build with, as for -fsanitize")

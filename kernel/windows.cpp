@@ -114,6 +114,7 @@ class WindowLoop {
             return;
         }
         rendezvous_.wait_for_others();
+        if (threads_ > 1) lanes_[0].time.wait += lanes_[0].watch.lap();
         const auto any_failed = [&] { return std::ranges::any_of(lanes_, [](auto& lane) { return !!lane.failure; }); };
         if (!any_failed()) attempt(0, [&] { between_windows(); });
         failed_ = any_failed();
@@ -124,7 +125,7 @@ class WindowLoop {
     void between_windows() {
         Lane& lane = lanes_[0];
         trade_reports();
-        if (layout_.workers > 1) lane.time.wait += lane.watch.lap();
+        if (reports_in_.size() > 1) lane.time.wait += lane.watch.lap();
 
         // The window that has just run is not finished, but all before it are.
         Progress progress{start_ - layout_.lookahead, windows_, 0};
@@ -138,7 +139,7 @@ class WindowLoop {
         if (start_ != never) ++windows_;
 
         if (forwarding > 0) {
-            deferred_.forward(forwarding, reports_in_[rank_].forwards != 0);
+            deferred_.complete(forwarding, reports_in_[rank_].forwards != 0);
             lane.time.deferred += lane.watch.lap();
         }
         if (layout_.workers > 1) trade_mail();
@@ -152,6 +153,10 @@ class WindowLoop {
             report.earliest = std::min(report.earliest, lanes_[thread].earliest);
             report.events += workers_[thread].events();
             if (lanes_[thread].forwards) report.forwards = 1;
+        }
+        if (report.forwards != 0) {
+            deferred_.forward();
+            lanes_[0].time.deferred += lanes_[0].watch.lap();
         }
         std::ranges::fill(reports_out_, report);
         for (const Worker& worker : workers_) {

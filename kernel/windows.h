@@ -21,8 +21,11 @@ class DeferredWork {
     /// Does what the thread can do alone. Returns whether some of its work needs the global service.
     virtual bool flush(std::uint32_t thread) = 0;
 
+    /// Sends the rest on its way. Called on a rank that has such work, before it waits for the other ranks.
+    virtual void forward() = 0;
+
     /// Has the rest done. Called on every rank in a window where `ranks` of them, at least one, have such work.
-    virtual void forward(std::uint32_t ranks, bool this_rank_too) = 0;
+    virtual void complete(std::uint32_t ranks, bool this_rank_too) = 0;
 
     /// The bits behind a handle of this window.
     [[nodiscard]] virtual std::uint32_t outcome(std::uint32_t thread, Deferred handle) const = 0;

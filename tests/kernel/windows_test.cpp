@@ -33,7 +33,8 @@ class Squarer final : public DeferredWork {
         return Deferred::pending(static_cast<std::uint32_t>(asked_[thread].size() - 1));
     }
     bool flush(std::uint32_t /*thread*/) override { return false; }
-    void forward(std::uint32_t /*ranks*/, bool /*this_rank_too*/) override {}
+    void forward() override {}
+    void complete(std::uint32_t /*ranks*/, bool /*this_rank_too*/) override {}
     [[nodiscard]] std::uint32_t outcome(std::uint32_t thread, Deferred handle) const override {
         return asked_[thread].at(handle.ticket()) * asked_[thread].at(handle.ticket());
     }

@@ -38,8 +38,7 @@ bool StateManagers::flush(std::uint32_t thread) {
     return locals_[thread]->has_forwarded();
 }
 
-void StateManagers::forward(std::uint32_t ranks, bool this_rank_too) {
-    if (this_rank_too) client_->send(locals_);
+void StateManagers::complete(std::uint32_t ranks, bool this_rank_too) {
     if (server_) server_->serve_window(ranks);
     if (this_rank_too) client_->receive(locals_);
 }

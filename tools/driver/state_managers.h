@@ -29,7 +29,8 @@ class StateManagers final : public DeferredWork {
     qsm::LocalQsm& of_thread(std::uint32_t thread) { return *locals_[thread]; }
 
     bool flush(std::uint32_t thread) override;
-    void forward(std::uint32_t ranks, bool this_rank_too) override;
+    void forward() override { client_->send(locals_); }
+    void complete(std::uint32_t ranks, bool this_rank_too) override;
     [[nodiscard]] std::uint32_t outcome(std::uint32_t thread, Deferred handle) const override;
     void finish(std::uint32_t thread) override;
 

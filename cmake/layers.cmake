@@ -27,7 +27,7 @@ function(herald_group_sources target)
         string(REGEX REPLACE "/(applications|hardware|protocols|resources)$" "" folder ${folder})
         cmake_path(GET folder FILENAME group)
         # Highway includes its kernels once for each instruction set, so they must stay alone.
-        if(NOT source MATCHES "mixed.cpp|_kernels\\.cpp$")
+        if(NOT source MATCHES "_kernels\\.cpp$")
             set_source_files_properties(${source} PROPERTIES UNITY_GROUP ${group})
         endif()
     endforeach()

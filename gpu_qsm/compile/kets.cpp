@@ -6,7 +6,7 @@ namespace herald::qsm {
 namespace {
 
 /// Kets up to this size are vectorised across a batch.
-constexpr unsigned max_small_qubits = 6;
+constexpr unsigned max_small_ket_qubits = 6;
 
 /// A complex matrix as a real one on real parts followed by imaginary parts.
 Rows real_form(const Matrix& matrix) {
@@ -39,7 +39,7 @@ Compiled<Evolve> compile_for_kets(const PlacedCircuit& circuit) {
     const unsigned part_bit = circuit.shape.qubits();
     Evolve evolve;
     evolve.amplitudes = true;
-    evolve.small = circuit.shape.qubits() <= max_small_qubits;
+    evolve.small = circuit.shape.qubits() <= max_small_ket_qubits;
     evolve.longest = static_cast<std::uint32_t>(circuit.shape.size());
 
     StepList steps(part_bit + 1, evolve.small);

@@ -4,6 +4,7 @@
 #include <cerrno>
 #include <deque>
 #include <random>
+#include <thread>
 #include <vector>
 
 #include <fmt/core.h>
@@ -22,6 +23,7 @@ constexpr const char* zap_endpoint = "inproc://zeromq.zap.01";
 constexpr std::int64_t max_message_bytes = std::int64_t{1} << 30U;
 /// How long a server that is closing goes on delivering its last replies, which may report an error.
 constexpr int server_linger_ms = 1000;
+constexpr std::chrono::microseconds spin_time{500};
 
 /// Makes a call of ZeroMQ, again if a signal interrupts it, and reports any failure as an `Error`.
 template <class Call>
@@ -62,9 +64,15 @@ bool take_frame(zmq::socket_t& socket, zmq::message_t& frame) {
 /// Waits until one of the sockets has a message, or the deadline. False if that had passed already.
 bool wait_for(std::span<zmq::pollitem_t> items, Clock::time_point deadline) {
     return attempt("wait for a QSM message", [&] {
-        const auto left = std::chrono::ceil<milliseconds>(deadline - Clock::now());
-        if (left.count() > 0) zmq::poll(items.data(), items.size(), left);
-        return left.count() > 0;
+        const auto start = Clock::now();
+        const auto left = std::chrono::ceil<milliseconds>(deadline - start);
+        if (left.count() <= 0) return false;
+        // Waking an idle core takes longer than most answers do. Yielding lets ZeroMQ's own thread use this one.
+        for (; Clock::now() - start < spin_time; std::this_thread::yield()) {
+            if (zmq::poll(items.data(), items.size(), milliseconds(0)) > 0) return true;
+        }
+        zmq::poll(items.data(), items.size(), left);
+        return true;
     });
 }
 

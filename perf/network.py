@@ -57,7 +57,9 @@ def chain(routers: int, duration_ps: int, memories: int = 50) -> Json:
         }
         for i in range(routers)
     ]
-    nodes += [{"name": f"b{i}_{i + 1}", "type": "BSMNode", "seed": i, "template": "station"} for i in range(routers - 1)]
+    nodes += [
+        {"name": f"b{i}_{i + 1}", "type": "BSMNode", "seed": i, "template": "station"} for i in range(routers - 1)
+    ]
     request = {"initiator": "r0", "responder": f"r{routers - 1}", "memo_size": memories, "fidelity": 0.9}
     return {
         "formalism": "ket_vector",

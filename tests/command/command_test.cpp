@@ -28,7 +28,8 @@ class Command : public InFolder {
 };
 
 TEST_F(Command, RunsTheExamplesWithoutRemarks) {
-    for (const char* files : {R"("$examples/chain.json")", R"("$examples"/{metro,random_traffic}.json --set stop_time=3s)"}) {
+    for (const char* files :
+         {R"("$examples/chain.json")", R"("$examples"/{metro,random_traffic}.json --set stop_time=3s)"}) {
         const Finished run = shell(std::string("herald run ") + files);
         EXPECT_EQ(run.status, 0);
         EXPECT_EQ(run.err, "");
@@ -141,11 +142,16 @@ class Ranks : public Command {
 
     /// All that a run leaves which must not depend on how it was run.
     json answer(const std::string& launch, const std::string& arguments) {
-        const Finished run = shell(launch + "herald run --json --force --out out --deliveries --trace trace " + arguments);
+        const Finished run =
+            shell(launch + "herald run --json --force --out out --deliveries --trace trace " + arguments);
         EXPECT_EQ(run.status, 0) << run.err;
         summary = json::parse(run.out);
-        return {summary["digest"], summary["events"], summary["requests"], summary["qsm"]["operations"],
-                std::hash<std::string>{}(read("out/deliveries.csv")), std::hash<std::string>{}(read("trace"))};
+        return {summary["digest"],
+                summary["events"],
+                summary["requests"],
+                summary["qsm"]["operations"],
+                std::hash<std::string>{}(read("out/deliveries.csv")),
+                std::hash<std::string>{}(read("trace"))};
     }
 
     json summary;
@@ -164,12 +170,12 @@ TEST_P(RanksInEachFormalism, GiveOneAnswer) {
     }
 
     EXPECT_EQ(answer("", scenario + " --threads 2"), expected);
-    for (const auto& [ranks, options] : std::vector<std::pair<unsigned, std::string>>{
-             {2, ""},
-             {2, " --threads 2 --partition random --offload all"},
-             {3, " --partition file --lookahead quantum"},
-             {3, " --partition block --lookahead half-classical"},
-             {8, " --partition random"}}) {
+    for (const auto& [ranks, options] :
+         std::vector<std::pair<unsigned, std::string>>{{2, ""},
+                                                       {2, " --threads 2 --partition random --offload all"},
+                                                       {3, " --partition file --lookahead quantum"},
+                                                       {3, " --partition block --lookahead half-classical"},
+                                                       {8, " --partition random"}}) {
         EXPECT_EQ(answer(launcher(ranks), scenario + options), expected) << ranks << " ranks" << options;
         EXPECT_EQ(summary["timing"]["ranks"].size(), ranks);
         EXPECT_GT(summary["qsm"]["round_trips"], 0);

@@ -46,15 +46,16 @@ TEST(Link, BarrettKokSucceedsWithHalfOfEtaSquared) {
 
 TEST(Link, SingleHeraldedSucceedsWithItsRateTimesEtaSquared) {
     Overrides overrides = lossy_link("SingleHeraldedBSM");
-    overrides.insert(overrides.end(), {"defaults.encoding_type=single_heralded", "defaults.SingleHeraldedBSM.success_rate=0.7"});
+    overrides.insert(overrides.end(),
+                     {"defaults.encoding_type=single_heralded", "defaults.SingleHeraldedBSM.success_rate=0.7"});
     const Outcome outcome = run(ideal_chain(2), overrides, {}, true);
     expect_share(delivered(outcome), occurrences(outcome.trace, "\toffer"), 0.7 * both_detected);
 }
 
 /// Every attempt succeeds, so the protocol's steps alone set the pace.
 std::vector<Time> gaps_of_one_memory(Overrides overrides) {
-    overrides.insert(overrides.end(), {"defaults.encoding_type=single_heralded", "defaults.SingleHeraldedBSM.success_rate=1",
-                                       "requests.0.memo_size=1"});
+    overrides.insert(overrides.end(), {"defaults.encoding_type=single_heralded",
+                                       "defaults.SingleHeraldedBSM.success_rate=1", "requests.0.memo_size=1"});
     const Outcome outcome = run(ideal_chain(2), overrides);
     return {outcome.deliveries.at(1).key.time - outcome.deliveries.at(0).key.time,
             outcome.deliveries.at(9).key.time - outcome.deliveries.at(8).key.time};
@@ -64,7 +65,8 @@ TEST(Link, AnAttemptTakesItsMessagesAndItsLongerArm) {
     // Ask, offer with proposal, accept, 5 us of fibre, report.
     EXPECT_EQ(gaps_of_one_memory({}), std::vector(2, Time{405'000'000}));
     // The asker leads, so its proposal is a message of its own.
-    EXPECT_EQ(gaps_of_one_memory({"requests.0.initiator=r1", "requests.0.responder=r0"}), std::vector(2, Time{505'000'000}));
+    EXPECT_EQ(gaps_of_one_memory({"requests.0.initiator=r1", "requests.0.responder=r0"}),
+              std::vector(2, Time{505'000'000}));
     // The follower emits as it accepts, and its 150 us of fibre outlast the answer and the leader's 5 us.
     EXPECT_EQ(gaps_of_one_memory({"qchannels.0.distance=30km"}), std::vector(2, Time{450'000'000}));
     EXPECT_EQ(gaps_of_one_memory({"defaults.MemoryArray.frequency=500"}), std::vector(2, Time{2'000'000'000}));
@@ -74,7 +76,8 @@ TEST(Link, DarkCountsAloneHeraldStatesWithoutEntanglement) {
     for (const std::string station : {"SingleAtomBSM", "SingleHeraldedBSM"}) {
         Overrides overrides{"formalism=density_matrix", "qchannels.0.attenuation=1", "qchannels.1.attenuation=1",
                             "requests.0.end_time=1.5s",
-                            station == "SingleAtomBSM" ? "defaults.encoding_type=single_atom" : "defaults.encoding_type=single_heralded"};
+                            station == "SingleAtomBSM" ? "defaults.encoding_type=single_atom"
+                                                       : "defaults.encoding_type=single_heralded"};
         for (const char* detector : {"0", "1"}) {
             overrides.push_back(fmt::format("defaults.{}.detectors.{}.dark_count=5e9", station, detector));
         }
@@ -90,7 +93,8 @@ TEST(Link, RatesAreTheSameAfterADay) {
     for (const char* dark_count : {"0", "1e5"}) {
         const std::string dark = fmt::format("defaults.SingleAtomBSM.detectors.0.dark_count={}", dark_count);
         const Outcome early = run(ideal_chain(3), {dark, "requests.0.end_time=1.4s"});
-        const Outcome late = run(ideal_chain(3), {dark, "requests.0.start_time=86401s", "requests.0.end_time=86401.4s"});
+        const Outcome late =
+            run(ideal_chain(3), {dark, "requests.0.start_time=86401s", "requests.0.end_time=86401.4s"});
         ASSERT_GT(delivered(early), 1000);
         EXPECT_EQ(late.requests[0].delivered, early.requests[0].delivered);
         EXPECT_EQ(late.requests[0].throughput, early.requests[0].throughput);
@@ -123,7 +127,8 @@ TEST_P(InEachFormalism, SwapsMultiplyWernerParameters) {
                                           "defaults.EntanglementSwapping.swapping_degradation=0.97"});
     const double exact = fidelity_of(parameter(0.9) * parameter(0.8) * parameter(0.95) * std::pow(parameter(0.97), 2));
     expect_true_fidelity(outcome, exact);
-    EXPECT_NEAR(*outcome.requests[0].fidelity, GetParam() == "bell_diagonal" ? exact : 0.9 * 0.8 * 0.95 * 0.97 * 0.97, 1e-9);
+    EXPECT_NEAR(*outcome.requests[0].fidelity, GetParam() == "bell_diagonal" ? exact : 0.9 * 0.8 * 0.95 * 0.97 * 0.97,
+                1e-9);
 }
 
 TEST_P(InEachFormalism, GateAndMeasurementNoiseSpoilASwap) {
@@ -161,7 +166,8 @@ TEST_P(InEachFormalism, PairsDecayWhileTheReportIsOnItsWay) {
         expect_true_fidelity(run_chain(2, dephasing), (1 + std::exp(-2 * both_wait)) / 2);
 
         // Without the key, only Bell-diagonal pairs decohere.
-        expect_true_fidelity(run_chain(2, common), GetParam() == "bell_diagonal" ? fidelity_of(std::exp(-4 * both_wait / 3)) : 1);
+        expect_true_fidelity(run_chain(2, common),
+                             GetParam() == "bell_diagonal" ? fidelity_of(std::exp(-4 * both_wait / 3)) : 1);
     }
 }
 
@@ -183,7 +189,8 @@ TEST(BellDiagonal, TheEstimateOfEveryPairIsItsTrueFidelity) {
     double swapped = 0;
     for (std::uint64_t seed = 0; seed < 100; ++seed) {
         const Outcome outcome = run(random_network(seed, {.dark = false}), {"formalism=bell_diagonal"}, {}, true);
-        for (const auto& delivery : outcome.deliveries) ASSERT_NEAR(delivery.true_fidelity, delivery.estimate, 1e-9) << seed;
+        for (const auto& delivery : outcome.deliveries)
+            ASSERT_NEAR(delivery.true_fidelity, delivery.estimate, 1e-9) << seed;
         purified += occurrences(outcome.trace, "purify-success");
         swapped += occurrences(outcome.trace, "swap-outcome");
     }

@@ -34,7 +34,8 @@ void expect_agreement(const std::vector<RequestResult>& ours, const nlohmann::js
     EXPECT_NEAR(pairs / seeds, mean, 0.04 * mean + 3 * deviation * std::sqrt(1 / their_runs + 1.0 / seeds));
     if (mean == 0) return;
 
-    EXPECT_TRUE(std::ranges::any_of(ours, [&](const RequestResult& result) { return result.delivered != ours[0].delivered; }));
+    EXPECT_TRUE(
+        std::ranges::any_of(ours, [&](const RequestResult& result) { return result.delivered != ours[0].delivered; }));
     EXPECT_NEAR(estimate, theirs["fidelity"], 0.01);
     // The product rule for swaps is a lower bound, so the state may be somewhat better than the estimate.
     const double noise = 3 * std::sqrt(0.25 / pairs);
@@ -49,14 +50,16 @@ TEST_P(Reference, AgreesWithSequence) {
     const std::string scenario = project_file("tests/data/reference/" + GetParam() + ".json");
     std::vector<std::vector<RequestResult>> by_request(expected["requests"].size());
     for (std::uint64_t seed = 0; seed < seeds; ++seed) {
-        for (const RequestResult& result : run(scenario, {}, {.seed = seed}).requests) by_request.at(result.id).push_back(result);
+        for (const RequestResult& result : run(scenario, {}, {.seed = seed}).requests)
+            by_request.at(result.id).push_back(result);
     }
     for (std::size_t request = 0; request < by_request.size(); ++request) {
         expect_agreement(by_request[request], expected["requests"][request], expected["runs"]);
     }
 }
 
-INSTANTIATE_TEST_SUITE_P(All, Reference, testing::ValuesIn(reference_names()), [](const auto& each) { return each.param; });
+INSTANTIATE_TEST_SUITE_P(All, Reference, testing::ValuesIn(reference_names()),
+                         [](const auto& each) { return each.param; });
 
 }  // namespace
 }  // namespace herald::test

@@ -13,8 +13,10 @@ using testing::HasSubstr;
 using testing::Optional;
 
 std::string request(int from, int to, const char* start, const char* end, int memories, const char* asked = "0s") {
-    return fmt::format(R"({{"initiator": "r{}", "responder": "r{}", "start_time": "{}", "end_time": "{}", "memo_size": {},
-                            "fidelity": 0.9, "request_time": "{}"}})", from, to, start, end, memories, asked);
+    return fmt::format(
+        R"({{"initiator": "r{}", "responder": "r{}", "start_time": "{}", "end_time": "{}", "memo_size": {},
+                            "fidelity": 0.9, "request_time": "{}"}})",
+        from, to, start, end, memories, asked);
 }
 
 std::vector<RequestResult> serve(const std::vector<std::string>& requests, Overrides overrides = {}) {
@@ -31,8 +33,8 @@ TEST(Reservation, AnInnerRouterNeedsMemoriesForBothLinks) {
 }
 
 TEST(Reservation, ARefusalFreesAllThatWasHeld) {
-    const auto results = serve({request(3, 2, "1s", "1.01s", 1), request(0, 3, "1s", "1.01s", 10),
-                                request(0, 1, "1s", "1.01s", 20, "1ms")});
+    const auto results = serve(
+        {request(3, 2, "1s", "1.01s", 1), request(0, 3, "1s", "1.01s", 10), request(0, 1, "1s", "1.01s", 20, "1ms")});
     EXPECT_THAT(results[1].refusal, Optional(HasSubstr("r2")));
     EXPECT_GT(results[2].delivered, 0);
 }
@@ -53,8 +55,8 @@ TEST(Reservation, IsLateUnlessItsRoundTripEndsBeforeTheStart) {
 }
 
 TEST(Reservation, NeedsARoute) {
-    const auto results = serve({request(0, 1, "1s", "1.01s", 1)}, {"qchannels.1.source=r2", "qchannels.2.source=r3",
-                                                                     "qchannels.4.source=r0"});
+    const auto results = serve({request(0, 1, "1s", "1.01s", 1)},
+                               {"qchannels.1.source=r2", "qchannels.2.source=r3", "qchannels.4.source=r0"});
     EXPECT_THAT(results[0].refusal, Optional(HasSubstr("no route")));
 }
 
@@ -66,7 +68,8 @@ TEST(StopTime, CutsThroughputAndLeavesLaterRequestsUnanswered) {
 }
 
 TEST(RandomRequests, KeepToTheirRangesAndAskAgainOnTime) {
-    const Outcome outcome = run(ideal_chain(4), {"requests=[]", "stop_time=60s", R"(applications=[{"type": "random_requests",
+    const Outcome outcome =
+        run(ideal_chain(4), {"requests=[]", "stop_time=60s", R"(applications=[{"type": "random_requests",
         "duration": ["2ms", "4ms"], "lead_time": ["1s", "1.001s"], "memo_size": [6, 12], "fidelity": [0.8, 0.9]}])"});
     std::map<NodeId, const RequestResult*> previous;
     std::map<std::pair<NodeId, NodeId>, int> ends;

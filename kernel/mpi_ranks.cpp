@@ -1,4 +1,5 @@
 #include <algorithm>
+#include <array>
 #include <cstdlib>
 #include <limits>
 #include <string_view>
@@ -22,7 +23,7 @@ std::string_view variable(const char* name) {
 
 /// Starting MPI takes longer than most runs do, so it is left alone unless a launcher is seen.
 bool launcher_present() {
-    return std::ranges::any_of(std::initializer_list{"OMPI_COMM_WORLD_SIZE", "PMI_SIZE", "PMI_RANK", "PMIX_RANK"},
+    return std::ranges::any_of(std::array{"OMPI_COMM_WORLD_SIZE", "PMI_SIZE", "PMI_RANK", "PMIX_RANK"},
                                [](const char* name) { return !variable(name).empty(); });
 }
 

@@ -9,10 +9,11 @@ inline constexpr std::size_t cache_line = 64;
 
 /// Asks the processor to start loading some lines. `start` need not point to anything.
 [[gnu::always_inline]] inline void prefetch_lines(const void* start, std::size_t lines) {
+    const auto first = reinterpret_cast<std::uintptr_t>(start);
 #pragma GCC unroll 8
-    for (std::size_t line = 0; line < lines; ++line)
-        __builtin_prefetch(reinterpret_cast<const void*>(reinterpret_cast<std::uintptr_t>(start) +
-                                                         line * cache_line));  // NOLINT(performance-no-int-to-ptr)
+    for (std::size_t line = 0; line < lines; ++line) {
+        __builtin_prefetch(reinterpret_cast<void*>(first + line * cache_line));  // NOLINT(performance-no-int-to-ptr)
+    }
 }
 
 template <class T>

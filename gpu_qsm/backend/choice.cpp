@@ -1,6 +1,6 @@
 #include "herald/gpu_qsm/backend/choice.h"
 
-#include "herald/kernel/error.h"
+#include "herald/gpu_qsm/types.h"
 
 namespace herald::qsm {
 

@@ -3,6 +3,7 @@
 #include "herald/gpu_qsm/global/client_core.h"
 #include "herald/gpu_qsm/global/server_core.h"
 #include "herald/gpu_qsm/global/sockets.h"
+#include "herald/gpu_qsm/wire/recording.h"
 
 namespace herald::qsm {
 namespace {
@@ -23,15 +24,20 @@ void report(Listener& listener, std::size_t first, std::string_view text) {
 }  // namespace
 
 struct EmbeddedServer::Parts {
-    Parts(Formalism formalism, Reach reach, std::chrono::milliseconds patience)
-        : core(formalism, make_cpu_backend()), listener(reach, patience) {}
+    Parts(Formalism formalism, Reach reach, std::unique_ptr<Backend> backend, std::chrono::milliseconds patience)
+        : core(formalism, std::move(backend)), listener(reach, patience) {}
 
     ServerCore core;
     Listener listener;
+    Recorder* recorder = nullptr;
 };
 
 EmbeddedServer::EmbeddedServer(Formalism formalism, Reach reach, std::chrono::milliseconds patience)
-    : parts_(std::make_unique<Parts>(formalism, reach, patience)) {}
+    : EmbeddedServer(formalism, reach, make_cpu_backend(), patience) {}
+
+EmbeddedServer::EmbeddedServer(Formalism formalism, Reach reach, std::unique_ptr<Backend> backend,
+                               std::chrono::milliseconds patience)
+    : parts_(std::make_unique<Parts>(formalism, reach, std::move(backend), patience)) {}
 
 EmbeddedServer::EmbeddedServer(EmbeddedServer&&) noexcept = default;
 EmbeddedServer& EmbeddedServer::operator=(EmbeddedServer&&) noexcept = default;
@@ -41,13 +47,16 @@ std::string EmbeddedServer::invitation() const { return parts_->listener.invitat
 Counters EmbeddedServer::counters() const { return parts_->core.counters(); }
 std::string_view EmbeddedServer::backend() const { return parts_->core.backend(); }
 
-void EmbeddedServer::serve_window(unsigned clients) {
-    auto& [core, listener] = *parts_;
+void EmbeddedServer::record_to(Recorder& recorder) { parts_->recorder = &recorder; }
+
+void EmbeddedServer::serve_window(unsigned clients, std::uint64_t window) {
+    auto& [core, listener, recorder] = *parts_;
     std::size_t answered = 0;
     try {
-        listener.collect(clients);
+        listener.collect(clients, window);
         core.serve(listener.requests());
         for (; answered < clients; ++answered) listener.answer(answered, core.reply(answered));
+        if (recorder != nullptr) recorder->add_window(listener.requests(), core.outcome_digest());
     } catch (const std::exception& error) {
         report(listener, answered, error.what());
         throw;
@@ -74,7 +83,9 @@ GlobalClient::GlobalClient(GlobalClient&&) noexcept = default;
 GlobalClient& GlobalClient::operator=(GlobalClient&&) noexcept = default;
 GlobalClient::~GlobalClient() = default;
 
-void GlobalClient::send(std::span<LocalQsm* const> workers) { parts_->connection.send(parts_->core.request(workers)); }
+void GlobalClient::send(std::span<LocalQsm* const> workers, std::uint64_t window) {
+    parts_->connection.send(parts_->core.request(workers, window));
+}
 
 void GlobalClient::receive(std::span<LocalQsm* const> workers) {
     parts_->core.require_awaited(workers);

@@ -11,8 +11,12 @@
 
 namespace herald::qsm {
 
-/// From where clients can connect: this process, this host, or any host.
-enum class Reach : std::uint8_t { process, host, cluster };
+class Backend;
+class Recorder;
+
+/// From where clients can connect: this process, this host, or any host. `loopback` has the TCP and the keys of
+/// `cluster`, but only for this host.
+enum class Reach : std::uint8_t { process, host, cluster, loopback };
 
 /// How long either side waits for the other before it throws `Error`.
 inline constexpr std::chrono::milliseconds default_patience = std::chrono::minutes(5);
@@ -20,7 +24,10 @@ inline constexpr std::chrono::milliseconds default_patience = std::chrono::minut
 /// The global QSM of one run, behind ZeroMQ sockets. It has no thread: its owner calls `serve_window`.
 class EmbeddedServer {
   public:
+    /// With the CPU back end.
     EmbeddedServer(Formalism formalism, Reach reach, std::chrono::milliseconds patience = default_patience);
+    EmbeddedServer(Formalism formalism, Reach reach, std::unique_ptr<Backend> backend,
+                   std::chrono::milliseconds patience = default_patience);
     EmbeddedServer(EmbeddedServer&&) noexcept;
     EmbeddedServer& operator=(EmbeddedServer&&) noexcept;
     ~EmbeddedServer();
@@ -30,7 +37,13 @@ class EmbeddedServer {
 
     /// Receives one request from each of this many clients, runs their operations in key order, and answers.
     /// If that fails, it sends the error to each of them and then throws it.
-    void serve_window(unsigned clients);
+    ///
+    /// A client that has no part in one window may send its request for the next before this one's have all come.
+    /// Where that can happen, each window needs a number of its own, here and in `GlobalClient::send`.
+    void serve_window(unsigned clients, std::uint64_t window = 0);
+
+    /// Adds each window that it serves from now on to `recorder`, which must outlive those calls.
+    void record_to(Recorder& recorder);
 
     [[nodiscard]] Counters counters() const;
     [[nodiscard]] std::string_view backend() const;
@@ -55,7 +68,7 @@ class GlobalClient {
     ~GlobalClient();
 
     /// Sends, in one message, what these workers have forwarded. They must all have flushed. It does not wait.
-    void send(std::span<LocalQsm* const> workers);
+    void send(std::span<LocalQsm* const> workers, std::uint64_t window = 0);
     /// Waits for the answer and hands it to the same workers. An error on the server is thrown as an `Error`.
     void receive(std::span<LocalQsm* const> workers);
 

@@ -289,7 +289,7 @@ BENCHMARK_CAPTURE(tiny_windows, bell, bell_diagonal)->Arg(1)->Arg(5);
 BENCHMARK_CAPTURE(swaps, ket, ket_vector, Offload::shared)->UseManualTime();
 BENCHMARK_CAPTURE(swaps, ket_offloaded, ket_vector, Offload::all)->UseManualTime();
 BENCHMARK_CAPTURE(round_trip, host, Reach::host)->UseRealTime();
-BENCHMARK_CAPTURE(round_trip, cluster, Reach::cluster)->UseRealTime();
+BENCHMARK_CAPTURE(round_trip, encrypted_tcp, Reach::loopback)->UseRealTime();
 BENCHMARK_CAPTURE(large_state, ket_20, ket_vector, 20)->Unit(benchmark::kMillisecond);
 BENCHMARK_CAPTURE(large_state, density_10, density_matrix, 10)->Unit(benchmark::kMillisecond);
 

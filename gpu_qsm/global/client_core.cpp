@@ -7,11 +7,12 @@
 namespace herald::qsm {
 
 ClientCore::ClientCore(const Catalog& catalog, const RunToken& token, std::uint64_t client)
-    : catalog_(catalog), header_{token, client, 0, {}} {}
+    : catalog_(catalog), header_{token, 0, client, 0, {}} {}
 
-std::string_view ClientCore::request(std::span<LocalQsm* const> workers) {
+std::string_view ClientCore::request(std::span<LocalQsm* const> workers, std::uint64_t window) {
     if (!awaiting_.empty()) throw Error("a request is sent to the global QSM before the last has been answered");
     if (workers.empty()) throw Error("a request to the global QSM needs at least one worker");
+    header_.window = window;
     header_.formalism = workers[0]->formalism_;
     for (const LocalQsm* worker : workers) {
         if (worker->formalism_ != header_.formalism) throw Error("the workers of one run differ in formalism");

@@ -17,7 +17,7 @@ class ClientCore {
     ClientCore(const Catalog& catalog, const RunToken& token, std::uint64_t client);
 
     /// The message for what the workers have forwarded. It is valid until the next request.
-    std::string_view request(std::span<LocalQsm* const> workers);
+    std::string_view request(std::span<LocalQsm* const> workers, std::uint64_t window = 0);
 
     /// Throws `Error` unless the reply to a request for these workers is due.
     void require_awaited(std::span<LocalQsm* const> workers) const;

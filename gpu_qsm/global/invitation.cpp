@@ -4,11 +4,12 @@
 
 #include <fmt/core.h>
 
+#include "herald/gpu_qsm/global/keys.h"
+
 namespace herald::qsm {
 namespace {
 
 constexpr std::string_view greeting = "herald-qsm";
-constexpr std::size_t key_length = 40;
 
 }  // namespace
 
@@ -21,7 +22,7 @@ Invitation Invitation::parse(std::string_view text) {
     if (words >> result.server_key) {
         words >> result.client_key >> result.client_secret;
         for (const std::string* key : {&result.server_key, &result.client_key, &result.client_secret}) {
-            valid = valid && key->size() == key_length;
+            valid = valid && is_key(*key);
         }
     }
     if (!valid) throw Error("the invitation to the global QSM is malformed");

@@ -14,10 +14,12 @@ void ServerCore::serve(std::span<const std::string_view> requests) {
     failed_ = true;
     ++windows_;
     log_.clear();
+    window_bytes_ = 0;
     born_abroad_.clear();
     if (requests.size() > answers_.size()) answers_.resize(requests.size());
     for (std::size_t k = 0; k < requests.size(); ++k) decode(requests[k], answers_[k]);
 
+    planner_.limit_memory(memory_limit_, defined_bytes_ + window_bytes_);
     planner_.run(log_, results_);
 
     std::erase_if(born_abroad_, [&](Qubit qubit) { return !planner_.holds(qubit); });
@@ -49,7 +51,10 @@ void ServerCore::decode(std::string_view request, Answer& answer) {
     const RequestHeader header = read_request_header(in);
     Client& client = admit(header);
     for (auto tag = in.get<Tag>(); tag != Tag::end; tag = in.get<Tag>()) {
+        const std::size_t left = in.left();
         const auto define = [&](const auto& entry) {
+            // The catalog keeps both an entry and its encoding.
+            defined_bytes_ += sizeof entry + 2 * (left - in.left());
             client.ids[tag].push_back(static_cast<std::uint32_t>(catalog_.add(entry)));
         };
         if (tag == Tag::circuit) {
@@ -68,6 +73,14 @@ void ServerCore::decode(std::string_view request, Answer& answer) {
             }
             if (operation.abroad) std::ranges::copy(log_.qubits(operation), std::back_inserter(born_abroad_));
             if (operation.kind != Operation::Kind::adopt) ++operations_;
+            window_bytes_ += sizeof operation + (left - in.left());
+            if (operation.kind == Operation::Kind::get) {
+                // The matrix is held as a result, and again in the reply.
+                window_bytes_ += 2 * sizeof(Complex) << 2 * std::min<unsigned>(operation.count, max_get_qubits);
+            }
+        }
+        if (const std::uint64_t held = defined_bytes_ + window_bytes_; held > memory_limit_) {
+            throw_over_limit(held, memory_limit_);
         }
     }
     in.require_end();
@@ -75,11 +88,15 @@ void ServerCore::decode(std::string_view request, Answer& answer) {
     answer.end = static_cast<std::uint32_t>(log_.size());
 }
 
-void ServerCore::encode(std::uint32_t begin, Answer& answer) const {
+void ServerCore::encode(std::uint32_t begin, Answer& answer) {
     answer.reply.clear();
     write_reply_header(answer.reply, answer.sequence);
     for (std::uint32_t index = begin; index < answer.end; ++index) {
-        write_result(answer.reply, log_.operations()[index].kind, results_, index);
+        const Operation& operation = log_.operations()[index];
+        write_result(answer.reply, operation.kind, results_, index);
+        if (operation.kind == Operation::Kind::run) {
+            outcome_digest_ += (operation.stamp.sample | 1U) * results_.outcomes[index];
+        }
     }
     answer.reply.put_list(born_abroad_);
 }

@@ -24,6 +24,13 @@ class ServerCore {
     /// The reply to one of the requests of the last window.
     [[nodiscard]] std::string_view reply(std::size_t request) const { return answers_[request].reply.bytes(); }
 
+    /// Makes it an `Error` to need more than this for states, definitions, and a window's requests and results.
+    void limit_memory(std::uint64_t bytes) { memory_limit_ = bytes; }
+    /// Empties the cache of compiled programs, so that a benchmark can show what it is worth.
+    void forget_programs() { planner_.forget_programs(); }
+
+    /// Sums up every measurement outcome so far, in a way that no order, batch or back end changes.
+    [[nodiscard]] std::uint64_t outcome_digest() const { return outcome_digest_; }
     [[nodiscard]] Counters counters() const;
     [[nodiscard]] std::string_view backend() const { return planner_.backend(); }
 
@@ -42,7 +49,7 @@ class ServerCore {
 
     Client& admit(const RequestHeader& header);
     void decode(std::string_view request, Answer& answer);
-    void encode(std::uint32_t begin, Answer& answer) const;
+    void encode(std::uint32_t begin, Answer& answer);
 
     Formalism formalism_;
     Catalog catalog_;
@@ -56,6 +63,10 @@ class ServerCore {
     std::vector<Qubit> born_abroad_;
     std::uint64_t windows_ = 0;
     std::uint64_t operations_ = 0;
+    std::uint64_t outcome_digest_ = 0;
+    std::uint64_t memory_limit_ = Store::no_limit;
+    std::uint64_t defined_bytes_ = 0;  ///< Of the clients' definitions.
+    std::uint64_t window_bytes_ = 0;   ///< Of this window's requests, log and results.
     bool failed_ = false;
 };
 

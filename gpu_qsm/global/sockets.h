@@ -9,7 +9,7 @@
 #include "herald/gpu_qsm/global/invitation.h"
 #include "herald/gpu_qsm/global_qsm.h"
 
-// Carries messages over ZeroMQ, and knows nothing of them but the run's token. Every failure is an `Error`.
+// Carries messages over ZeroMQ, and knows nothing of them but their token and window. Every failure is an `Error`.
 
 namespace herald::qsm {
 
@@ -24,8 +24,9 @@ class Listener {
 
     [[nodiscard]] const Invitation& invitation() const;
 
-    /// Waits for this many messages with the run's token, and drops any others.
-    void collect(unsigned count);
+    /// Waits for this many messages with the run's token and this window. It keeps those of other windows for a later
+    /// call, and drops those with any other token.
+    void collect(unsigned count, std::uint64_t window);
     /// The messages of the last `collect`, even if that gave up.
     [[nodiscard]] std::span<const std::string_view> requests() const;
 

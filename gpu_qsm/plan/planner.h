@@ -28,6 +28,10 @@ class Planner {
     /// they touch. Otherwise they are errors. After an `Error`, the states are lost and every later call throws.
     void run(const Log& log, Results& results, Border* border = nullptr);
 
+    /// See `Store::limit_memory`.
+    void limit_memory(std::uint64_t bytes, std::uint64_t held_elsewhere) { store_.limit_memory(bytes, held_elsewhere); }
+    void forget_programs() { cache_.keep(0); }
+
     [[nodiscard]] bool holds(Qubit qubit) { return table_.find(qubit) != nullptr; }
     [[nodiscard]] std::string_view backend() const { return backend_->name(); }
     /// All but `operations` and `forwarded`.

@@ -11,8 +11,8 @@ RecipeCache::Entry& RecipeCache::insert(const RecipeKey& key, Recipe recipe) {
     return entry;
 }
 
-void RecipeCache::trim() {
-    while (overfull()) {
+void RecipeCache::keep(std::size_t count) {
+    while (entries_.size() > count) {
         const RecipeKey& key = entries_.back().key;
         shortcut_for(key) = nullptr;
         index_.erase(key);

@@ -45,7 +45,9 @@ class RecipeCache {
 
     [[nodiscard]] bool overfull() const { return entries_.size() > capacity_; }
     /// Forgets the entries beyond the capacity.
-    void trim();
+    void trim() { keep(capacity_); }
+    /// Forgets all but this many entries.
+    void keep(std::size_t count);
 
     [[nodiscard]] std::uint64_t hits() const { return hits_; }
     [[nodiscard]] std::uint64_t misses() const { return misses_; }

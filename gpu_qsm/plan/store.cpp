@@ -7,6 +7,11 @@
 
 namespace herald::qsm {
 
+void throw_over_limit(std::uint64_t needed, std::uint64_t limit) {
+    throw Error(fmt::format("the run needs at least {:.6g} MB, and --run-memory allows it {:.6g} MB",
+                            static_cast<double>(needed) / 1e6, static_cast<double>(limit) / 1e6));
+}
+
 Store::Store(Backend& backend) : backend_(backend) { pool_of(Shape()); }
 
 PoolId Store::pool_of(const Shape& shape) {
@@ -33,6 +38,10 @@ void Store::grow(PoolId id) {
     Pool& pool = pools_[static_cast<std::size_t>(id)];
     const std::uint32_t slots = std::max(2 * pool.slots, 1U);
     if (slots <= pool.slots) throw Error(fmt::format("there are more than {} states of one shape", pool.slots));
+    // Besides its numbers, a state has a record for each qubit.
+    constexpr std::uint64_t qubit_bytes = 64;
+    bytes_ += (slots - pool.slots) * (sizeof(double) * pool.shape->size() + qubit_bytes * pool.shape->qubits());
+    if (bytes_ + held_elsewhere_ > limit_) throw_over_limit(bytes_ + held_elsewhere_, limit_);
     backend_.reserve(operand(id), slots);
     for (std::uint32_t slot = slots; slot > pool.slots; --slot) pool.vacant.push_back(slot - 1);
     pool.slots = slots;

@@ -9,13 +9,24 @@
 
 namespace herald::qsm {
 
+/// Throws the `Error` of a run that needs more bytes than it may have.
+[[noreturn]] void throw_over_limit(std::uint64_t needed, std::uint64_t limit);
+
 /// The host's account of a back end's memory: a pool for each shape, and which of its slots are in use.
 class Store {
   public:
     /// The pool of the empty shape, which has no slots.
     static constexpr PoolId no_state{0};
 
+    static constexpr std::uint64_t no_limit = ~std::uint64_t{0};
+
     explicit Store(Backend& backend);
+
+    /// Makes it an `Error` for the pools to grow beyond `bytes`, of which `held_elsewhere` are taken.
+    void limit_memory(std::uint64_t bytes, std::uint64_t held_elsewhere) {
+        limit_ = bytes;
+        held_elsewhere_ = held_elsewhere;
+    }
 
     /// Equal shapes get one pool.
     PoolId pool_of(const Shape& shape);
@@ -48,6 +59,9 @@ class Store {
     std::map<Shape, PoolId> ids_;
     std::vector<Pool> pools_;
     std::vector<std::pair<PoolId, std::uint32_t>> retired_;
+    std::uint64_t bytes_ = 0;
+    std::uint64_t limit_ = no_limit;
+    std::uint64_t held_elsewhere_ = 0;
 };
 
 }  // namespace herald::qsm

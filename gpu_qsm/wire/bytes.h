@@ -35,6 +35,8 @@ class ByteWriter {
         for (const auto& item : items) put(item);
     }
 
+    void put_bytes(std::string_view bytes) { std::ranges::copy(bytes, extend(bytes.size())); }
+
     void clear() { size_ = 0; }
     [[nodiscard]] std::string_view bytes() const { return {buffer_.data(), size_}; }
 
@@ -80,6 +82,16 @@ class ByteReader {
         for (T& item : items) item = get<T>();
         return items;
     }
+
+    /// A view into the message.
+    std::string_view get_bytes(std::size_t count) {
+        require(count, 1);
+        const std::string_view bytes = rest_.substr(0, count);
+        rest_.remove_prefix(count);
+        return bytes;
+    }
+
+    [[nodiscard]] std::size_t left() const { return rest_.size(); }
 
     void require(std::size_t items, std::size_t item_bytes) const {
         if (items > rest_.size() / item_bytes) throw_malformed("it ends too early");

@@ -18,8 +18,10 @@ void read_magic(ByteReader& in) {
 
 void read_version(ByteReader& in) {
     if (const auto version = in.get<std::uint16_t>(); version != protocol_version) {
-        throw Error(fmt::format("a QSM message has protocol version {}, and this build has version {}", version,
-                                protocol_version));
+        throw Error(
+            fmt::format("the other side has protocol version {}, and this build has version {}; "
+                        "use one release of Herald on both",
+                        version, protocol_version));
     }
 }
 
@@ -50,12 +52,6 @@ MovedState read_state(ByteReader& in, unsigned qubits, Formalism formalism) {
     return state;
 }
 
-void write_reply_start(ByteWriter& out, Status status) {
-    out.put(protocol_magic);
-    out.put(protocol_version);
-    out.put(status);
-}
-
 }  // namespace
 
 std::optional<RunToken> token_of(std::string_view message) {
@@ -66,20 +62,35 @@ std::optional<RunToken> token_of(std::string_view message) {
     return in.get<RunToken>();
 }
 
-void write_request_header(ByteWriter& out, const RequestHeader& header) {
+std::optional<std::uint64_t> window_of(std::string_view message) {
+    if (message.size() < preamble_bytes + sizeof(std::uint64_t)) return std::nullopt;
+    return ByteReader(message.substr(preamble_bytes)).get<std::uint64_t>();
+}
+
+void write_preamble(ByteWriter& out, const RunToken& token) {
     out.put(protocol_magic);
-    out.put(header.token);
+    out.put(token);
     out.put(protocol_version);
+}
+
+RunToken read_preamble(ByteReader& in) {
+    read_magic(in);
+    const auto token = in.get<RunToken>();
+    read_version(in);
+    return token;
+}
+
+void write_request_header(ByteWriter& out, const RequestHeader& header) {
+    write_preamble(out, header.token);
+    out.put(header.window);
     out.put(header.client);
     out.put(header.sequence);
     out.put(header.formalism);
 }
 
 RequestHeader read_request_header(ByteReader& in) {
-    read_magic(in);
-    const auto token = in.get<RunToken>();
-    read_version(in);
-    return {token, in.get<std::uint64_t>(), in.get<std::uint64_t>(), in.get<Formalism>()};
+    return {read_preamble(in), in.get<std::uint64_t>(), in.get<std::uint64_t>(), in.get<std::uint64_t>(),
+            in.get<Formalism>()};
 }
 
 void write_operation(ByteWriter& out, const Log& log, const Operation& operation, std::uint32_t entry) {
@@ -115,6 +126,29 @@ Operation& read_operation(ByteReader& in, Kind kind, Formalism formalism, Log& l
     return operation;
 }
 
+std::string read_text(ByteReader& in) {
+    std::string text(in.get_bytes(in.get_count(1)));
+    for (char& character : text) {
+        if (character < ' ' || character > '~') character = '?';
+    }
+    return text;
+}
+
+void write_reply_start(ByteWriter& out, Status status) {
+    out.put(protocol_magic);
+    out.put(protocol_version);
+    out.put(status);
+}
+
+Status read_reply_start(ByteReader& in) {
+    read_magic(in);
+    read_version(in);
+    const auto status = in.get<Status>();
+    if (status == Status::failed) throw Error(read_text(in));
+    if (status > Status::alive) throw_malformed("it has an unknown status");
+    return status;
+}
+
 void write_reply_header(ByteWriter& out, std::uint64_t sequence) {
     write_reply_start(out, Status::done);
     out.put(sequence);
@@ -126,12 +160,7 @@ void write_failure(ByteWriter& out, std::string_view text) {
 }
 
 void read_reply_header(ByteReader& in, std::uint64_t sequence) {
-    read_magic(in);
-    read_version(in);
-    if (in.get<Status>() != Status::done) {
-        const auto text = in.get_list<char>();
-        throw Error(std::string(text.begin(), text.end()));
-    }
+    if (read_reply_start(in) != Status::done) throw_malformed("a pulse came in place of a reply");
     if (const auto answered = in.get<std::uint64_t>(); answered != sequence) {
         throw Error(fmt::format("the global QSM answered request {} instead of request {}", answered, sequence));
     }

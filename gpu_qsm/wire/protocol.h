@@ -13,13 +13,14 @@
 namespace herald::qsm {
 
 inline constexpr std::uint32_t protocol_magic = 0x4d535148;  // "HQSM"
-inline constexpr std::uint16_t protocol_version = 1;
+inline constexpr std::uint16_t protocol_version = 2;
 
 /// A secret that the ranks of one run share, and which tells their messages from all others.
 using RunToken = std::array<std::uint64_t, 2>;
 
 struct RequestHeader {
     RunToken token{};
+    std::uint64_t window = 0;  ///< The same in all requests that are to be served together.
     std::uint64_t client = 0;
     std::uint64_t sequence = 0;  ///< How many requests this client has sent before.
     Formalism formalism{};
@@ -28,7 +29,7 @@ struct RequestHeader {
 /// Starts each record of a request, unless an `Operation::Kind` does.
 enum class Tag : std::uint8_t { circuit = 0x80, preparation, noise, end = 0xff };
 
-enum class Status : std::uint8_t { done, failed };
+enum class Status : std::uint8_t { done, failed, alive };
 
 /// The kind of catalog entry that an operation names, if it names one.
 constexpr std::optional<Tag> entry_tag(Operation::Kind kind) {
@@ -51,6 +52,15 @@ class ByEntryTag {
 /// The token of a request of any version, or nothing if the message is no request.
 std::optional<RunToken> token_of(std::string_view message);
 
+/// The window of a request, or nothing if the message is too short to have one.
+std::optional<std::uint64_t> window_of(std::string_view message);
+
+/// Every message to a server, of any version, starts with the magic number, the token and the version.
+inline constexpr std::size_t preamble_bytes = sizeof protocol_magic + sizeof(RunToken) + sizeof protocol_version;
+void write_preamble(ByteWriter& out, const RunToken& token);
+/// Throws `Error` if the version is not this one.
+RunToken read_preamble(ByteReader& in);
+
 void write_request_header(ByteWriter& out, const RequestHeader& header);
 /// Throws `Error` if the version is not this one.
 RequestHeader read_request_header(ByteReader& in);
@@ -59,6 +69,14 @@ RequestHeader read_request_header(ByteReader& in);
 void write_operation(ByteWriter& out, const Log& log, const Operation& operation, std::uint32_t entry);
 /// Reads the rest of an operation after its kind, checks its form, and adds it to `log`.
 Operation& read_operation(ByteReader& in, Operation::Kind kind, Formalism formalism, Log& log);
+
+/// A list of characters, with a question mark for any that is not printable ASCII.
+std::string read_text(ByteReader& in);
+
+/// Every message from a server, of any version, starts with the magic number and the version.
+void write_reply_start(ByteWriter& out, Status status);
+/// Throws `Error` if the version is not this one, or the message reports a failure.
+Status read_reply_start(ByteReader& in);
 
 void write_reply_header(ByteWriter& out, std::uint64_t sequence);
 void write_failure(ByteWriter& out, std::string_view text);

@@ -42,7 +42,7 @@ class Global : public testing::Test {
 };
 
 TEST_F(Global, HalvesMeasuredAtOneInstantAgreeAndFollowTheLowerKey) {
-    for (const Reach reach : {Reach::process, Reach::host, Reach::cluster}) {
+    for (const Reach reach : {Reach::process, Reach::host, Reach::loopback}) {
         for (const Formalism formalism : all_formalisms) {
             Cluster cluster = two_ranks(reach, formalism);
             for (std::uint64_t k = 0; k < 20; ++k) {
@@ -134,6 +134,33 @@ TEST_F(Global, RanksOnThreadsOfTheirOwnShareTheCatalog) {
     EXPECT_THAT(outcomes[0], testing::AllOf(testing::Contains(0), testing::Contains(1)));
 }
 
+TEST_F(Global, ARequestForTheNextWindowWaitsItsTurn) {
+    Cluster cluster = two_ranks();
+    const std::array first{&cluster.workers[0]};
+    const std::array second{&cluster.workers[1]};
+    first[0]->set(clock(), pair, {q(0), q(2)});
+    const Deferred fidelity = second[0]->take_pair(clock(), q(2), q(0));
+    for (LocalQsm& worker : cluster.workers) worker.flush();
+    cluster.clients[1].send(second, 1);
+    cluster.clients[0].send(first, 0);
+    cluster.server.serve_window(1, 0);
+    cluster.clients[0].receive(first);
+    cluster.server.serve_window(1, 1);
+    cluster.clients[1].receive(second);
+    EXPECT_NEAR(second[0]->fidelity(fidelity), 1, 1e-12);
+
+    // The same with the ranks exchanged, since the socket takes their messages in turn.
+    cluster.next_window();
+    second[0]->set(clock(), pair, {q(2, 1), q(0, 1)});
+    const Deferred again = first[0]->take_pair(clock(), q(0, 1), q(2, 1));
+    for (LocalQsm& worker : cluster.workers) worker.flush();
+    cluster.clients[0].send(first, 3);
+    cluster.clients[1].send(second, 2);
+    for (const std::uint64_t window : {2, 3}) cluster.server.serve_window(1, window);
+    cluster.clients[0].receive(first);
+    EXPECT_NEAR(first[0]->fidelity(again), 1, 1e-12);
+}
+
 TEST_F(Global, NeitherSideWaitsForEver) {
     EmbeddedServer server(Formalism::ket_vector, Reach::process, 20ms);
     GlobalClient client(catalog, server);
@@ -149,7 +176,7 @@ TEST_F(Global, NeitherSideWaitsForEver) {
 }
 
 TEST_F(Global, AClientWithTheWrongTokenOrKeyIsNotHeard) {
-    for (const Reach reach : {Reach::host, Reach::cluster}) {
+    for (const Reach reach : {Reach::host, Reach::loopback}) {
         EmbeddedServer server(Formalism::ket_vector, reach, 300ms);
         Invitation wrong = Invitation::parse(server.invitation());
         if (reach == Reach::host) {
@@ -243,7 +270,7 @@ TEST(Protocol, RefusesReplaysAndStrangers) {
     std::string newer = first;
     ++newer[sizeof protocol_magic + sizeof(RunToken)];
     EXPECT_THAT([&] { std::ignore = exchange.serve(newer); },
-                fails_with("protocol version 2, and this build has version 1"));
+                fails_with("protocol version 3, and this build has version 2"));
     EXPECT_THAT([&] { std::ignore = Exchange(Formalism::bell_diagonal).serve(first); },
                 fails_with("differ in formalism"));
 }

@@ -1,0 +1,42 @@
+#include "herald/gpu_qsm/global/curve.h"
+
+#include <algorithm>
+#include <array>
+
+namespace herald::qsm {
+
+Gatekeeper::Gatekeeper(zmq::context_t& context, zmq::socket_t& server, const std::string& secret,
+                       std::vector<std::string> allowed_keys)
+    : zap_(open_socket(context, zmq::socket_type::rep, 0, std::chrono::seconds(1))),
+      allowed_keys_(std::move(allowed_keys)) {
+    // Where ZeroMQ asks whether to admit a client (RFC 27).
+    zap_.bind("inproc://zeromq.zap.01");
+    server.set(zmq::sockopt::curve_server, true);
+    server.set(zmq::sockopt::curve_secretkey, secret);
+    server.set(zmq::sockopt::zap_domain, "herald-qsm");
+}
+
+void Gatekeeper::screen_client() {
+    enum Frame { version, request_id, domain, address, identity, mechanism, credentials, frame_count };
+    const std::vector<std::string> frames = take_frames(zap_);
+    if (frames.empty()) return;
+
+    bool admitted = frames.size() == frame_count && frames[mechanism] == "CURVE" && frames[credentials].size() == 32;
+    if (admitted) {
+        std::array<char, 41> key{};
+        zmq_z85_encode(key.data(), reinterpret_cast<const std::uint8_t*>(frames[credentials].data()), 32);
+        admitted = std::ranges::count(allowed_keys_, std::string_view(key.data())) != 0;
+    }
+    const std::array<std::string_view, 5> reply{"1.0", frames.at(request_id), admitted ? "200" : "400", "", ""};
+    for (const std::string_view frame : reply) send_frame(zap_, frame, zmq::send_flags::sndmore);
+    send_frame(zap_, "");
+}
+
+void present_keys(zmq::socket_t& client, const Invitation& invitation) {
+    if (invitation.server_key.empty()) return;
+    client.set(zmq::sockopt::curve_serverkey, invitation.server_key);
+    client.set(zmq::sockopt::curve_publickey, invitation.client_key);
+    client.set(zmq::sockopt::curve_secretkey, invitation.client_secret);
+}
+
+}  // namespace herald::qsm

@@ -1,0 +1,72 @@
+#include "herald/gpu_qsm/server/run_thread.h"
+
+namespace herald::qsm {
+
+RunThread::RunThread(const RunToken& token, MakeCore make_core, std::string welcome, Mailbox& mailbox)
+    : token_(token),
+      welcome_(std::move(welcome)),
+      mailbox_(mailbox),
+      thread_([this, make = std::move(make_core)] { work(make); }) {}
+
+void RunThread::submit(Job job) {
+    {
+        const std::scoped_lock lock(mutex_);
+        jobs_.push_back(std::move(job));
+    }
+    changed_.notify_one();
+}
+
+void RunThread::abandon() {
+    const std::scoped_lock lock(mutex_);
+    abandoned_ = true;
+    changed_.notify_one();
+}
+
+std::optional<RunThread::Job> RunThread::next_job() {
+    std::unique_lock lock(mutex_);
+    changed_.wait(lock, [&] { return abandoned_ || !jobs_.empty(); });
+    if (abandoned_) return std::nullopt;
+    Job job = std::move(jobs_.front());
+    jobs_.pop_front();
+    return job;
+}
+
+void RunThread::work(const MakeCore& make_core) {
+    Done last{token_, {}, true, {}};
+    try {
+        const std::unique_ptr<ServerCore> core = make_core();
+        while (const std::optional<Job> job = next_job()) {
+            if (job->kind == Call::Kind::leave) {
+                last.answers = answer(*core, *job);
+                break;
+            }
+            mailbox_.post({token_, answer(*core, *job), false, {}});
+        }
+    } catch (const std::bad_alloc&) {
+        last.failure = "it is out of memory";
+    } catch (const std::exception& error) {
+        last.failure = error.what();
+    }
+    mailbox_.post(std::move(last));
+}
+
+std::vector<Done::Answer> RunThread::answer(ServerCore& core, const Job& job) const {
+    if (job.kind == Call::Kind::open) return {{job.letters[0].client, welcome_}};
+    if (job.kind != Call::Kind::window) {
+        return {{job.letters[0].client, encode_usage({core.counters(), core.outcome_digest()})}};
+    }
+    std::vector<std::string_view> requests;
+    requests.reserve(job.letters.size());
+    for (const Letter& letter : job.letters) requests.push_back(letter.request.to_string_view());
+    core.serve(requests);
+
+    std::vector<Done::Answer> answers;
+    answers.reserve(requests.size());
+    for (std::size_t k = 0; k < requests.size(); ++k) {
+        if (std::ssize(core.reply(k)) > max_message_bytes) throw Error("a reply is larger than the limit of 1 GiB");
+        answers.push_back({job.letters[k].client, std::string(core.reply(k))});
+    }
+    return answers;
+}
+
+}  // namespace herald::qsm

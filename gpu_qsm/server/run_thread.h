@@ -1,0 +1,56 @@
+#pragma once
+
+#include <condition_variable>
+#include <deque>
+#include <functional>
+#include <memory>
+#include <thread>
+
+#include "herald/gpu_qsm/global/server_core.h"
+#include "herald/gpu_qsm/global/zeromq.h"
+#include "herald/gpu_qsm/server/mailbox.h"
+#include "herald/gpu_qsm/wire/calls.h"
+
+namespace herald::qsm {
+
+/// Who made a call, and the request that came with it, if any.
+struct Letter {
+    std::string client;
+    zmq::message_t request;
+};
+
+/// The thread that makes, uses and frees the `ServerCore` of one run. Its last `Done` says that it has.
+class RunThread {
+  public:
+    /// A whole window, or one call of any other kind. After a `leave` the thread ends.
+    struct Job {
+        Call::Kind kind;
+        std::vector<Letter> letters;
+    };
+
+    using MakeCore = std::function<std::unique_ptr<ServerCore>()>;
+
+    RunThread(const RunToken& token, MakeCore make_core, std::string welcome, Mailbox& mailbox);
+    /// Waits for the job that is under way.
+    ~RunThread() { abandon(); }
+
+    void submit(Job job);
+    /// Has the thread end after the job that is under way. It does not wait.
+    void abandon();
+
+  private:
+    void work(const MakeCore& make_core);
+    std::optional<Job> next_job();
+    [[nodiscard]] std::vector<Done::Answer> answer(ServerCore& core, const Job& job) const;
+
+    RunToken token_;
+    std::string welcome_;
+    Mailbox& mailbox_;
+    std::mutex mutex_;
+    std::condition_variable changed_;
+    std::deque<Job> jobs_;  ///< At most one for each client.
+    bool abandoned_ = false;
+    std::jthread thread_;
+};
+
+}  // namespace herald::qsm

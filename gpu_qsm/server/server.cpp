@@ -1,0 +1,115 @@
+#include "herald/gpu_qsm/server/server.h"
+
+#include <algorithm>
+#include <atomic>
+#include <optional>
+
+#include "herald/gpu_qsm/global/curve.h"
+#include "herald/gpu_qsm/server/endpoint.h"
+#include "herald/gpu_qsm/server/switchboard.h"
+
+namespace herald::qsm {
+
+struct Server::Parts {
+    /// For each client and direction. One that keeps to the protocol has a single call or answer under way.
+    static constexpr int most_queued_messages = 64;
+
+    Parts(ServerOptions given, ChosenBackend backend)
+        : options(std::move(given)),
+          pulse_interval(std::clamp<std::chrono::milliseconds>(options.timeout / 4, std::chrono::milliseconds(1),
+                                                               std::chrono::seconds(1))),
+          switchboard(options, std::move(backend), mailbox,
+                      [this](const std::string& client, std::string_view message) { return send(client, message); }) {}
+
+    void open(const Endpoint& place) {
+        router = open_socket(context, zmq::socket_type::router, server_linger_ms, std::chrono::milliseconds(0));
+        router.set(zmq::sockopt::router_mandatory, true);
+        router.set(zmq::sockopt::ipv6, place.is_ipv6());
+        router.set(zmq::sockopt::rcvhwm, most_queued_messages);
+        router.set(zmq::sockopt::sndhwm, most_queued_messages);
+        // A thread of ZeroMQ's answers these in each client, however busy that is, unless it is frozen or cut off.
+        router.set(zmq::sockopt::heartbeat_ivl, static_cast<int>(pulse_interval.count()));
+        router.set(zmq::sockopt::heartbeat_timeout, static_cast<int>(options.timeout.count()));
+        router.set(zmq::sockopt::handshake_ivl, static_cast<int>(options.timeout.count()));
+        if (!options.secret_key.empty()) gatekeeper.emplace(context, router, options.secret_key, options.allowed_keys);
+        router.bind(place.text());
+        endpoint = router.get(zmq::sockopt::last_endpoint);
+    }
+
+    /// Never waits. False if the client has gone, or takes no messages.
+    bool send(const std::string& client, std::string_view message) {
+        try {
+            send_frame(router, client, zmq::send_flags::sndmore);
+        } catch (const Error&) {
+            return false;
+        }
+        send_frame(router, message);
+        return true;
+    }
+
+    /// Passes on one message, if one waits.
+    bool take_call() {
+        zmq::message_t sender;
+        if (!take_frame(router, sender)) return false;
+        zmq::message_t call;
+        Letter letter{sender.to_string(), {}};
+        std::size_t frames = 0;
+        for (bool more = sender.more(); more; ++frames) {
+            zmq::message_t& frame = frames == 0 ? call : letter.request;
+            more = take_frame(router, frame) && frame.more();
+        }
+        switchboard.take(call.to_string_view(), std::move(letter), frames);
+        return true;
+    }
+
+    ServerOptions options;
+    std::chrono::milliseconds pulse_interval;
+    std::string endpoint;
+    std::atomic<bool> stopping = false;
+    zmq::context_t context{1};
+    zmq::socket_t router;
+    std::optional<Gatekeeper> gatekeeper;
+    Mailbox mailbox;
+    Switchboard switchboard;
+};
+
+Server::Server(ServerOptions options, ChosenBackend backend) {
+    if (options.secret_key.empty() != options.allowed_keys.empty()) {
+        throw Error("a QSM server takes a CURVE key and an allow-list together, or neither");
+    }
+    const auto place = Endpoint::parse(options.endpoint, Endpoint::Use::listen, !options.secret_key.empty());
+    parts_ = std::make_unique<Parts>(std::move(options), std::move(backend));
+    attempt("listen at " + place.text(), [&] { parts_->open(place); });
+}
+
+Server::~Server() = default;
+
+const std::string& Server::endpoint() const { return parts_->endpoint; }
+
+void Server::stop() {
+    parts_->stopping = true;
+    parts_->mailbox.ring();
+}
+
+void Server::serve() {
+    Parts& parts = *parts_;
+    std::vector<zmq::pollitem_t> items{incoming(parts.router), {nullptr, parts.mailbox.bell(), ZMQ_POLLIN, 0}};
+    if (parts.gatekeeper) items.push_back(parts.gatekeeper->knocks());
+    auto next_pulse = std::chrono::steady_clock::now();
+    while (!parts.stopping) {
+        if (!wait_for(items, next_pulse)) {
+            parts.switchboard.pulse();
+            next_pulse = std::chrono::steady_clock::now() + parts.pulse_interval;
+            continue;
+        }
+        if (items[1].revents != 0) {
+            for (const Done& done : parts.mailbox.take()) parts.switchboard.deliver(done);
+        }
+        if (parts.gatekeeper && items[2].revents != 0) parts.gatekeeper->screen_client();
+        // In turns, so that a flood of calls cannot hold up answers and pulses.
+        for (int turn = 0; turn < Parts::most_queued_messages && parts.take_call();) ++turn;
+    }
+    parts.switchboard.end_all("it is shutting down");
+}
+
+}  // namespace herald::qsm

@@ -1,0 +1,52 @@
+#pragma once
+
+#include <chrono>
+#include <cstdint>
+#include <functional>
+#include <memory>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "herald/gpu_qsm/backend/choice.h"
+
+namespace herald::qsm {
+
+struct ServerOptions {
+    std::string endpoint = "tcp://127.0.0.1:7373";
+    /// CURVE keys in Z85: both or neither. With neither, the endpoint must be on loopback.
+    std::string secret_key;
+    std::vector<std::string> allowed_keys;
+
+    std::uint32_t max_runs = 16;
+    std::uint64_t run_bytes = 8'000'000'000;  ///< For each run; see `ServerCore::limit_memory`.
+    /// A client whose connection is silent for this long is dead. Clients hold the server to the same.
+    std::chrono::milliseconds timeout = std::chrono::seconds(30);
+
+    /// Hears, on the thread of `serve`, when a run starts and when its states have been freed.
+    std::function<void(std::string_view)> note = [](std::string_view) {};
+};
+
+/// A global QSM for many runs at once, each with a thread, a catalog and a back end of its own.
+/// Nothing that a client sends ends any run but its own.
+class Server {
+  public:
+    /// Binds. Throws `Error` if it cannot, or may not.
+    Server(ServerOptions options, ChosenBackend backend);
+    ~Server();
+
+    /// With the port that it got.
+    [[nodiscard]] const std::string& endpoint() const;
+
+    /// Serves until `stop`, and then tells the clients of unfinished runs. To be called once.
+    void serve();
+    /// May be called from any thread, at any time.
+    void stop();
+
+  private:
+    struct Parts;
+
+    std::unique_ptr<Parts> parts_;
+};
+
+}  // namespace herald::qsm

@@ -1,0 +1,127 @@
+#include "herald/gpu_qsm/server/session.h"
+
+#include <array>
+#include <optional>
+
+#include "herald/gpu_qsm/global/curve.h"
+#include "herald/gpu_qsm/global/keys.h"
+#include "herald/gpu_qsm/global/sockets.h"
+#include "herald/gpu_qsm/server/endpoint.h"
+
+namespace herald::qsm {
+
+struct Session::Parts {
+    Parts(Invitation given, std::chrono::milliseconds first_patience)
+        : invitation(std::move(given)), patience(first_patience) {}
+    Parts(const Parts&) = delete;
+    Parts& operator=(const Parts&) = delete;
+
+    /// ZeroMQ would wait for ever to report an event to a socket that has been closed.
+    ~Parts() {
+        if (dealer.handle() != nullptr) zmq_socket_monitor(dealer.handle(), nullptr, 0);
+    }
+
+    void connect(const Endpoint& place) {
+        constexpr const char* events_endpoint = "inproc://herald-qsm-events";
+        dealer = open_socket(context, zmq::socket_type::dealer, 0, patience);
+        dealer.set(zmq::sockopt::ipv6, place.is_ipv6());
+        // With a full queue, ZeroMQ would stop answering heartbeats, and a client that is only slow would seem dead.
+        dealer.set(zmq::sockopt::rcvhwm, 0);
+        present_keys(dealer, invitation);
+        const int wanted = ZMQ_EVENT_DISCONNECTED | ZMQ_EVENT_HANDSHAKE_FAILED_AUTH;
+        if (zmq_socket_monitor(dealer.handle(), events_endpoint, wanted) != 0) throw zmq::error_t();
+        events = zmq::socket_t(context, zmq::socket_type::pair);
+        events.set(zmq::sockopt::linger, 0);
+        events.set(zmq::sockopt::rcvhwm, 0);
+        events.connect(events_endpoint);
+        dealer.connect(place.text());
+    }
+
+    void enter(Call::Kind kind, Formalism formalism) {
+        const auto place = Endpoint::parse(invitation.endpoint, Endpoint::Use::connect, !invitation.server_key.empty());
+        attempt("connect to the QSM server at " + place.text(), [&] { connect(place); });
+        welcome = decode_welcome(ask(kind, formalism));
+        patience = std::chrono::milliseconds(welcome.timeout_ms);
+    }
+
+    std::string_view ask(Call::Kind kind, Formalism formalism = {}) {
+        send_frame(dealer, encode_call({invitation.token, kind, formalism}));
+        return receive();
+    }
+
+    std::string_view receive() {
+        try {
+            do {
+                await_message();
+                heard = true;
+            } while (!is_answer(message.to_string_view()));
+        } catch (const Error& error) {
+            throw Error(fmt::format("the QSM server at {}: {}", invitation.endpoint, error.what()));
+        }
+        return message.to_string_view();
+    }
+
+    void await_message() {
+        const auto deadline = std::chrono::steady_clock::now() + patience;
+        std::array items{incoming(dealer), incoming(events)};
+        while (!take_frame(dealer, message)) {
+            // Only now, since the last words of a server may say why it went.
+            if (items[1].revents != 0) throw Error(cause_of_loss());
+            if (!wait_for(items, deadline)) {
+                throw Error(fmt::format("no sign of life in {} s; {}", in_seconds(patience),
+                                        heard ? "it is frozen or cut off" : "is herald qsm serve running there?"));
+            }
+        }
+    }
+
+    const char* cause_of_loss() {
+        const std::vector<std::string> event = take_frames(events);
+        if (!event.empty() && ByteReader(event[0]).get<std::uint16_t>() == ZMQ_EVENT_HANDSHAKE_FAILED_AUTH) {
+            return "this client's key is not on its allow-list";
+        }
+        if (heard) return "the connection was lost";
+        return invitation.server_key.empty() ? "it closed the connection at once; it may need CURVE keys"
+                                             : "it closed the connection at once; it may have another key, or none";
+    }
+
+    Invitation invitation;
+    std::chrono::milliseconds patience;
+    Welcome welcome;
+    bool heard = false;
+    zmq::context_t context{1};
+    zmq::socket_t dealer;
+    zmq::socket_t events;
+    zmq::message_t message;
+};
+
+Session::Session(const ServerAddress& address, Formalism formalism, std::chrono::milliseconds patience) {
+    const std::string client_key = address.server_key.empty() ? "" : public_key_of(address.client_secret);
+    const RunToken token{unpredictable_bits(), unpredictable_bits()};
+    parts_ = std::make_unique<Parts>(
+        Invitation{address.endpoint, token, address.server_key, client_key, address.client_secret}, patience);
+    parts_->enter(Call::Kind::open, formalism);
+}
+
+Session::Session(const Invitation& invitation, std::chrono::milliseconds patience)
+    : parts_(std::make_unique<Parts>(invitation, patience)) {
+    parts_->enter(Call::Kind::join, {});
+}
+
+Session::Session(Session&&) noexcept = default;
+Session& Session::operator=(Session&&) noexcept = default;
+Session::~Session() = default;
+
+const Invitation& Session::invitation() const { return parts_->invitation; }
+const Welcome& Session::welcome() const { return parts_->welcome; }
+
+void Session::send(std::uint64_t window, std::uint32_t clients, std::string_view request) {
+    send_frame(parts_->dealer, encode_call({parts_->invitation.token, Call::Kind::window, {}, window, clients}),
+               zmq::send_flags::sndmore);
+    send_frame(parts_->dealer, request);
+}
+
+std::string_view Session::receive() { return parts_->receive(); }
+Usage Session::usage() { return decode_usage(parts_->ask(Call::Kind::usage)); }
+Usage Session::leave() { return decode_usage(parts_->ask(Call::Kind::leave)); }
+
+}  // namespace herald::qsm

@@ -1,0 +1,168 @@
+#include "herald/gpu_qsm/server/switchboard.h"
+
+#include <utility>
+
+namespace herald::qsm {
+namespace {
+
+constexpr const char* unknown_run = "it does not know this run; it was restarted, or the connection was lost";
+constexpr const char* lost_client = "a client of the run has died, or its connection was lost";
+
+RunThread::Job job_of(Call::Kind kind, Letter letter) {
+    RunThread::Job job{kind, {}};
+    job.letters.push_back(std::move(letter));
+    return job;
+}
+
+}  // namespace
+
+Switchboard::Switchboard(const ServerOptions& options, ChosenBackend backend, Mailbox& mailbox, Send send)
+    : options_(options),
+      backend_(std::move(backend)),
+      mailbox_(mailbox),
+      send_(std::move(send)),
+      welcome_(encode_welcome({backend_.name, backend_.reason, static_cast<std::uint32_t>(options.timeout.count())})) {}
+
+void Switchboard::take(std::string_view call, Letter letter, std::size_t frames) {
+    const std::string sender = letter.client;
+    try {
+        const Call decoded = decode_call(call);
+        if (frames != (decoded.kind == Call::Kind::window ? 2 : 1))
+            throw_malformed("it has the wrong number of frames");
+        if (decoded.kind != Call::Kind::open && decoded.kind != Call::Kind::join) {
+            return continue_run(decoded, std::move(letter));
+        }
+        if (clients_.contains(sender)) throw Error("a client asked to be in a second run");
+        if (decoded.kind == Call::Kind::join) return join(decoded, letter);
+        open(decoded, std::move(letter));
+    } catch (const std::exception& error) {
+        if (const auto client = clients_.find(sender); client != clients_.end()) {
+            return end(client->second.run, error.what());
+        }
+        send_(sender, encode_failure(error.what()));
+    }
+}
+
+void Switchboard::open(const Call& call, Letter letter) {
+    if (runs_.contains(call.token)) throw Error("it has a run with this token already");
+    if (runs_.size() >= options_.max_runs) {
+        throw Error(fmt::format("it is full, at its --max-runs of {}; try again later", options_.max_runs));
+    }
+    const auto make_core = [this, formalism = call.formalism] {
+        auto core = std::make_unique<ServerCore>(formalism, backend_.make());
+        core->limit_memory(options_.run_bytes);
+        return core;
+    };
+    auto thread = std::make_unique<RunThread>(call.token, make_core, welcome_, mailbox_);
+    Run& run = runs_[call.token];
+    run.number = ++runs_opened_;
+    run.thread = std::move(thread);
+    run.clients = 1;
+    clients_[letter.client] = {call.token, true};
+    run.thread->submit(job_of(call.kind, std::move(letter)));
+    options_.note(fmt::format("run {} has started", run.number));
+}
+
+void Switchboard::join(const Call& call, const Letter& letter) {
+    const auto found = runs_.find(call.token);
+    if (found == runs_.end() || found->second.closed) throw Error(unknown_run);
+    if (found->second.clients == max_clients_of_run) {
+        throw Error(fmt::format("a run may have at most {} clients", max_clients_of_run));
+    }
+    ++found->second.clients;
+    clients_[letter.client] = {call.token, true};
+    answer(letter.client, welcome_);
+}
+
+void Switchboard::continue_run(const Call& call, Letter letter) {
+    const auto client = clients_.find(letter.client);
+    if (client == clients_.end() || client->second.run != call.token) throw Error(unknown_run);
+    if (std::exchange(client->second.awaits_answer, true)) {
+        throw Error("a client made a call before its last one had been answered");
+    }
+    Run& run = runs_.at(call.token);
+    if (call.kind == Call::Kind::window) return gather(run, call, std::move(letter));
+    if (call.kind == Call::Kind::leave) return leave(run, std::move(letter));
+    run.thread->submit(job_of(call.kind, std::move(letter)));
+}
+
+void Switchboard::gather(Run& run, const Call& call, Letter letter) const {
+    if (call.window != run.windows) {
+        throw Error(fmt::format("a client sent window {} when window {} was due", call.window, run.windows));
+    }
+    if (run.letters.empty()) run.expected = call.clients;
+    if (call.clients != run.expected || call.clients == 0 || call.clients > run.clients) {
+        throw Error(fmt::format("a window cannot be for {} of the run's {} clients", call.clients, run.clients));
+    }
+    run.bytes += letter.request.size();
+    if (run.bytes > options_.run_bytes) throw_over_limit(run.bytes, options_.run_bytes);
+    run.letters.push_back(std::move(letter));
+    if (run.letters.size() < run.expected) return;
+    ++run.windows;
+    run.bytes = 0;
+    run.expected = 0;
+    run.thread->submit({call.kind, std::exchange(run.letters, {})});
+}
+
+void Switchboard::leave(Run& run, Letter letter) {
+    if (run.expected >= run.clients) throw Error("a client left while the others waited for its request");
+    if (--run.clients == 0) {
+        run.closed = true;
+        return run.thread->submit(job_of(Call::Kind::leave, std::move(letter)));
+    }
+    clients_.erase(letter.client);
+    send_(letter.client, encode_usage({}));
+}
+
+void Switchboard::answer(const std::string& client, std::string_view message) {
+    const auto found = clients_.find(client);
+    if (found == clients_.end()) return;
+    found->second.awaits_answer = false;
+    if (!send_(client, message)) end(found->second.run, lost_client);
+}
+
+void Switchboard::deliver(const Done& done) {
+    const Run& run = runs_.at(done.run);
+    if (done.failure) end(done.run, *done.failure);
+    for (const auto& [client, message] : done.answers) {
+        if (!run.failure) answer(client, message);
+    }
+    if (!done.is_last) return;
+    options_.note(fmt::format("run {} has {}, and its states are freed{}", run.number,
+                              run.failure ? "failed" : "finished", run.failure ? ": " + *run.failure : ""));
+    forget_clients(done.run);
+    runs_.erase(done.run);
+}
+
+void Switchboard::pulse() {
+    const std::string message = encode_pulse();
+    std::vector<RunToken> broken;
+    for (const auto& [name, client] : clients_) {
+        if (!send_(name, message)) broken.push_back(client.run);
+    }
+    for (const RunToken& token : broken) end(token, lost_client);
+}
+
+void Switchboard::end_all(std::string_view cause) {
+    for (const auto& entry : runs_) end(entry.first, cause);
+}
+
+void Switchboard::end(RunToken token, std::string_view cause) {
+    Run& run = runs_.at(token);
+    if (run.failure) return;
+    run.failure = cause;
+    run.closed = true;
+    run.letters.clear();
+    run.thread->abandon();
+    const std::string message = encode_failure(cause);
+    for (const auto& [name, client] : clients_) {
+        if (client.run == token) send_(name, message);
+    }
+    forget_clients(token);
+}
+
+void Switchboard::forget_clients(const RunToken& token) {
+    std::erase_if(clients_, [&](const auto& entry) { return entry.second.run == token; });
+}
+
+}  // namespace herald::qsm

@@ -23,12 +23,13 @@ struct alignas(64) Lane {
 class WindowLoop {
   public:
     WindowLoop(const Layout& layout, Transport& transport, std::span<Worker> workers, DeferredWork& deferred,
-               const std::function<void(const Progress&)>& observe)
+               const std::function<void(const Progress&)>& observe, const PhaseListener& phases)
         : layout_(layout),
           transport_(transport),
           workers_(workers),
           deferred_(deferred),
           observe_(observe),
+          phases_(phases),
           threads_(static_cast<std::uint32_t>(workers.size())),
           rank_(transport.rank()),
           rendezvous_(threads_),
@@ -80,9 +81,14 @@ class WindowLoop {
         }
     }
 
+    void enter(std::uint32_t thread, Phase phase) {
+        if (phases_) attempt(thread, [&] { phases_(thread, phase); });
+    }
+
     void run_thread(std::uint32_t thread) {
         Lane& lane = lanes_[thread];
         attempt(thread, [&] {
+            enter(thread, Phase::start);
             workers_[thread].start_nodes();
             flush(thread);
         });
@@ -90,9 +96,10 @@ class WindowLoop {
             meet(thread);
             if (failed_) return;
             attempt(thread, [&] { take_in(thread); });
-            if (start_ == never) return;
+            if (start_ == never) return enter(thread, Phase::done);
             if (lane.failure) continue;
             attempt(thread, [&] {
+                enter(thread, Phase::events);
                 workers_[thread].run_window(start_);
                 flush(thread);
             });
@@ -103,11 +110,13 @@ class WindowLoop {
         Lane& lane = lanes_[thread];
         lane.earliest = workers_[thread].earliest();
         lane.time.compute += lane.watch.lap();
+        enter(thread, Phase::deferred_local);
         lane.forwards = deferred_.flush(thread);
         lane.time.deferred += lane.watch.lap();
     }
 
     void meet(std::uint32_t thread) {
+        enter(thread, Phase::wait);
         if (thread != 0) {
             rendezvous_.arrive_and_wait();
             lanes_[thread].time.wait += lanes_[thread].watch.lap();
@@ -139,9 +148,11 @@ class WindowLoop {
         if (start_ != never) ++windows_;
 
         if (forwarding > 0) {
+            enter(0, Phase::deferred_global);
             deferred_.complete(forwarding, reports_in_[rank_].forwards != 0);
             lane.time.deferred += lane.watch.lap();
         }
+        enter(0, Phase::mail);
         if (layout_.workers > 1) trade_mail();
         observe_(progress);
         if (layout_.workers > 1) lane.time.communicate += lane.watch.lap();
@@ -155,7 +166,9 @@ class WindowLoop {
             if (lanes_[thread].forwards) report.forwards = 1;
         }
         if (report.forwards != 0) {
+            enter(0, Phase::deferred_global);
             deferred_.forward();
+            enter(0, Phase::wait);
             lanes_[0].time.deferred += lanes_[0].watch.lap();
         }
         std::ranges::fill(reports_out_, report);
@@ -190,6 +203,7 @@ class WindowLoop {
 
     void take_in(std::uint32_t thread) {
         Lane& lane = lanes_[thread];
+        enter(thread, Phase::take_in);
         workers_[thread].resolve_kept(lane.resolver);
         deferred_.finish(thread);
         lane.time.deferred += lane.watch.lap();
@@ -205,6 +219,7 @@ class WindowLoop {
     std::span<Worker> workers_;
     DeferredWork& deferred_;
     const std::function<void(const Progress&)>& observe_;
+    const PhaseListener& phases_;
     std::uint32_t threads_;
     std::uint32_t rank_;
     Rendezvous rendezvous_;
@@ -224,8 +239,8 @@ class WindowLoop {
 }  // namespace
 
 WindowsResult run_windows(const Layout& layout, Transport& transport, std::span<Worker> workers, DeferredWork& deferred,
-                          const std::function<void(const Progress&)>& observe) {
-    return WindowLoop(layout, transport, workers, deferred, observe).run();
+                          const std::function<void(const Progress&)>& observe, const PhaseListener& phases) {
+    return WindowLoop(layout, transport, workers, deferred, observe, phases).run();
 }
 
 }  // namespace herald

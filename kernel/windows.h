@@ -50,6 +50,21 @@ struct TimeSplit {
     }
 };
 
+/// What a thread of the window loop is doing.
+enum class Phase : std::uint8_t {
+    start,            ///< Starting its nodes.
+    events,           ///< Running a window. Every thread of every rank does so once for each.
+    deferred_local,   ///< In `DeferredWork::flush`.
+    deferred_global,  ///< In `DeferredWork::forward` or `complete`.
+    wait,             ///< For other threads and ranks.
+    mail,             ///< Moving events between workers, and reporting progress.
+    take_in,          ///< Taking results and mail for the next window.
+    done,
+};
+
+/// Is told, on each thread, whenever that leaves one phase for another.
+using PhaseListener = std::function<void(std::uint32_t thread, Phase phase)>;
+
 /// How far a run has come.
 struct Progress {
     Time settled;  ///< Every event before this has run, and its deferred work is finished.
@@ -67,6 +82,6 @@ struct WindowsResult {
 ///
 /// An exception on any thread comes out of this call. The other ranks cannot know of it: the caller must abort them.
 WindowsResult run_windows(const Layout& layout, Transport& transport, std::span<Worker> workers, DeferredWork& deferred,
-                          const std::function<void(const Progress&)>& observe);
+                          const std::function<void(const Progress&)>& observe, const PhaseListener& phases = {});
 
 }  // namespace herald

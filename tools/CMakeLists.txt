@@ -8,3 +8,12 @@ target_compile_definitions(herald_tools PUBLIC HERALD_VERSION="${PROJECT_VERSION
 add_executable(herald cli/main.cpp)
 target_link_libraries(herald PRIVATE herald_tools CLI11::CLI11)
 herald_warnings(herald)
+
+# NVTX is headers alone, and loads a profiler's library only when one has started the process.
+find_path(HERALD_NVTX_DIR nvtx3/nvToolsExt.h HINTS ${CUDAToolkit_ROOT} ENV CUDA_HOME ENV CUDA_PATH /usr/local/cuda
+          PATH_SUFFIXES include)
+if(HERALD_NVTX_DIR)
+    target_include_directories(herald_tools SYSTEM PRIVATE ${HERALD_NVTX_DIR})
+    target_compile_definitions(herald_tools PRIVATE HERALD_WITH_NVTX)
+    target_link_libraries(herald_tools PRIVATE ${CMAKE_DL_LIBS})
+endif()

@@ -4,6 +4,7 @@
 #include <string>
 
 #include "herald/kernel/transport.h"
+#include "herald/tools/cli/key_files.h"
 #include "herald/tools/report/run_record.h"
 
 /// The commands of `herald`. All ranks run them together. An `InputError` comes on all of them.
@@ -11,11 +12,14 @@ namespace herald {
 
 struct RunArguments {
     ScenarioArguments scenario;
-    RunOptions options;
+    RunOptions options;  ///< But for the server.
+    ServerArguments server;
     bool json = false;
     std::optional<std::string> out;
     bool deliveries = false;
     std::optional<std::string> trace;
+    std::optional<std::string> profile;
+    std::optional<std::string> record;
     bool force = false;
 };
 

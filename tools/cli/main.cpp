@@ -1,13 +1,10 @@
-#include <charconv>
 #include <iostream>
 #include <limits>
 
-#include <CLI/CLI.hpp>
-#include <fmt/format.h>
-
-#include "herald/models/scenario/diagnostics.h"
 #include "herald/tools/cli/commands.h"
 #include "herald/tools/cli/console.h"
+#include "herald/tools/cli/flags.h"
+#include "herald/tools/cli/qsm_flags.h"
 
 namespace herald {
 namespace {
@@ -16,42 +13,12 @@ constexpr int exit_failure = 1;
 constexpr int exit_bad_input = 2;
 constexpr std::uint32_t most_threads = 1024;
 
-/// CLI11's own conversion would read "-1" as a huge number, and "010" as eight.
-template <class Number>
-void add_count(CLI::App& command, const std::string& flag, Number& value, Number least, Number most,
-               const std::string& help) {
-    const auto read = [=, &value](const std::string& text) {
-        const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), value);
-        if (error != std::errc{} || end != text.data() + text.size() || value < least || value > most) {
-            throw CLI::ValidationError(
-                flag, fmt::format("{} is not a whole number from {} to {}", in_quotes(text), least, most));
-        }
-    };
-    command.add_option_function<std::string>(flag, read, help)->type_name("N")->default_str(std::to_string(value));
-}
-
-template <class Enum>
-void add_choice(CLI::App& command, const std::string& flag, Enum& value, const std::string& help) {
-    const auto names = names_of(value);
-    const auto read = [=, &value](const std::string& text) {
-        const auto found = std::ranges::find(names, text);
-        if (found == names.end()) {
-            throw CLI::ValidationError(flag,
-                                       fmt::format("{} is not one of {}", in_quotes(text), fmt::join(names, ", ")));
-        }
-        value = static_cast<Enum>(found - names.begin());
-    };
-    command.add_option_function<std::string>(flag, read, help)
-        ->type_name(fmt::format("{}", fmt::join(names, "|")))
-        ->default_str(std::string(name_of(value)));
-}
-
 void add_scenario(CLI::App& command, ScenarioArguments& scenario, bool& json) {
     command.add_option("files", scenario.files, "Scenario files, merged in order")->required()->type_name("FILE");
     command.add_option("--set", scenario.overrides, "Override one value, as in formalism=density_matrix")
         ->type_name("PATH=VALUE")
         ->allow_extra_args(false);
-    command.add_flag("--json", json, "Print one JSON object");
+    add_json(command, json);
 }
 
 CLI::App& add_run(CLI::App& app, RunArguments& run) {
@@ -63,11 +30,15 @@ CLI::App& add_run(CLI::App& app, RunArguments& run) {
     CLI::Option* out = command.add_option("--out", run.out, "Write summary.json and CSV tables here")->type_name("DIR");
     command.add_flag("--deliveries", run.deliveries, "Also write a row for each delivered pair")->needs(out);
     command.add_option("--trace", run.trace, "Write a line for each event here")->type_name("FILE");
-    command.add_flag("--force", run.force, "Replace earlier results and traces");
+    command.add_option("--profile", run.profile, "Write where the time went, for Perfetto")->type_name("FILE");
+    CLI::Option* record = command.add_option("--record", run.record, "Write the global QSM's requests, for bench qsm");
+    command.add_flag("--force", run.force, "Replace earlier results, traces, profiles and recordings");
     add_count<std::uint32_t>(command, "--threads", options.threads, 1, most_threads, "Worker threads for each rank");
     add_choice(command, "--partition", options.partition, "How nodes are placed; file takes each node's group");
     add_choice(command, "--lookahead", options.lookahead, "The window: T_qc, or T_cc/2 with lagging stations");
     add_choice(command, "--offload", options.offload, "Which states go to the global QSM");
+    add_backend(command, options.backend);
+    record->type_name("FILE")->excludes(add_server(command, run.server));
     return command;
 }
 
@@ -80,6 +51,14 @@ void dispatch(int argc, char** argv, Transport& transport) {
     const CLI::App& run_chosen = add_run(app, run);
     CLI::App& check_chosen = *app.add_subcommand("check", "Read a scenario and report what is wrong with it");
     add_scenario(check_chosen, check.scenario, check.json);
+    ServeArguments serve;
+    KeygenArguments keygen;
+    CLI::App& qsm = *app.add_subcommand("qsm", "The global QSM as a server")->require_subcommand(1);
+    const CLI::App& serve_chosen = add_serve(qsm, serve);
+    const CLI::App& keygen_chosen = add_keygen(qsm, keygen);
+    QsmBenchArguments qsm_bench;
+    CLI::App& benches = *app.add_subcommand("bench", "Measure a part of Herald")->require_subcommand(1);
+    const CLI::App& qsm_bench_chosen = add_qsm_bench(benches, qsm_bench);
 
     try {
         app.parse(argc, argv);
@@ -93,6 +72,13 @@ void dispatch(int argc, char** argv, Transport& transport) {
         run_command(run, transport);
     } else if (check_chosen) {
         check_command(check, transport);
+    } else if (serve_chosen) {
+        serve_command(serve);
+    } else if (keygen_chosen) {
+        keygen_command(keygen);
+    } else if (qsm_bench_chosen) {
+        if (transport.ranks() > 1) throw InputError("bench qsm runs on one rank; --clients gives it several clients");
+        qsm_bench_command(qsm_bench);
     } else {
         throw InputError("name a command, as in: herald run scenario.json; see --help");
     }
@@ -101,7 +87,8 @@ void dispatch(int argc, char** argv, Transport& transport) {
 int run_program(int argc, char** argv) {
     std::unique_ptr<Transport> transport = single_rank();
     try {
-        transport = launched_ranks();
+        // A server that srun starts is no rank, and the threads of MPI would take its signals.
+        if (argc < 2 || std::string_view(argv[1]) != "qsm") transport = launched_ranks();
         dispatch(argc, argv, *transport);
         return 0;
     } catch (const InputError& error) {

@@ -4,7 +4,9 @@
 #include <cstdint>
 #include <string_view>
 
+#include "herald/gpu_qsm/backend/choice.h"
 #include "herald/gpu_qsm/local_qsm.h"
+#include "herald/gpu_qsm/server/session.h"
 
 namespace herald {
 
@@ -18,6 +20,8 @@ struct RunOptions {
     PartitionMethod partition = PartitionMethod::metis;
     LookaheadMode lookahead = LookaheadMode::automatic;
     qsm::Offload offload = qsm::Offload::shared;
+    qsm::BackendChoice backend = qsm::BackendChoice::automatic;
+    qsm::ServerAddress server{};  ///< With no endpoint, the global QSM is embedded. Only rank 0 needs the keys.
 };
 
 // The names of an enumeration's values, in their order, as flags and results spell them.
@@ -28,6 +32,7 @@ constexpr auto names_of(LookaheadMode /*any*/) {
     return std::to_array<std::string_view>({"auto", "quantum", "half-classical"});
 }
 constexpr auto names_of(qsm::Offload /*any*/) { return std::to_array<std::string_view>({"shared", "all"}); }
+constexpr auto names_of(qsm::BackendChoice /*any*/) { return std::to_array<std::string_view>({"auto", "cpu", "cuda"}); }
 constexpr auto names_of(qsm::Formalism /*any*/) {
     return std::to_array<std::string_view>({"ket_vector", "density_matrix", "bell_diagonal"});
 }

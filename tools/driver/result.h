@@ -43,6 +43,12 @@ struct QsmCounts {
     }
 };
 
+/// The state back end of the global QSM, and why it is that one.
+struct BackendUsed {
+    std::string name;
+    std::string reason;
+};
+
 struct RankResult {
     TimeSplit time;
     std::uint64_t events = 0;
@@ -56,7 +62,7 @@ struct RunResult {
     Time lookahead;
     bool stations_lag = false;
     std::vector<RequestResult> requests;  ///< The fixed ones in the input's order, then the random ones by time.
-    std::string backend;
+    BackendUsed backend;
     QsmCounts qsm;
     double setup_s = 0;
     double run_s = 0;

@@ -22,6 +22,14 @@ StateManagers::Sites sites_by_worker(const Network& network, const Layout& layou
     };
 }
 
+/// The largest states are the two pairs of a swap or a purification, and no window has more states than there can be
+/// pairs in the memories.
+qsm::ExpectedWork expected_work(const Network& network) {
+    std::uint64_t memories = 0;
+    for (const repeater::RouterSpec& router : network.routers) memories += router.memories;
+    return {network.formalism == qsm::Formalism::ket_vector ? 32U : 16U, std::max<std::uint64_t>(memories / 2, 1)};
+}
+
 /// What each rank reports to rank 0, ahead of its tallies.
 struct RankShare {
     RankResult rank;
@@ -39,7 +47,8 @@ class Simulation {
           listeners_(listeners),
           plan_(plan_layout(network, options, transport.ranks() * options.threads)),
           kits_(network),
-          states_(kits_.catalog(), network.formalism, sites_by_worker(network, plan_.layout), options, transport,
+          states_({kits_.catalog(), network.formalism, expected_work(network), listeners.recorder},
+                  sites_by_worker(network, plan_.layout), options, transport,
                   [this](std::uint32_t thread) { read_deliveries(thread); }),
           delivery_listeners_(options.threads) {
         if (listeners.note && transport.rank() == 0) std::ranges::for_each(plan_.notes, listeners.note);
@@ -53,14 +62,15 @@ class Simulation {
     RunResult run(Stopwatch& watch) {
         RunResult result;
         result.setup_s = watch.lap();
-        const WindowsResult windows = run_windows(plan_.layout, transport_, workers_, states_,
-                                                  [this](const Progress& progress) { observe(progress); });
+        const WindowsResult windows = run_windows(
+            plan_.layout, transport_, workers_, states_, [this](const Progress& progress) { observe(progress); },
+            listeners_.phases);
         write_logs(never);
         result.run_s = watch.lap();
         result.windows = windows.windows;
         result.lookahead = plan_.layout.lookahead;
         result.stations_lag = plan_.stations_lag;
-        result.backend = "cpu";
+        result.backend = states_.backend();
         const std::vector<Bytes> shares = transport_.gather(pack_share(windows.time));
         if (transport_.rank() == 0) add_shares(shares, result);
         return result;
@@ -112,8 +122,8 @@ class Simulation {
         if (deliveries_) deliveries_->write_before(settled);
     }
 
-    [[nodiscard]] Bytes pack_share(const TimeSplit& time) const {
-        RankShare share{{time, 0, peak_memory_mb()}, states_.counts()};
+    [[nodiscard]] Bytes pack_share(const TimeSplit& time) {
+        RankShare share{{time, 0, peak_memory_mb()}, states_.close()};
         share.routers_idle = std::ranges::all_of(routers_, &repeater::Router::is_idle);
         for (const Worker& worker : workers_) {
             share.rank.events += worker.events();

@@ -3,6 +3,7 @@
 #include <functional>
 #include <string_view>
 
+#include "herald/gpu_qsm/wire/recording.h"
 #include "herald/kernel/transport.h"
 #include "herald/models/repeater/ledger.h"
 #include "herald/tools/driver/options.h"
@@ -11,7 +12,7 @@
 namespace herald {
 
 /// What a caller wants to hear while a run goes on. Each may be left unset, but alike on all ranks.
-/// All but `delivery_line` are called on rank 0 alone.
+/// All but `delivery_line` and `phases` are called on rank 0 alone.
 struct Listeners {
     std::function<void(std::string_view)> note;
     std::function<void(const Progress&)> progress;
@@ -22,6 +23,10 @@ struct Listeners {
     /// Gets the line that `delivery_line` made, on any thread, for each delivered pair, in the order of events.
     std::function<void(std::string_view)> deliveries;
     std::function<std::string(const repeater::Delivery&)> delivery_line;
+
+    PhaseListener phases;
+    /// Gets the requests of an embedded global QSM. Only rank 0 needs one.
+    qsm::Recorder* recorder = nullptr;
 };
 
 /// Runs `network` to its end. All ranks call this together, and the result is whole on rank 0 alone.

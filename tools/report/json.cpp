@@ -9,6 +9,7 @@ namespace {
 using Json = nlohmann::ordered_json;
 
 constexpr int summary_format = 1;
+constexpr int bench_format = 1;
 
 template <class T>
 Json or_null(const std::optional<T>& value) {
@@ -16,7 +17,9 @@ Json or_null(const std::optional<T>& value) {
 }
 
 /// A file name need not be UTF-8.
-std::string text_of(const Json& json) { return json.dump(2, ' ', false, Json::error_handler_t::replace) + "\n"; }
+std::string text_of(const Json& json, int indent = 2) {
+    return json.dump(indent, ' ', false, Json::error_handler_t::replace) + "\n";
+}
 
 Json requests_json(const RunRecord& run) {
     const repeater::Network& network = run.scenario.network;
@@ -49,17 +52,16 @@ Json options_json(const RunRecord& run) {
             {"threads", run.options.threads},
             {"partition", name_of(run.options.partition)},
             {"lookahead", name_of(run.options.lookahead)},
-            {"offload", name_of(run.options.offload)}};
+            {"offload", name_of(run.options.offload)},
+            {"backend", name_of(run.options.backend)},
+            {"qsm", run.options.server.endpoint.empty() ? Json(nullptr) : Json(run.options.server.endpoint)}};
 }
 
 Json qsm_json(const RunResult& result) {
-    return {{"backend", result.backend},
-            {"operations", result.qsm.operations},
-            {"forwarded", result.qsm.forwarded},
-            {"round_trips", result.qsm.round_trips},
-            {"batches", result.qsm.batches},
-            {"cache_hits", result.qsm.cache_hits},
-            {"cache_misses", result.qsm.cache_misses}};
+    return {{"backend", result.backend.name},        {"backend_reason", result.backend.reason},
+            {"operations", result.qsm.operations},   {"forwarded", result.qsm.forwarded},
+            {"round_trips", result.qsm.round_trips}, {"batches", result.qsm.batches},
+            {"cache_hits", result.qsm.cache_hits},   {"cache_misses", result.qsm.cache_misses}};
 }
 
 Json timing_json(const RunResult& result) {
@@ -73,6 +75,28 @@ Json timing_json(const RunResult& result) {
                          {"peak_memory_mb", rank.peak_memory_mb}});
     }
     return {{"setup_s", result.setup_s}, {"run_s", result.run_s}, {"ranks", ranks}};
+}
+
+Json bench_row_json(const bench::Row& row) {
+    const auto count_or_null = [](std::uint32_t count) { return count == 0 ? Json(nullptr) : Json(count); };
+    Json one;
+    one["formalism"] = name_of(row.of.formalism);
+    one["path"] = name_of(row.of.path);
+    one["backend"] = row.backend;
+    one["qubits"] = count_or_null(row.of.qubits);
+    one["batch"] = count_or_null(row.of.batch);
+    one["clients"] = row.of.clients;
+    one["memoize"] = row.of.memoize;
+    one["operations"] = row.operations;
+    one["windows"] = row.windows;
+    one["operations_per_s"] = row.operations_per_s;
+    one["latency_p50_s"] = row.latency_s[0];
+    one["latency_p90_s"] = row.latency_s[1];
+    one["latency_p99_s"] = row.latency_s[2];
+    one["mean_batch"] = row.mean_batch;
+    one["cache_hit_rate"] = row.cache_hit_rate;
+    one["bytes_per_operation"] = row.bytes_per_operation;
+    return one;
 }
 
 }  // namespace
@@ -94,6 +118,28 @@ std::string summary_json(const RunRecord& run) {
     summary["qsm"] = qsm_json(run.result);
     summary["timing"] = timing_json(run.result);
     return text_of(summary);
+}
+
+std::string bench_json(const bench::Figures& figures) {
+    Json all;
+    all["format"] = bench_format;
+    all["version"] = HERALD_VERSION;
+    all["backend"] = figures.backend.name;
+    all["backend_reason"] = figures.backend.reason;
+    for (const bench::Row& row : figures.rows) all["rows"].push_back(bench_row_json(row));
+    for (const bench::Effect& effect : figures.effects) {
+        all["effects"].push_back(
+            {{"feature", effect.feature}, {"on", effect.on}, {"off", effect.off}, {"ratio", figures.speedup(effect)}});
+    }
+    return text_of(all);
+}
+
+std::string server_json(const std::string& endpoint, const BackendUsed& backend) {
+    return text_of({{"endpoint", endpoint}, {"backend", backend.name}, {"backend_reason", backend.reason}}, -1);
+}
+
+std::string key_files_json(const std::string& secret_path, const std::string& public_path) {
+    return text_of({{"secret_key_file", secret_path}, {"public_key_file", public_path}});
 }
 
 std::string json_string(std::string_view text) {

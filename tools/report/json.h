@@ -2,6 +2,7 @@
 
 #include <string>
 
+#include "herald/tools/bench/figures.h"
 #include "herald/tools/report/run_record.h"
 
 /// What `--json` prints. Scripts rely on these fields, so none is ever removed or changes its meaning.
@@ -9,6 +10,10 @@ namespace herald {
 
 std::string summary_json(const RunRecord& run);
 std::string check_json(const repeater::Scenario& scenario);
+std::string bench_json(const bench::Figures& figures);
+/// On one line, for a script that waits for the server to start.
+std::string server_json(const std::string& endpoint, const BackendUsed& backend);
+std::string key_files_json(const std::string& secret_path, const std::string& public_path);
 
 /// `text` as a JSON string in plain ASCII, which is safe on a terminal.
 std::string json_string(std::string_view text);

@@ -4,6 +4,7 @@
 #include <system_error>
 #include <utility>
 
+#include <fcntl.h>
 #include <fmt/core.h>
 #include <unistd.h>
 
@@ -13,7 +14,7 @@ namespace herald {
 
 namespace fs = std::filesystem;
 
-OutputFile::OutputFile(fs::path path, Existing existing) : path_(std::move(path)) {
+OutputFile::OutputFile(fs::path path, Existing existing, Readers readers) : path_(std::move(path)) {
     std::error_code unknown;
     const fs::file_status status = fs::status(path_, unknown);
     if (fs::is_regular_file(status) && existing == Existing::refuse) {
@@ -23,9 +24,14 @@ OutputFile::OutputFile(fs::path path, Existing existing) : path_(std::move(path)
     // Renaming over a link would replace the link, which may be /dev/stdout.
     const bool direct = fs::exists(status) && (!fs::is_regular_file(status) || fs::is_symlink(path_, unknown));
     if (!direct) draft_ = fmt::format("{}.{}.unfinished", path_.string(), getpid());
-    file_ = std::fopen((direct ? path_ : draft_).c_str(), "we");
+    // A draft that was there already would keep its own mode.
+    const bool secret = readers == Readers::owner;
+    const int flags = O_WRONLY | O_CREAT | O_CLOEXEC | (secret ? O_EXCL : O_TRUNC);
+    const int descriptor = open((direct ? path_ : draft_).c_str(), flags, secret ? 0600 : 0666);
+    if (descriptor >= 0) file_ = fdopen(descriptor, "w");
     if (file_ == nullptr) {
         const std::string cause = std::generic_category().message(errno);
+        if (descriptor >= 0) close(descriptor);
         throw InputError(fmt::format("{}: cannot be written: {}", printable(path_.string()), cause));
     }
 }

@@ -62,9 +62,10 @@ std::string run_table(const RunRecord& run) {
     text += "requests  " + totals(result);
     text += fmt::format("events    {} in {} of {}{}\n", grouped(result.events), counted(result.windows, "window"),
                         with_unit(result.lookahead), result.stations_lag ? ", with lagging stations" : "");
-    text += fmt::format("states    {}, {}, {} forwarded in {} ({})\n", name_of(run.scenario.network.formalism),
+    text += fmt::format("states    {}, {}, {} forwarded in {}\n", name_of(run.scenario.network.formalism),
                         counted(result.qsm.operations, "operation"), grouped(result.qsm.forwarded),
-                        counted(result.qsm.round_trips, "round trip"), result.backend);
+                        counted(result.qsm.round_trips, "round trip"));
+    text += fmt::format("back end  {} ({})\n", result.backend.name, result.backend.reason);
     text +=
         fmt::format("time      {:.3f} s of set-up, {:.3f} s on {} of {} ({})\n", result.setup_s, result.run_s,
                     counted(result.ranks.size(), "rank"), counted(run.options.threads, "thread"), time_shares(result));

@@ -1,0 +1,56 @@
+#include "herald/tools/cli/run_outputs.h"
+
+#include <fmt/core.h>
+
+#include "herald/models/scenario/diagnostics.h"
+#include "herald/models/scenario/source.h"
+#include "herald/tools/cli/console.h"
+#include "herald/tools/report/profile_file.h"
+#include "herald/tools/report/text.h"
+
+namespace herald {
+
+void RunOutputs::open(const RunArguments& arguments, qsm::Formalism formalism) {
+    existing_ = arguments.force ? OutputFile::Existing::replace : OutputFile::Existing::refuse;
+    for (const std::string& input : arguments.scenario.files) taken_.push_back({input, "one of the scenario's files"});
+    if (!arguments.server.key_file.empty()) {
+        for (const std::string& key : {arguments.server.key_file, arguments.server.server_key_file}) {
+            taken_.push_back({key, "a key"});
+        }
+    }
+    if (arguments.out) folder.emplace(*arguments.out, arguments.deliveries, existing_);
+    if (arguments.trace) open_file(trace, "--trace", *arguments.trace).write("time_s\tfrom\tto\tevent\n");
+    if (arguments.profile) open_file(profile_, "--profile", *arguments.profile);
+    if (!arguments.record) return;
+    OutputFile& file = open_file(recording_, "--record", *arguments.record);
+    const auto write = [&file](std::string_view bytes) { file.write(bytes); };
+    recorder.emplace(formalism, write, max_source_bytes);
+}
+
+void RunOutputs::finish(const RunRecord& run, std::span<const ThreadProfile> threads) {
+    if (folder) folder->finish(run);
+    if (trace) trace->finish();
+    if (profile_) write_profile(threads, *profile_);
+    if (!recorder || !recording_) return;
+    recorder->finish();
+    recording_->finish();
+    if (recorder->stopped_early()) {
+        tell("warning", fmt::format("the recording stops after {}, at its limit of 1 GiB",
+                                    counted(recorder->windows(), "window")));
+    }
+}
+
+OutputFile& RunOutputs::open_file(std::optional<OutputFile>& file, const std::string& flag, const std::string& path) {
+    std::error_code unknown;
+    const std::filesystem::path place =
+        std::filesystem::weakly_canonical(std::filesystem::absolute(path, unknown), unknown);
+    for (const Taken& other : taken_) {
+        if (other.path == place || std::filesystem::equivalent(other.path, path, unknown)) {
+            throw InputError(fmt::format("{} {}: that is {}", flag, printable(path), other.use));
+        }
+    }
+    if (!place.empty()) taken_.push_back({place, "the file of " + flag});
+    return file.emplace(path, existing_);
+}
+
+}  // namespace herald

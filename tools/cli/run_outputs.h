@@ -1,0 +1,41 @@
+#pragma once
+
+#include <filesystem>
+#include <optional>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "herald/gpu_qsm/wire/recording.h"
+#include "herald/tools/cli/commands.h"
+#include "herald/tools/driver/profile.h"
+#include "herald/tools/report/result_folder.h"
+
+namespace herald {
+
+/// The files of a run, which rank 0 alone has open. Each is there if it was asked for.
+class RunOutputs {
+  public:
+    /// Throws `InputError` for a file that cannot be written, or that the run reads or writes under another flag.
+    void open(const RunArguments& arguments, qsm::Formalism formalism);
+    void finish(const RunRecord& run, std::span<const ThreadProfile> threads);
+
+    std::optional<ResultFolder> folder;
+    std::optional<OutputFile> trace;
+    std::optional<qsm::Recorder> recorder;
+
+  private:
+    struct Taken {
+        std::filesystem::path path;
+        std::string use;
+    };
+
+    OutputFile& open_file(std::optional<OutputFile>& file, const std::string& flag, const std::string& path);
+
+    std::optional<OutputFile> profile_;
+    std::optional<OutputFile> recording_;
+    OutputFile::Existing existing_ = OutputFile::Existing::refuse;
+    std::vector<Taken> taken_;
+};
+
+}  // namespace herald

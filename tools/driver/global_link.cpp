@@ -1,0 +1,118 @@
+#include "herald/tools/driver/global_link.h"
+
+#include <optional>
+
+#include <fmt/core.h>
+
+#include "herald/gpu_qsm/global/client_core.h"
+#include "herald/gpu_qsm/global_qsm.h"
+
+namespace herald {
+namespace {
+
+QsmCounts share_of(std::uint64_t round_trips, const qsm::Counters& server) {
+    return {0, 0, round_trips, server.batches, server.cache_hits, server.cache_misses, server.live_qubits};
+}
+
+/// Gives every rank the text of rank 0.
+std::string from_first_rank(const std::string& text, Transport& transport) {
+    Bytes bytes;
+    put_list(bytes, text);
+    transport.broadcast(bytes);
+    std::string shared;
+    ByteReader(bytes).append_list(shared);
+    return shared;
+}
+
+class EmbeddedLink final : public GlobalLink {
+  public:
+    /// Only rank 0 has a `backend`.
+    EmbeddedLink(const GlobalNeeds& needs, std::unique_ptr<qsm::Backend> backend, Transport& transport) {
+        if (backend) {
+            const qsm::Reach beyond_process = transport.on_one_host() ? qsm::Reach::host : qsm::Reach::cluster;
+            server_ = std::make_unique<qsm::EmbeddedServer>(
+                needs.formalism, transport.ranks() == 1 ? qsm::Reach::process : beyond_process, std::move(backend));
+            if (needs.recorder != nullptr) server_->record_to(*needs.recorder);
+        }
+        const std::string invitation = from_first_rank(server_ ? server_->invitation() : "", transport);
+        client_ = server_ ? std::make_unique<qsm::GlobalClient>(needs.catalog, *server_)
+                          : std::make_unique<qsm::GlobalClient>(needs.catalog, invitation);
+    }
+
+    void forward(Workers workers, std::uint64_t window) override { client_->send(workers, window); }
+
+    void complete(Workers workers, std::uint64_t window, std::uint32_t ranks, bool this_rank_too) override {
+        if (server_) server_->serve_window(ranks, window);
+        if (this_rank_too) client_->receive(workers);
+    }
+
+    QsmCounts close() override {
+        return share_of(client_->round_trips(), server_ ? server_->counters() : qsm::Counters{});
+    }
+
+  private:
+    std::unique_ptr<qsm::EmbeddedServer> server_;
+    std::unique_ptr<qsm::GlobalClient> client_;
+};
+
+class ServerLink final : public GlobalLink {
+  public:
+    ServerLink(const qsm::Catalog& catalog, qsm::Session session, std::uint32_t rank)
+        : session_(std::move(session)), core_(catalog, session_.invitation().token, rank) {}
+
+    /// The request is made now, but must wait until the ranks know how many of them have one.
+    void forward(Workers workers, std::uint64_t window) override { request_ = core_.request(workers, window); }
+
+    void complete(Workers workers, std::uint64_t window, std::uint32_t ranks, bool this_rank_too) override {
+        if (!this_rank_too) return;
+        session_.send(window, ranks, request_);
+        core_.accept(session_.receive(), workers);
+    }
+
+    QsmCounts close() override { return share_of(core_.round_trips(), session_.leave().counters); }
+
+  private:
+    qsm::Session session_;
+    qsm::ClientCore core_;
+    std::string_view request_;
+};
+
+GlobalConnection join_server(const GlobalNeeds& needs, const RunOptions& options, Transport& transport) {
+    std::optional<qsm::Session> session;
+    BackendUsed backend;
+    if (transport.rank() == 0) {
+        session.emplace(options.server, needs.formalism);
+        backend = backend_of_server(*session, options.backend);
+    }
+    const std::string invitation = from_first_rank(session ? session->invitation().text() : "", transport);
+    if (!session) session.emplace(qsm::Invitation::parse(invitation));
+    return {std::make_unique<ServerLink>(needs.catalog, std::move(*session), transport.rank()), backend};
+}
+
+}  // namespace
+
+BackendUsed backend_of_server(qsm::Session& session, qsm::BackendChoice choice) {
+    const qsm::Welcome& welcome = session.welcome();
+    const std::string& endpoint = session.invitation().endpoint;
+    if (choice != qsm::BackendChoice::automatic && name_of(choice) != welcome.backend) {
+        session.leave();
+        throw qsm::Error(fmt::format("--backend {}: the QSM server at {} has the {} back end ({})", name_of(choice),
+                                     endpoint, welcome.backend, welcome.reason));
+    }
+    return {welcome.backend, fmt::format("chosen by the server at {}: {}", endpoint, welcome.reason)};
+}
+
+GlobalConnection connect_global_qsm(const GlobalNeeds& needs, const RunOptions& options, Transport& transport) {
+    if (!options.server.endpoint.empty()) return join_server(needs, options, transport);
+
+    if (transport.ranks() * options.threads == 1 && options.offload != qsm::Offload::all) {
+        // No GPU would be used, but one that was asked for and is missing is still an error.
+        if (options.backend == qsm::BackendChoice::cuda) qsm::choose_backend(options.backend, needs.work);
+        return {nullptr, {"cpu", "one worker holds every state, so there is no global QSM"}};
+    }
+    if (transport.rank() != 0) return {std::make_unique<EmbeddedLink>(needs, nullptr, transport), {}};
+    const qsm::ChosenBackend chosen = qsm::choose_backend(options.backend, needs.work);
+    return {std::make_unique<EmbeddedLink>(needs, chosen.make(), transport), {chosen.name, chosen.reason}};
+}
+
+}  // namespace herald

@@ -1,0 +1,50 @@
+#pragma once
+
+#include <cstdint>
+#include <memory>
+#include <span>
+#include <string>
+
+#include "herald/gpu_qsm/wire/recording.h"
+#include "herald/kernel/transport.h"
+#include "herald/tools/driver/options.h"
+#include "herald/tools/driver/result.h"
+
+namespace herald {
+
+/// How a rank's local QSMs reach the global one. Its calls follow those of `DeferredWork`.
+class GlobalLink {
+  public:
+    using Workers = std::span<qsm::LocalQsm* const>;
+
+    virtual ~GlobalLink() = default;
+
+    /// `window` counts the earlier windows in which any rank used the global QSM.
+    virtual void forward(Workers workers, std::uint64_t window) = 0;
+    virtual void complete(Workers workers, std::uint64_t window, std::uint32_t ranks, bool this_rank_too) = 0;
+
+    /// Ends this rank's part. Over all ranks, the results add up to the round trips and the global QSM's own counts.
+    virtual QsmCounts close() = 0;
+};
+
+/// What a run needs of a global QSM.
+struct GlobalNeeds {
+    const qsm::Catalog& catalog;
+    qsm::Formalism formalism;
+    qsm::ExpectedWork work;
+    qsm::Recorder* recorder = nullptr;  ///< On rank 0, for an embedded one.
+};
+
+struct GlobalConnection {
+    std::unique_ptr<GlobalLink> link;  ///< Null if the run has no global QSM.
+    BackendUsed backend;               ///< On rank 0.
+};
+
+/// Leaves the session and throws if its server has another back end than the one asked for.
+BackendUsed backend_of_server(qsm::Session& session, qsm::BackendChoice choice);
+
+/// Joins the server that the options name, or else starts a global QSM in rank 0 if any state can be forwarded.
+/// All ranks call this together. Only rank 0 chooses a back end, so only it throws if that cannot be had.
+GlobalConnection connect_global_qsm(const GlobalNeeds& needs, const RunOptions& options, Transport& transport);
+
+}  // namespace herald

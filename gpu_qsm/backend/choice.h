@@ -27,5 +27,7 @@ struct ChosenBackend {
 /// For `cuda`, throws `Error` with the reason if the CUDA module, one of its libraries or a GPU is missing.
 /// For `automatic`, loads nothing when the work is too small to suit a GPU.
 ChosenBackend choose_backend(BackendChoice choice, const ExpectedWork& work);
+/// The same, with the module at this path rather than beside the executable.
+ChosenBackend choose_backend(BackendChoice choice, const ExpectedWork& work, const std::string& module_path);
 
 }  // namespace herald::qsm

@@ -2,6 +2,7 @@
 
 #include <array>
 #include <cstdint>
+#include <memory>
 #include <optional>
 #include <variant>
 #include <vector>
@@ -93,11 +94,32 @@ struct Operand {
     std::uint32_t size = 0;  ///< 0 if there is no such state.
 };
 
+/// Tells programs apart, for a back end that keeps something about each. A copy is another program.
+class Identity {
+  public:
+    Identity() = default;
+    Identity(const Identity& /*other*/) {}
+    Identity(Identity&&) noexcept = default;
+    Identity& operator=(Identity other) noexcept {
+        token_ = std::move(other.token_);
+        return *this;
+    }
+    ~Identity() = default;
+
+    /// While anyone holds a token, no other program's has its address, even after this program is gone.
+    [[nodiscard]] const std::shared_ptr<const char>& token() const { return token_; }
+
+  private:
+    std::shared_ptr<const char> token_ = std::make_shared<char>();
+};
+
+/// Must not change once it has been run.
 struct Program {
     Operand first;
     Operand second;
     Operand output;
     std::variant<Evolve, Prepare, Decay, Download, Upload> work;
+    Identity identity{};
 };
 
 }  // namespace herald::qsm

@@ -1,0 +1,128 @@
+#pragma once
+
+#include <cmath>
+#include <cstdint>
+
+#include "herald/gpu_qsm/backend/elements.h"
+#include "herald/gpu_qsm/cuda/device_program.h"
+
+// One entry of each kind of result, for all kernels. Products and sums come in the order of the CPU back end's.
+
+namespace herald::qsm::gpu {
+
+using Entries = DevicePtr<const double>;
+
+HERALD_HOST_DEVICE inline std::uint32_t low_part(std::uint64_t index, unsigned bits) {
+    return static_cast<std::uint32_t>(index & ((std::uint64_t{1} << bits) - 1));
+}
+
+/// Spreads the bits of `value` over the places that are not in `gaps`.
+HERALD_HOST_DEVICE inline std::uint32_t with_gaps(std::uint32_t value, std::uint32_t gaps) {
+    for (; gaps != 0; gaps &= gaps - 1) {
+        const std::uint32_t below = (gaps - 1) & ~gaps;
+        value = (value & below) | (value & ~below) << 1U;
+    }
+    return value;
+}
+
+HERALD_HOST_DEVICE inline std::uint32_t parity(std::uint32_t value) {
+    for (unsigned shift = 16; shift != 0; shift /= 2) value ^= value >> shift;
+    return value & 1U;
+}
+
+HERALD_HOST_DEVICE inline double joined_entry(const DeviceJoin& join, const DeviceTask& task, std::uint32_t j) {
+    if (!join.joins) return task.first[j];
+    const std::uint32_t low = low_part(j, join.low_bits);
+    const std::uint32_t high = low_part(j >> join.low_bits, join.high_bits);
+    if (!join.amplitudes) return task.first[low] * task.second[high];
+
+    const double re = task.first[low];
+    const double im = task.first[low | 1U << join.low_bits];
+    const double high_re = task.second[high];
+    const double high_im = task.second[high | 1U << join.high_bits];
+    const bool real_part = j >> (join.low_bits + join.high_bits) == 0;
+    return real_part ? re * high_re - im * high_im : re * high_im + im * high_re;
+}
+
+HERALD_HOST_DEVICE inline DeviceMap map_for(const DeviceStep& step, std::uint64_t sample) {
+    return step.maps[step.cumulative.count == 0 ? 0 : choose(step.cumulative.view(), uniform(sample, step.draw))];
+}
+
+/// Entry j after a whole or a local step.
+HERALD_HOST_DEVICE inline double mapped_entry(const DeviceStep& step, const DeviceMap& map, Entries in,
+                                              std::uint32_t j) {
+    if (map.rows == 0) return in[j];
+    const bool whole = step.kind == DeviceStep::Kind::whole;
+    const std::uint32_t base = whole ? 0 : j & ~step.mask;
+    const DevicePtr<const Term> row = map.terms + (whole ? j : extract(j, step.places.view()));
+    double sum = row[0].weight * in[base | row[0].column];
+    for (std::size_t k = 1; k < map.width; ++k) {
+        const Term term = row[k * map.rows];
+        sum += term.weight * in[base | term.column];
+    }
+    return sum;
+}
+
+/// Where a spread puts entry j.
+HERALD_HOST_DEVICE inline std::uint32_t spread_index(const DeviceStep& step, std::uint32_t j) {
+    std::uint32_t target = 0;
+    for (std::uint32_t k = 0; k < step.places.count; ++k) target ^= (j >> k & 1U) * step.places.start[k];
+    return target;
+}
+
+/// Of an outcome's probability, the terms whose numbers are `share` modulo 2^share_bits, added in ascending order.
+HERALD_HOST_DEVICE inline double probability_share(const DeviceCollapse& collapse, Entries in, std::uint32_t outcome,
+                                                   std::uint32_t share, unsigned share_bits) {
+    const std::uint32_t base = deposit(outcome, collapse.outcome_bits.view());
+    if (!collapse.amplitudes) return in[base];
+
+    const std::uint32_t stride = with_gaps(1U << share_bits, collapse.dropped_mask);
+    std::uint32_t j = with_gaps(share, collapse.dropped_mask);
+    double sum = 0;
+    for (std::uint32_t left = 1U << (collapse.term_bits - share_bits); left != 0; --left) {
+        const double part = in[base | j];
+        sum += part * part;
+        j = ((j | ~collapse.kept_mask) + stride) & collapse.kept_mask;
+    }
+    return sum;
+}
+
+HERALD_HOST_DEVICE inline double unless_impossible(double probability) {
+    return probability > impossible ? probability : 0;
+}
+
+HERALD_HOST_DEVICE inline double sum_of(Entries terms, std::uint32_t count, std::size_t stride) {
+    double sum = 0;
+    for (std::uint32_t k = 0; k < count; ++k) sum += terms[k * stride];
+    return sum;
+}
+
+/// One of some intervals that lie end to end.
+struct Interval {
+    std::uint32_t index = 0;
+    double start = 0;
+    double length = 0;
+};
+
+/// The last interval that is not empty and starts at or below `target`. The first starts at `start`.
+HERALD_HOST_DEVICE inline Interval interval_at(double target, double start, Entries lengths, std::uint32_t count) {
+    Interval found;
+    for (std::uint32_t k = 0; k < count; ++k) {
+        const double length = lengths[k];
+        if (start <= target && length > 0) found = {k, start, length};
+        start += length;
+    }
+    return found;
+}
+
+HERALD_HOST_DEVICE inline double normalising_factor(const DeviceCollapse& collapse, double probability) {
+    return 1 / (collapse.amplitudes ? std::sqrt(probability) : probability);
+}
+
+/// Entry j of what an outcome leaves, before it is normalised.
+HERALD_HOST_DEVICE inline double kept_entry(const DeviceCollapse& collapse, Entries in, std::uint32_t outcome,
+                                            std::uint32_t j) {
+    return in[deposit(outcome, collapse.outcome_bits.view()) | with_gaps(j, collapse.dropped_mask)];
+}
+
+}  // namespace herald::qsm::gpu

@@ -1,0 +1,66 @@
+#pragma once
+
+#include <cstddef>
+#include <memory>
+#include <span>
+#include <string_view>
+
+#include "herald/gpu_qsm/cuda/device_ptr.h"
+
+namespace herald::qsm::gpu {
+
+/// Rounds a size up so that whatever follows it is aligned for any type that kernels use.
+constexpr std::size_t aligned(std::size_t bytes) { return (bytes + 15) / 16 * 16; }
+
+/// Memory on one GPU. No queued work may use it when it is freed.
+class DeviceBuffer {
+  public:
+    DeviceBuffer() = default;
+    /// Makes `device` current. If it is out of memory, the `Error` names the size and the purpose.
+    DeviceBuffer(int device, std::size_t bytes, std::string_view purpose);
+
+    /// Makes the buffer at least this large. If it must grow, its contents are lost.
+    void require(int device, std::size_t bytes, std::string_view purpose);
+
+    [[nodiscard]] DevicePtr<std::byte> start() const { return DevicePtr<std::byte>(start_.get()); }
+    [[nodiscard]] std::size_t bytes() const { return bytes_; }
+
+  private:
+    struct Free {
+        void operator()(std::byte* start) const;
+    };
+
+    std::unique_ptr<std::byte, Free> start_;
+    std::size_t bytes_ = 0;
+};
+
+/// A growing array of page-locked host memory, which a GPU can copy to or from while the host goes on.
+/// It must not change while such a copy is queued.
+class Staging {
+  public:
+    explicit Staging(int device) : device_(device) {}
+
+    /// Adds room at the end, and returns its offset, which is aligned.
+    std::size_t extend(std::size_t bytes);
+    /// Adds a copy of `bytes` in the same way.
+    std::size_t append(std::span<const std::byte> bytes);
+    void clear() { size_ = 0; }
+
+    [[nodiscard]] std::size_t size() const { return size_; }
+    template <class T>
+    [[nodiscard]] T* at(std::size_t offset) const {
+        return reinterpret_cast<T*>(start_.get() + offset);
+    }
+
+  private:
+    struct Free {
+        void operator()(std::byte* start) const;
+    };
+
+    int device_;
+    std::unique_ptr<std::byte, Free> start_;
+    std::size_t size_ = 0;
+    std::size_t capacity_ = 0;
+};
+
+}  // namespace herald::qsm::gpu

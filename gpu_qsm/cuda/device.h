@@ -1,0 +1,82 @@
+#pragma once
+
+#include <cstddef>
+#include <span>
+#include <vector>
+
+#include "herald/gpu_qsm/backend/backend.h"
+#include "herald/gpu_qsm/cuda/program_cache.h"
+#include "herald/gpu_qsm/cuda/slabs.h"
+
+namespace herald::qsm::gpu {
+
+/// The part of a group that runs on one GPU.
+struct Share {
+    std::vector<DeviceTask> tasks;
+    std::vector<const Task*> originals;
+};
+
+/// One back end's memory and work on one GPU.
+///
+/// In each window: `stage` all work; `allocate`; `queue_upload`; `queue` each launch; `queue_download`; wait for the
+/// stream; `deliver`. So nothing is allocated or freed while work is queued.
+class Device {
+  public:
+    /// Staged tasks of one program.
+    struct Launch {
+        const Program* program = nullptr;
+        const ResidentProgram* resident = nullptr;
+        std::uint32_t count = 0;
+        std::size_t tasks = 0;  ///< An offset in the inbox.
+        std::size_t data = 0;   ///< For an upload, an offset in the inbox. For results, one in the outbox.
+    };
+
+    Device(int id, const Settings& settings);
+    Device(const Device&) = delete;
+    Device& operator=(const Device&) = delete;
+    ~Device() { stream_.drain(); }
+
+    [[nodiscard]] Slabs& slabs() { return slabs_; }
+    [[nodiscard]] Stream& stream() { return stream_; }
+
+    /// Returns an offset in the inbox.
+    std::size_t stage_tasks(std::span<const DeviceTask> tasks) { return inbox_.append(std::as_bytes(tasks)); }
+    Launch stage(const Program& program, const Share& share, const HostData& host);
+
+    void allocate();
+    void queue_upload();
+    void queue(const Launch& launch);
+    /// Queues a copy of the first states of some staged tasks to `out`.
+    void queue_gather(std::size_t tasks, std::uint32_t count, const Vectors& out);
+    void queue_download();
+    /// Copies the results to where the tasks wanted them, and gets ready for the next window.
+    void deliver();
+
+  private:
+    /// A piece of the outbox, and its place in the `HostData`.
+    struct Delivery {
+        std::size_t offset;
+        std::size_t bytes;
+        void* to;
+    };
+
+    [[nodiscard]] DeviceTasks tasks_at(std::size_t offset) const;
+    /// How many tasks of a program that is not fused can run at once.
+    [[nodiscard]] std::size_t tasks_at_once(const Launch& launch) const;
+    void queue_evolve(const Launch& launch, const Evolve& evolve);
+
+    int id_;
+    std::size_t scratch_limit_;
+    Stream stream_;
+    Slabs slabs_;
+    ProgramCache programs_;
+    Staging inbox_;   ///< Tasks and uploaded states.
+    Staging outbox_;  ///< Outcomes and downloaded states.
+    DeviceBuffer device_inbox_;
+    DeviceBuffer device_outbox_;
+    DeviceBuffer scratch_;
+    std::size_t scratch_needed_ = 0;
+    std::vector<Delivery> deliveries_;
+};
+
+}  // namespace herald::qsm::gpu

@@ -1,0 +1,32 @@
+#include "herald/gpu_qsm/cuda/status.h"
+
+#include <cstdio>
+
+#include <fmt/core.h>
+
+#include "herald/gpu_qsm/types.h"
+
+namespace herald::qsm::gpu {
+
+std::string describe_status(cudaError_t status) {
+    return fmt::format("{} ({})", cudaGetErrorString(status), cudaGetErrorName(status));
+}
+
+void throw_failure(std::string_view call, std::string_view reason) {
+    throw Error(fmt::format("the CUDA back end failed in {}: {}", call, reason));
+}
+
+void warn_of_failure(std::string_view call, std::string_view reason) {
+    std::fputs(fmt::format("warning: the CUDA back end failed in {}: {}\n", call, reason).c_str(), stderr);
+}
+
+void check(cudaError_t status, std::string_view call) {
+    if (status != cudaSuccess) throw_failure(call, describe_status(status));
+}
+
+void check_cleanup(cudaError_t status, std::string_view call) {
+    // At the end of a process, the runtime may have freed everything already.
+    if (status != cudaSuccess && status != cudaErrorCudartUnloading) warn_of_failure(call, describe_status(status));
+}
+
+}  // namespace herald::qsm::gpu

@@ -47,3 +47,39 @@ herald_tests(runs runs herald_test_runs)
 herald_tests(threads threads THREADS herald_test_runs)
 herald_tests(command command herald_test_runs)
 add_dependencies(test_command herald)
+
+# Modules that the program must refuse: one without the entry point, and one whose library is not to be found.
+set(empty ${CMAKE_CURRENT_BINARY_DIR}/empty.c)
+file(CONFIGURE OUTPUT ${empty} CONTENT "int herald_nothing;\n")
+add_library(herald_absent SHARED ${empty})
+add_library(herald_stranded MODULE ${empty})
+target_link_libraries(herald_stranded PRIVATE -Wl,--no-as-needed herald_absent)
+set_target_properties(herald_absent herald_stranded PROPERTIES SKIP_BUILD_RPATH ON EXPORT_COMPILE_COMMANDS OFF)
+add_dependencies(test_qsm herald_stranded)
+target_compile_definitions(test_qsm PRIVATE HERALD_FOREIGN_MODULE="$<TARGET_FILE:herald_absent>"
+                                            HERALD_MODULE_WITHOUT_LIBRARY="$<TARGET_FILE:herald_stranded>")
+if(TARGET herald_cuda)
+    add_dependencies(test_qsm herald_cuda)
+    target_compile_definitions(test_qsm PRIVATE HERALD_HAS_MODULE)
+endif()
+
+# The loader lists every library that it opens, at the start or later.
+add_test(NAME Choice.ASmallRunLoadsNoNvidiaLibrary COMMAND herald run ${PROJECT_SOURCE_DIR}/examples/chain.json --json)
+set_tests_properties(Choice.ASmallRunLoadsNoNvidiaLibrary PROPERTIES ENVIRONMENT LD_DEBUG=files LABELS plain
+    PASS_REGULAR_EXPRESSION "file=libzmq.*\"digest\"" FAIL_REGULAR_EXPRESSION "libherald_cuda|libcudart|libcublas|libnccl")
+
+# The CUDA back end over a stand-in, which needs NVIDIA's headers but none of its libraries. The stand-in takes one
+# call at a time, which would hide races from the thread sanitizer.
+if(HERALD_HAS_CUDA AND HERALD_HAS_NCCL AND NOT HERALD_SANITIZE MATCHES thread)
+    file(GLOB sources CONFIGURE_DEPENDS cuda/stand_in/*.cpp)
+    add_library(herald_stand_in OBJECT ${sources})
+    target_link_libraries(herald_stand_in PRIVATE herald_test_support herald_cuda_host)
+    target_compile_definitions(herald_stand_in PRIVATE THRUST_DEVICE_SYSTEM=THRUST_DEVICE_SYSTEM_CPP)
+    target_compile_options(herald_stand_in PRIVATE -O1)
+    herald_group_sources(herald_stand_in)
+
+    file(GLOB sources CONFIGURE_DEPENDS cuda/*.cpp)
+    target_sources(test_qsm PRIVATE ${sources})
+    target_link_libraries(test_qsm PRIVATE herald_stand_in herald_cuda_host)
+    herald_group_sources(test_qsm)
+endif()

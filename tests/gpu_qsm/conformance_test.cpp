@@ -1,16 +1,21 @@
 // Compares the batched QSM with the oracle, and with itself under other windows, placements and instruction sets.
 
+#include "herald/tests/gpu_qsm/conformance.h"
+
 #include <functional>
 
 #include <gtest/gtest.h>
 #include <hwy/targets.h>
 #include <rapidcheck.h>
 
-#include "herald/tests/gpu_qsm/generator.h"
 #include "herald/tests/gpu_qsm/oracle.h"
-#include "herald/tests/gpu_qsm/player.h"
 
 namespace herald::qsm::test {
+
+std::string Conformance::against_oracle(const Script& script, double cut) {
+    return difference(play(script, cut), Oracle::run(script, formalism()), 1e-10);
+}
+
 namespace {
 
 /// Checks a property of a seed and a length of script, on cases that are the same in every run.
@@ -27,57 +32,6 @@ void check(int cases, std::size_t max_calls, const std::function<void(std::uint6
     rc::detail::printResultMessage(result, report);
     EXPECT_TRUE(result.is<rc::detail::SuccessResult>()) << report.str();
 }
-
-/// The first call whose answers differ by more than `tolerance`, or nothing.
-std::string difference(const std::vector<Answer>& got, const std::vector<Answer>& expected, double tolerance) {
-    const auto near = [&](double a, double b) { return std::abs(a - b) <= tolerance; };
-    for (std::size_t k = 0; k < expected.size(); ++k) {
-        if (!std::equal(got[k].begin(), got[k].end(), expected[k].begin(), expected[k].end(), near)) {
-            return "call " + std::to_string(k) + " gave " + testing::PrintToString(got[k]) + ", not " +
-                   testing::PrintToString(expected[k]);
-        }
-    }
-    return "";
-}
-
-Style style_for(Formalism formalism, std::size_t calls, std::size_t max_state = 4) {
-    return {calls, max_state, formalism == Formalism::bell_diagonal, true};
-}
-
-/// Copies of a script on qubits and samples of their own, in step, so that every call falls into a batch.
-Script in_parallel(const Script& script, std::uint32_t copies) {
-    Script result;
-    for (Call call : script) {
-        const Call original = call;
-        for (std::uint32_t copy = 0; copy < copies; ++copy) {
-            for (std::size_t k = 0; k < call.qubits.size(); ++k) {
-                call.qubits[k] = q(original.qubits[k].site() + copy * script_sites, original.qubits[k].serial());
-            }
-            call.stamp.sample = split(original.stamp.sample, copy);
-            result.push_back(call);
-        }
-    }
-    return result;
-}
-
-using BackendMaker = std::unique_ptr<Backend> (*)();
-
-/// What every back end must pass. To try another, instantiate this with its maker.
-class Conformance : public testing::TestWithParam<std::tuple<BackendMaker, Formalism>> {
-  protected:
-    static Formalism formalism() { return std::get<1>(GetParam()); }
-
-    static std::vector<Answer> play(const Script& script, double cut,
-                                    std::size_t cache = Planner::default_cache_capacity) {
-        const Player player(script);
-        Planner planner(player.catalog(), formalism(), std::get<0>(GetParam())(), cache);
-        return player.play(planner, cut, script.size());
-    }
-
-    static std::string against_oracle(const Script& script, double cut) {
-        return difference(play(script, cut), Oracle::run(script, formalism()), 1e-10);
-    }
-};
 
 TEST_P(Conformance, SmallStatesAgreeWithTheOracle) {
     check(40, 80, [](std::uint64_t seed, std::size_t calls) {
@@ -103,13 +57,13 @@ TEST_P(Conformance, BatchesAgreeWithTheOracleAndWithSingleTasks) {
 
         Script one_by_one = script;
         for (std::size_t k = 0; k < script.size(); ++k) one_by_one[k].stamp.key = {Time{}, k};
-        RC_ASSERT(difference(play(script, 0), play(one_by_one, 1), 0) == "");
+        RC_ASSERT(difference(play(script, 0), play(one_by_one, 1), candidate().batch_tolerance) == "");
     });
 }
 
 TEST_P(Conformance, ATinyCacheChangesNothing) {
     const Script script = Generator(7, style_for(formalism(), 200)).script();
-    EXPECT_EQ(difference(play(script, 0, 2), play(script, 0), 0), "");
+    EXPECT_EQ(difference(play(script, 0, 2), play(script, 0), candidate().batch_tolerance), "");
 }
 
 TEST_P(Conformance, ExtremeSamplesNeverPickAnImpossibleOutcome) {
@@ -134,13 +88,78 @@ TEST_P(Conformance, ExtremeSamplesNeverPickAnImpossibleOutcome) {
     }
 }
 
-std::string name_of(Formalism formalism) {
-    return std::array{"Ket", "Density", "BellDiagonal"}[static_cast<int>(formalism)];
+TEST_P(Conformance, WideGatesAndMeasurementsAgreeWithTheOracle) {
+    const bool kets = formalism() == Formalism::ket_vector;
+    ScriptWriter writer(5);
+    if (formalism() == Formalism::bell_diagonal) {
+        for (unsigned site = 0; site < 8; site += 2) {
+            writer.set({site, site + 1});
+            writer.script.back().sources = {{0.7, {std::sqrt(0.5), 0, 0, std::sqrt(0.5)}},
+                                            {0.3, {0, std::sqrt(0.5), std::sqrt(0.5), 0}}};
+        }
+        writer.measure({6, 0, 1, 2, 3, 4, 5});
+        writer.get({7});
+    } else {
+        writer.entangle(4);
+        writer.dense_gate(kets ? std::vector{2U, 0U, 3U, 1U} : std::vector{2U, 0U, 3U});
+        writer.measure({1, 3, 0, 2});
+        const unsigned count = kets ? 12 : 6;
+        writer.entangle(count);
+        writer.dense_gate(kets ? std::vector{9U, 0U, 11U, 4U, 5U} : std::vector{5U, 0U, 2U});
+        writer.get({4, 0});
+        writer.measure(ScriptWriter::sites(1, kets ? 8 : 5));
+        writer.get({0, count - 1});
+    }
+    EXPECT_EQ(against_oracle(kets ? in_parallel(writer.script, 2, 12) : writer.script, 0), "");
 }
 
-INSTANTIATE_TEST_SUITE_P(Cpu, Conformance,
-                         testing::Combine(testing::Values(&make_cpu_backend), testing::ValuesIn(all_formalisms)),
-                         [](const auto& info) { return name_of(std::get<1>(info.param)); });
+TEST_P(Conformance, StatesComeBackAsUploadedAfterThePoolHasGrown) {
+    const Operand pool{PoolId{1}, 4};
+    const Program upload{{}, {}, pool, Upload{}};
+    const Program download{pool, {}, {}, Download{}};
+    std::vector<double> values{1, 2, 3, 4, 5, 6, 7, 8, 0, 0, 0, 0};
+    const HostData host{{}, values};
+    const auto backend = candidate().make();
+
+    backend->reserve(pool, 2);
+    const std::array<Task, 2> uploads{{{.argument = 0, .output = 1}, {.argument = 4, .output = 0}}};
+    backend->run(upload, uploads, host);
+    backend->finish(host);
+    backend->reserve(pool, 1024);
+    const std::array<Task, 2> downloads{{{.argument = 0, .first = 0}, {.argument = 8, .first = 1}}};
+    backend->run(download, downloads, host);
+    backend->finish(host);
+    EXPECT_THAT(values, testing::ElementsAre(5, 6, 7, 8, 5, 6, 7, 8, 1, 2, 3, 4));
+}
+
+TEST_P(Conformance, AProgramIsNotTakenForAnEarlierOneAtItsAddressOrForItsOriginal) {
+    const Operand pool{PoolId{1}, 1};
+    const Program download{pool, {}, {}, Download{}};
+    const std::array<Task, 1> task{};
+    std::array<double, 1> value{};
+    const HostData host{{}, value};
+    const auto backend = candidate().make();
+    backend->reserve(pool, 1);
+    const auto prepared_by = [&](const Program& program) {
+        backend->run(program, task, host);
+        backend->run(download, task, host);
+        backend->finish(host);
+        return value[0];
+    };
+
+    std::optional<Program> program;
+    for (const double number : {1.0, 2.0, 3.0}) {
+        program.reset();
+        program = Program{{}, {}, pool, Prepare{{number}, {1}}};
+        EXPECT_EQ(prepared_by(*program), number);
+    }
+    Program copy = *program;
+    copy.work = Prepare{{4}, {1}};
+    EXPECT_EQ(prepared_by(copy), 4);
+}
+
+INSTANTIATE_TEST_SUITE_P(Cpu, Conformance, in_every_formalism({make_cpu_backend}), formalism_name);
+INSTANTIATE_TEST_SUITE_P(RealGpu, Conformance, in_every_formalism({make_real_gpu_backend, 1e-12}), formalism_name);
 
 class OneAnswer : public testing::TestWithParam<Formalism> {};
 

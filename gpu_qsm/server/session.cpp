@@ -1,7 +1,6 @@
 #include "herald/gpu_qsm/server/session.h"
 
 #include <array>
-#include <optional>
 
 #include "herald/gpu_qsm/global/curve.h"
 #include "herald/gpu_qsm/global/keys.h"
@@ -35,6 +34,7 @@ struct Session::Parts {
         events.set(zmq::sockopt::rcvhwm, 0);
         events.connect(events_endpoint);
         dealer.connect(place.text());
+        items = {incoming(dealer), incoming(events)};
     }
 
     void enter(Call::Kind kind, Formalism formalism) {
@@ -50,27 +50,34 @@ struct Session::Parts {
     }
 
     std::string_view receive() {
-        try {
-            do {
-                await_message();
-                heard = true;
-            } while (!is_answer(message.to_string_view()));
-        } catch (const Error& error) {
-            throw Error(fmt::format("the QSM server at {}: {}", invitation.endpoint, error.what()));
-        }
+        last_heard = std::chrono::steady_clock::now();
+        while (!take_answer()) wait_for(items, last_heard + patience);
         return message.to_string_view();
     }
 
-    void await_message() {
-        const auto deadline = std::chrono::steady_clock::now() + patience;
-        std::array items{incoming(dealer), incoming(events)};
-        while (!take_frame(dealer, message)) {
+    void check() {
+        const auto now = std::chrono::steady_clock::now();
+        if (now < next_check) return;
+        next_check = now + std::chrono::milliseconds(100);
+        attempt("look for a QSM message", [&] { zmq::poll(items, std::chrono::milliseconds(0)); });
+        if (take_answer()) throw_malformed("it answers no call");
+    }
+
+    /// Takes pulses until an answer comes, or nothing more is there. Throws if the server is gone.
+    bool take_answer() {
+        try {
+            while (take_frame(dealer, message)) {
+                heard = true;
+                last_heard = std::chrono::steady_clock::now();
+                if (is_answer(message.to_string_view())) return true;
+            }
             // Only now, since the last words of a server may say why it went.
             if (items[1].revents != 0) throw Error(cause_of_loss());
-            if (!wait_for(items, deadline)) {
-                throw Error(fmt::format("no sign of life in {} s; {}", in_seconds(patience),
-                                        heard ? "it is frozen or cut off" : "is herald qsm serve running there?"));
-            }
+            if (std::chrono::steady_clock::now() < last_heard + patience) return false;
+            throw Error(fmt::format("no sign of life in {} s; {}", in_seconds(patience),
+                                    heard ? "it is frozen or cut off" : "is herald qsm serve running there?"));
+        } catch (const Error& error) {
+            throw Error(fmt::format("the QSM server at {}: {}", invitation.endpoint, error.what()));
         }
     }
 
@@ -88,9 +95,12 @@ struct Session::Parts {
     std::chrono::milliseconds patience;
     Welcome welcome;
     bool heard = false;
+    std::chrono::steady_clock::time_point last_heard;
+    std::chrono::steady_clock::time_point next_check;
     zmq::context_t context{1};
     zmq::socket_t dealer;
     zmq::socket_t events;
+    std::array<zmq::pollitem_t, 2> items{};
     zmq::message_t message;
 };
 
@@ -121,6 +131,7 @@ void Session::send(std::uint64_t window, std::uint32_t clients, std::string_view
 }
 
 std::string_view Session::receive() { return parts_->receive(); }
+void Session::check() { parts_->check(); }
 Usage Session::usage() { return decode_usage(parts_->ask(Call::Kind::usage)); }
 Usage Session::leave() { return decode_usage(parts_->ask(Call::Kind::leave)); }
 

@@ -45,6 +45,9 @@ class Session {
     /// The reply, which is valid until the next call.
     std::string_view receive();
 
+    /// For a client that awaits no answer: throws if the run or the server has been lost. It is cheap, and never waits.
+    void check();
+
     Usage usage();
     /// The last client to leave gets the usage of the whole run, and the others get zeros.
     Usage leave();

@@ -69,6 +69,8 @@ class ServerLink final : public GlobalLink {
         core_.accept(session_.receive(), workers);
     }
 
+    void check() override { session_.check(); }
+
     QsmCounts close() override { return share_of(core_.round_trips(), session_.leave().counters); }
 
   private:

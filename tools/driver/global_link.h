@@ -23,6 +23,9 @@ class GlobalLink {
     virtual void forward(Workers workers, std::uint64_t window) = 0;
     virtual void complete(Workers workers, std::uint64_t window, std::uint32_t ranks, bool this_rank_too) = 0;
 
+    /// Called on the main thread after every window, so that a run which seldom forwards still notices a lost server.
+    virtual void check() {}
+
     /// Ends this rank's part. Over all ranks, the results add up to the round trips and the global QSM's own counts.
     virtual QsmCounts close() = 0;
 };

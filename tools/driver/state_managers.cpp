@@ -30,6 +30,7 @@ std::uint32_t StateManagers::outcome(std::uint32_t thread, Deferred handle) cons
 void StateManagers::finish(std::uint32_t thread) {
     read_results_(thread);
     locals_[thread]->next_window();
+    if (thread == 0 && global_.link) global_.link->check();
 }
 
 QsmCounts StateManagers::close() {

@@ -23,9 +23,11 @@ concept Plain = std::is_floating_point_v<T> || std::has_unique_object_representa
 /// Builds a message. It keeps its memory when cleared.
 class ByteWriter {
   public:
-    template <Plain T>
-    void put(T value) {
-        std::memcpy(extend(sizeof value), &value, sizeof value);
+    /// Several values in one call are faster than a call for each.
+    template <Plain... T>
+    void put(T... values) {
+        char* at = extend((sizeof values + ...));
+        ((std::memcpy(at, &values, sizeof values), at += sizeof values), ...);
     }
 
     /// A 32-bit count, then the items.
@@ -86,7 +88,7 @@ class ByteReader {
     /// A view into the message.
     std::string_view get_bytes(std::size_t count) {
         require(count, 1);
-        const std::string_view bytes = rest_.substr(0, count);
+        const std::string_view bytes(rest_.data(), count);
         rest_.remove_prefix(count);
         return bytes;
     }

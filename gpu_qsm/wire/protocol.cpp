@@ -94,9 +94,10 @@ RequestHeader read_request_header(ByteReader& in) {
 }
 
 void write_operation(ByteWriter& out, const Log& log, const Operation& operation, std::uint32_t entry) {
-    out.put(operation.kind);
-    out.put(operation.count);
-    out.put(operation.stamp);
+    if (operation.kind == Kind::run && operation.count == 2) {  // The commonest, in one piece.
+        return out.put(operation.kind, operation.count, operation.stamp, operation.ends, entry);
+    }
+    out.put(operation.kind, operation.count, operation.stamp);
     for (const Qubit qubit : log.qubits(operation)) out.put(qubit);
     if (entry_tag(operation.kind)) out.put(entry);
     if (operation.kind == Kind::set) {
@@ -113,6 +114,13 @@ Operation& read_operation(ByteReader& in, Kind kind, Formalism formalism, Log& l
     if (kind > Kind::adopt) throw_malformed("it has an unknown record");
     const unsigned count = in.get<std::uint8_t>();
     if (!count_fits(kind, count)) throw_malformed("an operation has the wrong number of qubits");
+    if (kind == Kind::run && count == 2) {
+        // A reader of its own, whose length is known, needs no further checks.
+        ByteReader piece(in.get_bytes(sizeof(Stamp) + 2 * sizeof(Qubit) + sizeof(std::uint32_t)));
+        const auto stamp = piece.get<Stamp>();
+        const std::array ends{piece.get<Qubit>(), piece.get<Qubit>()};
+        return log.add(kind, stamp, piece.get<std::uint32_t>(), ends);
+    }
     const auto stamp = in.get<Stamp>();
     std::array<Qubit, 2> few;
     std::vector<Qubit> many(count > few.size() ? count : 0);

@@ -18,13 +18,6 @@ class Command : public InFolder {
         InFolder::SetUp();
         write("chain.json", ideal_chain(3));
     }
-
-    void expect_bad_input(const std::string& command, const std::string& message) {
-        const Finished run = shell(command);
-        EXPECT_EQ(run.status, 2) << command;
-        EXPECT_EQ(run.out, "") << command;
-        EXPECT_THAT(run.err, HasSubstr(message)) << command;
-    }
 };
 
 TEST_F(Command, RunsTheExamplesWithoutRemarks) {

@@ -26,6 +26,13 @@ Finished InFolder::shell(const std::string& command) {
     return {WEXITSTATUS(status), read(".out"), read(".err")};
 }
 
+void InFolder::expect_bad_input(const std::string& command, const std::string& message) {
+    const Finished run = shell(command);
+    EXPECT_EQ(run.status, 2) << command;
+    EXPECT_EQ(run.out, "") << command;
+    EXPECT_NE(run.err.find(message), std::string::npos) << command << "\n" << run.err;
+}
+
 /// Open MPI needs leave to run as root and to put more ranks than cores on a host, and does not free all it allocates.
 /// Launchers that start at once can collide over a shared session folder, so each has the test's.
 std::string InFolder::launcher(unsigned ranks) {

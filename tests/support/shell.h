@@ -22,6 +22,9 @@ class InFolder : public testing::Test {
     /// `herald` is on the path, and $examples is the folder of examples.
     Finished shell(const std::string& command);
 
+    /// The command must exit with status 2, print nothing, and have `message` in what it tells the user.
+    void expect_bad_input(const std::string& command, const std::string& message);
+
     /// What to put before `herald` to run it on `ranks` ranks.
     static std::string launcher(unsigned ranks);
     static bool has_mpi();

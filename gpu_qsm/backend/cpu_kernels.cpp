@@ -109,10 +109,36 @@ class Evolution {
     [[nodiscard]] double* vacant() const { return tile_ == area(0) ? area(1) : area(0); }
     [[nodiscard]] double* spare() const { return area(2); }
 
+    /// Whether every lane has a task, and their states make whole squares for `transpose`.
+    static bool in_squares(std::span<const Task> tasks, Operand operand) {
+        return square_side<D> > 1 && tasks.size() == lanes() && operand.size >= lanes();
+    }
+
+    /// Stores the outputs of tasks that are `in_squares`. `next_row` returns their rows in turn.
+    template <class NextRow>
+    HWY_INLINE void store_squares(std::span<const Task> tasks, NextRow next_row) const {
+        const Operand output = program_.output;
+        double* const pool = batch_.output;
+        for (std::size_t j = 0; j < output.size; j += lanes()) {
+            transpose(D(), next_row, [&](std::size_t lane, hn::Vec<D> part) {
+                hn::StoreU(part, D(), state_at(pool, output, tasks[lane].output) + j);
+            });
+        }
+    }
+
     /// A single lane works on the stored state itself. Lanes without a task repeat the last one.
     template <std::uint32_t Task::*Slot>
     HWY_INLINE double* load(std::span<const Task> tasks, double* pool, Operand operand, double* tile) const {
         if (lanes() == 1) return state_at(pool, operand, tasks[0].*Slot);
+        if (in_squares(tasks, operand)) {
+            for (std::size_t j = 0; j < operand.size; j += lanes()) {
+                transpose(
+                    D(),
+                    [&](std::size_t lane) { return hn::LoadU(D(), state_at(pool, operand, tasks[lane].*Slot) + j); },
+                    [&](std::size_t k, hn::Vec<D> row) { store_row(D(), row, tile, j + k); });
+            }
+            return tile;
+        }
         for (std::size_t lane = 0; lane < lanes(); ++lane) {
             const Task& task = tasks[std::min(lane, tasks.size() - 1)];
             copy_strided(state_at(pool, operand, task.*Slot), 1, tile + lane, lanes(), operand.size);
@@ -162,6 +188,10 @@ class Evolution {
 
     void scatter(std::span<const Task> tasks) const {
         const Operand output = program_.output;
+        if (in_squares(tasks, output)) {
+            std::size_t row = 0;
+            return store_squares(tasks, [&](std::size_t) { return load_row(D(), tile_, row++); });
+        }
         for (std::size_t lane = 0; lane < tasks.size() && output.size != 0; ++lane) {
             double* state = state_at(batch_.output, output, tasks[lane].output);
             if (state != tile_) copy_strided(tile_ + lane, lanes(), state, 1, output.size);
@@ -180,6 +210,12 @@ class Evolution {
 
         const Operand output = program_.output;
         const std::uint32_t kept = collapse.kept_mask;
+        if (in_squares(tasks, output) && collapse.outcome_bits.size() <= 2) {
+            for (std::size_t lane = 0; lane < lanes(); ++lane) {
+                batch_.host.outcomes[tasks[lane].operation] = static_cast<std::uint32_t>(outcomes[lane]);
+            }
+            return store_picked(collapse, tasks, hn::Load(D(), outcomes.data()), hn::Load(D(), factors.data()));
+        }
         for (std::size_t lane = 0; lane < tasks.size(); ++lane) {
             const auto outcome = static_cast<std::uint32_t>(outcomes[lane]);
             batch_.host.outcomes[tasks[lane].operation] = outcome;
@@ -192,6 +228,24 @@ class Evolution {
                 row = next_within(row, kept);
             });
         }
+    }
+
+    /// With at most four outcomes, it is quicker to read the rows of all, and have each lane keep its own.
+    HWY_INLINE void store_picked(const Collapse& collapse, std::span<const Task> tasks, hn::Vec<D> picked,
+                                 hn::Vec<D> factor) const {
+        std::array<const double*, 4> parts{};
+        for (std::uint32_t k = 0; k < parts.size(); ++k) parts[k] = tile_ + deposit(k, collapse.outcome_bits) * lanes();
+        const std::uint32_t kept = collapse.kept_mask;
+        std::uint32_t row = 0;
+        store_squares(tasks, [&](std::size_t) {
+            auto value = load_row(D(), parts[0], row);
+#pragma GCC unroll 3
+            for (std::uint32_t k = 1; k < parts.size(); ++k) {
+                value = hn::IfThenElse(hn::Eq(picked, hn::Set(D(), k)), load_row(D(), parts[k], row), value);
+            }
+            row = next_within(row, kept);
+            return hn::Mul(value, factor);
+        });
     }
 
     const CpuBatch& batch_;

@@ -29,6 +29,36 @@ HWY_INLINE void store_row(D d, hn::Vec<D> value, double* tile, std::size_t row) 
     hn::Store(value, d, tile + row * hn::Lanes(d));
 }
 
+/// The side of the squares that `transpose` turns, or 1 where it is of no use: vectors whose length is not known when
+/// compiling cannot be held in an array.
+template <class D>
+inline constexpr std::size_t square_side = HWY_HAVE_SCALABLE ? 1 : hn::MaxLanes(D());
+
+/// Calls `take(k, vector)` for each column of the square whose rows `give(k)` returns. This moves states into and out
+/// of lanes in a third of the instructions that number after number takes.
+template <class D, class Give, class Take>
+HWY_INLINE void transpose([[maybe_unused]] D d, [[maybe_unused]] Give give, [[maybe_unused]] Take take) {
+#if !HWY_HAVE_SCALABLE && HWY_TARGET != HWY_SCALAR
+    constexpr std::size_t side = square_side<D>;
+    if constexpr (side > 1) {
+        std::array<hn::Vec<D>, side> rows;
+#pragma GCC unroll 8
+        for (std::size_t k = 0; k < side; ++k) rows[k] = give(k);
+#pragma GCC unroll 3
+        for (std::size_t done = 1; done < side; done *= 2) {
+            const auto before = rows;
+#pragma GCC unroll 4
+            for (std::size_t k = 0; k < side / 2; ++k) {
+                rows[k] = hn::ConcatEven(d, before[2 * k + 1], before[2 * k]);
+                rows[k + side / 2] = hn::ConcatOdd(d, before[2 * k + 1], before[2 * k]);
+            }
+        }
+#pragma GCC unroll 8
+        for (std::size_t k = 0; k < side; ++k) take(k, rows[k]);
+    }
+#endif
+}
+
 /// The tensor product of real vectors.
 template <class D>
 void join_real(D d, const double* low, std::size_t low_size, const double* high, std::size_t high_size, double* out) {

@@ -23,9 +23,11 @@ concept Plain = std::is_floating_point_v<T> || std::has_unique_object_representa
 /// Builds a message. It keeps its memory when cleared.
 class ByteWriter {
   public:
-    template <Plain T>
-    void put(T value) {
-        std::memcpy(extend(sizeof value), &value, sizeof value);
+    /// Several values in one call are faster than a call for each.
+    template <Plain... T>
+    void put(T... values) {
+        char* at = extend((sizeof values + ...));
+        ((std::memcpy(at, &values, sizeof values), at += sizeof values), ...);
     }
 
     /// A 32-bit count, then the items.
@@ -34,6 +36,8 @@ class ByteWriter {
         put(static_cast<std::uint32_t>(items.size()));
         for (const auto& item : items) put(item);
     }
+
+    void put_bytes(std::string_view bytes) { std::ranges::copy(bytes, extend(bytes.size())); }
 
     void clear() { size_ = 0; }
     [[nodiscard]] std::string_view bytes() const { return {buffer_.data(), size_}; }
@@ -80,6 +84,16 @@ class ByteReader {
         for (T& item : items) item = get<T>();
         return items;
     }
+
+    /// A view into the message.
+    std::string_view get_bytes(std::size_t count) {
+        require(count, 1);
+        const std::string_view bytes(rest_.data(), count);
+        rest_.remove_prefix(count);
+        return bytes;
+    }
+
+    [[nodiscard]] std::size_t left() const { return rest_.size(); }
 
     void require(std::size_t items, std::size_t item_bytes) const {
         if (items > rest_.size() / item_bytes) throw_malformed("it ends too early");

@@ -111,6 +111,8 @@ class CudaBackend final : public Backend {
                                  std::size_t{parcel.count} << parcel.sent.bits});
         }
         links.queue(transfers);
+        // A kernel's first launch loads it, which may wait for the GPU. Behind a stuck transfer, that has no deadline.
+        poll(links);
     }
 
     void wait(Links* links) {

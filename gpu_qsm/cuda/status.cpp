@@ -8,6 +8,18 @@
 
 namespace herald::qsm::gpu {
 
+namespace {
+
+/// After these, every further call of the process fails.
+bool is_sticky(cudaError_t status) {
+    return status == cudaErrorIllegalAddress || status == cudaErrorLaunchTimeout || status == cudaErrorAssert ||
+           status == cudaErrorHardwareStackError || status == cudaErrorIllegalInstruction ||
+           status == cudaErrorMisalignedAddress || status == cudaErrorInvalidAddressSpace ||
+           status == cudaErrorInvalidPc || status == cudaErrorLaunchFailure || status == cudaErrorECCUncorrectable;
+}
+
+}  // namespace
+
 std::string describe_status(cudaError_t status) {
     return fmt::format("{} ({})", cudaGetErrorString(status), cudaGetErrorName(status));
 }
@@ -21,7 +33,9 @@ void warn_of_failure(std::string_view call, std::string_view reason) {
 }
 
 void check(cudaError_t status, std::string_view call) {
-    if (status != cudaSuccess) throw_failure(call, describe_status(status));
+    if (status == cudaSuccess) return;
+    throw_failure(call,
+                  describe_status(status) + (is_sticky(status) ? "; restart this process to use a GPU again" : ""));
 }
 
 void check_cleanup(cudaError_t status, std::string_view call) {

@@ -22,6 +22,8 @@ using std::chrono::milliseconds;
 
 constexpr const char* inproc_endpoint = "inproc://herald-qsm";
 constexpr std::chrono::microseconds spin_time{500};
+/// What encryption adds to a frame counts against the limit on its size.
+constexpr std::int64_t room_for_curve = 64;
 
 }  // namespace
 
@@ -29,7 +31,7 @@ zmq::socket_t open_socket(zmq::context_t& context, zmq::socket_type type, int li
     zmq::socket_t socket(context, type);
     socket.set(zmq::sockopt::linger, linger_ms);
     socket.set(zmq::sockopt::sndtimeo, static_cast<int>(patience.count()));
-    socket.set(zmq::sockopt::maxmsgsize, max_message_bytes);
+    socket.set(zmq::sockopt::maxmsgsize, max_message_bytes + room_for_curve);
     // A handshake waits for the server's first window, which may be long in coming.
     socket.set(zmq::sockopt::handshake_ivl, 0);
     return socket;

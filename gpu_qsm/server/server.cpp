@@ -26,7 +26,8 @@ struct Server::Parts {
         router.set(zmq::sockopt::router_mandatory, true);
         router.set(zmq::sockopt::ipv6, place.is_ipv6());
         router.set(zmq::sockopt::rcvhwm, most_queued_messages);
-        router.set(zmq::sockopt::sndhwm, most_queued_messages);
+        // Pulses queue up behind a long answer, which has the whole timeout in which to cross.
+        router.set(zmq::sockopt::sndhwm, most_queued_messages + static_cast<int>(options.timeout / pulse_interval));
         // A thread of ZeroMQ's answers these in each client, however busy that is, unless it is frozen or cut off.
         router.set(zmq::sockopt::heartbeat_ivl, static_cast<int>(pulse_interval.count()));
         router.set(zmq::sockopt::heartbeat_timeout, static_cast<int>(options.timeout.count()));

@@ -81,9 +81,14 @@ Script short_script() {
     return writer.script;
 }
 
+/// With a window for each call, the large state comes between two small ones and drives them to different GPUs.
 Script million_amplitudes() {
     ScriptWriter writer(2);
+    writer.set({20, 21});
     writer.entangle(20);
+    writer.set({22, 23});
+    writer.dense_gate({21, 22});
+    writer.get({20, 23});
     writer.measure({19, 3});
     writer.discard(7);
     writer.measure({0, 1, 2, 4, 5, 6, 8, 9, 10, 11, 12, 13, 14, 15, 16});
@@ -94,15 +99,21 @@ Script million_amplitudes() {
 TEST(StandInCuda, AMillionAmplitudesGetAThreadEachAndAgreeWithTheCpu) {
     StrictMachine machine(2);
     const Script script = million_amplitudes();
-    EXPECT_EQ(difference(play_on(machine.backend(), script), play_on(make_cpu_backend(), script), 1e-12), "");
+    EXPECT_EQ(difference(play_on(machine.backend(), script, 1), play_on(make_cpu_backend(), script), 1e-12), "");
     EXPECT_GE(machine.widest_launch, 1 << 20);
+    EXPECT_GT(machine.calls["ncclSend"], 0U);
 }
 
 TEST(RealGpu, AMillionAmplitudesAgreeWithTheCpu) {
-    const ChosenBackend chosen = choose_backend(BackendChoice::automatic, {});
-    if (chosen.name != "cuda") GTEST_SKIP() << chosen.reason;
+    std::unique_ptr<Backend> backend;
+    try {
+        backend = make_real_gpu_backend();
+    } catch (const Error& error) {
+        if (!no_gpu_here(error)) throw;
+        GTEST_SKIP() << error.what();
+    }
     const Script script = million_amplitudes();
-    EXPECT_EQ(difference(play_on(chosen.make(), script), play_on(make_cpu_backend(), script), 1e-12), "");
+    EXPECT_EQ(difference(play_on(std::move(backend), script, 1), play_on(make_cpu_backend(), script), 1e-12), "");
 }
 
 TEST(StandInCuda, TheFusedKernelAgreesWithTheCpuBitForBit) {
@@ -270,7 +281,7 @@ TEST(StandInCuda, TheModuleUsesTheGpusThatWorkOrSaysWhyThereAreNone) {
         open();
         EXPECT_THAT(chosen.reason, testing::MatchesRegex("using GPU 1 .*, GPU 2 .stand-in.; left out: GPU 0.*sm_80.*"));
         const Script script = short_script();
-        EXPECT_EQ(difference(play_on(chosen.make(), script), play_on(make_cpu_backend(), script), 1e-12), "");
+        EXPECT_EQ(difference(play_on(std::move(backend), script, 1), play_on(make_cpu_backend(), script), 1e-12), "");
         chosen = {};
     }
     StrictMachine machine(1);

@@ -121,6 +121,14 @@ struct Candidate {
 
 inline std::unique_ptr<Backend> make_real_gpu_backend() { return choose_backend(BackendChoice::cuda, {}).make(); }
 
+/// Whether the back end failed to start only because there is no GPU to try. Any other failure is a fault.
+inline bool no_gpu_here(const Error& error) {
+    const std::string_view reason = error.what();
+    return std::ranges::any_of(
+        std::array{"no CUDA module", "cannot open shared object", "no NVIDIA driver", "no GPU is visible"},
+        [&](const char* absence) { return reason.find(absence) != std::string_view::npos; });
+}
+
 /// What every back end must pass. To try another, instantiate this with `in_every_formalism`.
 class Conformance : public testing::TestWithParam<std::tuple<Candidate, Formalism>> {
   protected:
@@ -131,6 +139,7 @@ class Conformance : public testing::TestWithParam<std::tuple<Candidate, Formalis
         try {
             candidate().make();
         } catch (const Error& error) {
+            if (!no_gpu_here(error)) throw;
             GTEST_SKIP() << error.what();
         }
     }

@@ -64,6 +64,8 @@ TEST(StopTime, CutsThroughputAndLeavesLaterRequestsUnanswered) {
     const auto results = serve({request(0, 3, "1s", "9s", 5), request(0, 3, "3s", "4s", 5, "2s")}, {"stop_time=1.05s"});
     ASSERT_GT(results[0].delivered, 0);
     EXPECT_NEAR(results[0].throughput, static_cast<double>(results[0].delivered) / 0.05, 1e-6);
+    EXPECT_EQ(results[0].served, Time{50'000'000'000});
+    EXPECT_EQ(results[1].served, Time{0});
     EXPECT_THAT(results[1].refusal, Optional(HasSubstr("unanswered")));
 }
 

@@ -37,9 +37,10 @@ RequestResult result_of(const Network& network, repeater::RequestId id, const Ta
         throw std::logic_error(fmt::format("request {}: the initiator took {} pairs, but both ends took {}", id,
                                            result.delivered, tally.true_fidelity.count()));
     }
+    const Time end = std::min(tally.request.end_time, network.stop_time.value_or(never));
+    if (result.approved()) result.served = std::max(end - tally.request.start_time, Time{0});
     if (result.delivered > 0) {
-        const Time end = std::min(tally.request.end_time, network.stop_time.value_or(never));
-        result.throughput = static_cast<double>(result.delivered) / (end - tally.request.start_time).seconds();
+        result.throughput = static_cast<double>(result.delivered) / result.served.seconds();
         result.fidelity = tally.estimated.mean();
         result.true_fidelity = tally.true_fidelity.mean();
     }

@@ -15,7 +15,8 @@ struct RequestResult {
     repeater::Request request;
     std::optional<std::string> refusal;  ///< Why it was not approved.
     std::uint64_t delivered = 0;
-    double throughput = 0;  ///< In pairs a second, over the part of its interval that was simulated.
+    Time served;            ///< The part of its interval that was simulated, if it was approved.
+    double throughput = 0;  ///< In pairs a second, over that time.
     std::optional<double> fidelity;
     std::optional<double> true_fidelity;
 

@@ -23,15 +23,15 @@ std::string requests_csv(const RunRecord& run) {
     const repeater::Network& network = run.scenario.network;
     std::string table =
         "id,initiator,responder,request_time,start_time,end_time,memo_size,target_fidelity,"
-        "approved,reason,delivered,throughput,fidelity,true_fidelity\n";
+        "approved,reason,served_time,delivered,throughput,fidelity,true_fidelity\n";
     for (const RequestResult& result : run.result.requests) {
         const repeater::Request& request = result.request;
-        table += fmt::format("{},{},{},{},{},{},{},{},{},{},{},{},{},{}\n", result.id,
-                             csv_text(network.router(request.initiator).name),
-                             csv_text(network.router(request.responder).name), request.request_time.ps,
-                             request.start_time.ps, request.end_time.ps, request.memories, request.fidelity,
-                             result.approved(), csv_text(result.refusal.value_or("")), result.delivered,
-                             result.throughput, or_empty(result.fidelity), or_empty(result.true_fidelity));
+        table += fmt::format(
+            "{},{},{},{},{},{},{},{},{},{},{},{},{},{},{}\n", result.id,
+            csv_text(network.router(request.initiator).name), csv_text(network.router(request.responder).name),
+            request.request_time.ps, request.start_time.ps, request.end_time.ps, request.memories, request.fidelity,
+            result.approved(), csv_text(result.refusal.value_or("")), result.served.ps, result.delivered,
+            result.throughput, or_empty(result.fidelity), or_empty(result.true_fidelity));
     }
     return table;
 }

@@ -37,6 +37,7 @@ Json requests_json(const RunRecord& run) {
         one["target_fidelity"] = request.fidelity;
         one["approved"] = result.approved();
         one["reason"] = or_null(result.refusal);
+        one["served_time"] = result.served.ps;
         one["delivered"] = result.delivered;
         one["throughput"] = result.throughput;
         one["fidelity"] = or_null(result.fidelity);

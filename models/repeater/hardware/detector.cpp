@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <cstdlib>
 
 namespace herald::repeater {
 namespace {
@@ -19,7 +18,7 @@ Time whole(double picoseconds) {
 Detector::Detector(const DetectorSpec& spec)
     : next_dark_(spec.dark_count > 0 ? long_ago : never),
       dead_time_(spec.dead_time),
-      resolution_(spec.resolution),
+      gate_{spec.resolution.ps / 2},
       efficiency_(static_cast<std::uint32_t>(std::llround(spec.efficiency * 0x1p31))),
       dark_gap_(spec.dark_count > 0 ? 1e12 / spec.dark_count : 0) {}
 
@@ -27,8 +26,8 @@ void Detector::count_darks(Time now, Random& random) {
     const auto dead = static_cast<double>(dead_time_.ps);
     const double cycle = dead + dark_gap_;
     if (next_dark_ == long_ago || now - next_dark_ > whole(clicks_to_forget * cycle)) {
-        // Starts afresh from the steady state, early enough for every click that can round to now.
-        const Time restart = now - std::min(resolution_, whole(clicks_to_forget / 2 * cycle));
+        // Starts afresh from the steady state, early enough for every click that can count for now.
+        const Time restart = now - std::min(gate_, whole(clicks_to_forget / 2 * cycle));
         last_ = {long_ago, long_ago};
         if (random.chance(dead / cycle)) last_[0] = restart - whole(random.uniform() * dead);
         next_dark_ = dark_after(restart, random);
@@ -41,14 +40,6 @@ void Detector::count_darks(Time now, Random& random) {
 
 Time Detector::dark_after(Time time, Random& random) const {
     return time + std::max(picosecond, whole(dark_gap_ * random.exponential()));
-}
-
-bool Detector::rounds_to(Time click, Time now) const {
-    if (now - click > resolution_) return false;
-    // The shift keeps the division away from negative times, which a click before the start of the run can have.
-    const std::int64_t step = resolution_.ps;
-    const std::int64_t rounded = (click.ps + step + step / 2) / step * step - step;
-    return 2 * std::abs(rounded - now.ps) <= step;
 }
 
 }  // namespace herald::repeater

@@ -35,26 +35,22 @@ class Detector {
         return clicks;
     }
 
-    /// The clicks so far, counted up to 2, whose rounded time is within half the resolution of `now`.
+    /// The clicks, counted up to 2, that cannot be told from one at `now`: those of the last half of the resolution.
+    /// Rounding each click to a grid gives the same on average, but makes the gate depend on centimetres of fibre.
     [[nodiscard]] std::uint8_t clicks_at(Time now) const {
-        const bool own = last_[0] == now;
-        if (now - last_[own ? 1 : 0] > resolution_) [[likely]] {
-            return own ? 1 : 0;
-        }
-        return static_cast<std::uint8_t>(int{rounds_to(last_[0], now)} + int{rounds_to(last_[1], now)});
+        return static_cast<std::uint8_t>(int{now - last_[0] <= gate_} + int{now - last_[1] <= gate_});
     }
 
   private:
     void count_darks(Time now, Random& random);
     [[nodiscard]] Time dark_after(Time time, Random& random) const;
-    [[nodiscard]] bool rounds_to(Time click, Time now) const;
 
     static constexpr Time long_ago{-3 * longest_delay.ps};
 
     std::array<Time, 2> last_{long_ago, long_ago};  ///< The latest click first.
     Time next_dark_;                                ///< `long_ago` until the first is sampled.
     Time dead_time_;
-    Time resolution_;
+    Time gate_;
     std::uint32_t efficiency_;  ///< In units of 2^-31.
     double dark_gap_;           ///< The mean, in picoseconds.
 };

@@ -7,6 +7,8 @@
 namespace herald::repeater {
 namespace {
 
+constexpr std::int64_t most_retries = 10'000'000;
+
 /// `routers`, sorted into the sets that fibre joins.
 std::vector<std::vector<NodeId>> by_island(const Network& network, const std::vector<NodeId>& routers) {
     std::vector<std::uint32_t> parent(network.routers.size());
@@ -90,6 +92,12 @@ void read_random_requests(Json entry, const WorkloadContext& context) {
 
     if (!context.network.stop_time) {
         context.findings.errors.add(entry, R"(random requests never end, so set a "stop_time", such as "100s")");
+    } else if (fields[key::retry_delay].time() &&
+               context.network.stop_time->ps / source.retry_delay.ps > most_retries) {
+        context.findings.errors.add(
+            entry, "the retry_delay is so short that one router could be refused more than " +
+                       std::to_string(most_retries) +
+                       " times before stop_time, and each refusal is kept as a result; make it longer");
     }
     std::optional<std::vector<NodeId>> routers = read_routers(fields, context);
     if (!routers) return;

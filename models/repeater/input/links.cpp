@@ -123,6 +123,37 @@ class LinkReader {
             for (Arm& arm : spec.arms) arm.report_delay = report_delay(link, arm.router);
         }
 
+        warn_of_short_slot(link);
+        warn_of_missing_false_heralds(link);
+        warn_of_tiny_delay(link);
+    }
+
+    void warn_of_missing_false_heralds(std::uint32_t link) {
+        const LinkSpec& spec = network_.links[link];
+        if (spec.encoding != Encoding::single_heralded) return;
+        if (spec.detectors[0].dark_count == 0 && spec.detectors[1].dark_count == 0) return;
+        findings_.warnings.fold(entry_of(link),
+                                "under single_heralded a lone photon reaches no detector, so dark counts herald "
+                                "falsely too seldom, and the true fidelity is too high");
+    }
+
+    void warn_of_tiny_delay(std::uint32_t link) {
+        const auto& [a, b] = network_.links[link].arms;
+        const std::optional<Time> there = channels_.delay(a.router, b.router);
+        const std::optional<Time> back = channels_.delay(b.router, a.router);
+        const Time rest = std::max(network_.router(a.router).memory.rest, network_.router(b.router).memory.rest);
+        const Time attempt = std::max({rest, a.photon_delay + a.report_delay, b.photon_delay + b.report_delay});
+        if (!there || !back || (*there + *back).ps >= attempt.ps / 10'000) return;
+        findings_.warnings.fold(entry_of(link), "tiny delay", [&] {
+            return fmt::format(
+                "the run may be very slow: a router that is refused a memory asks again every {} ps, the round trip "
+                "between {} and {}, while an attempt takes {} ps",
+                (*there + *back).ps, name_of(a.router), name_of(b.router), attempt.ps);
+        });
+    }
+
+    void warn_of_short_slot(std::uint32_t link) {
+        const LinkSpec& spec = network_.links[link];
         const Time resolution = std::max(spec.detectors[0].resolution, spec.detectors[1].resolution);
         if (spec.slot >= resolution) return;
         findings_.warnings.fold(entry_of(link), "short slot", [&] {

@@ -71,6 +71,15 @@ void warn_of_too_few_memories(Json entry, const FixedRequest& request, const Wor
     }
 }
 
+void warn_of_unreachable_fidelity(Json entry, const FixedRequest& request, const WorkloadContext& context) {
+    const auto too_poor = [&](std::uint32_t link) { return context.network.links[link].fidelity < request.fidelity; };
+    if ((request.memories > 1 && request.fidelity < 1) || std::ranges::none_of(request.path.links, too_poor)) return;
+    context.findings.warnings.fold(
+        entry, request.memories == 1
+                   ? "will deliver nothing: its fidelity needs purification, and that needs a memo_size of at least 2"
+                   : "will deliver nothing: purification never reaches a fidelity of 1");
+}
+
 void read_request(Json entry, const WorkloadContext& context) {
     const Fields fields(entry);
     FixedRequest request;
@@ -101,6 +110,7 @@ void read_request(Json entry, const WorkloadContext& context) {
     }
     if (const auto missing = missing_channel(context.network, request.path)) context.report_missing(entry, *missing);
     warn_of_too_few_memories(entry, request, context);
+    warn_of_unreachable_fidelity(entry, request, context);
     context.network.requests.push_back(std::move(request));
 }
 

@@ -108,27 +108,27 @@ TEST(Detector, IsBlindForItsDeadTime) {
     EXPECT_TRUE(detector.detect(Time{1006}, true));
 }
 
-TEST(Detector, CannotTellApartClicksThatRoundAlike) {
+TEST(Detector, CannotTellApartClicksWithinHalfItsResolution) {
     Detector detector({1, 0, picosecond, Time{100}});
     detector.detect(Time{960}, true);
     EXPECT_EQ(detector.clicks_at(Time{960}), 1);
-    EXPECT_EQ(detector.clicks_at(Time{1050}), 1);
-    EXPECT_EQ(detector.clicks_at(Time{1051}), 0);
-    detector.detect(Time{1020}, true);
-    EXPECT_EQ(detector.clicks_at(Time{1020}), 2);
+    EXPECT_EQ(detector.clicks_at(Time{1010}), 1);
+    EXPECT_EQ(detector.clicks_at(Time{1011}), 0);
+    detector.detect(Time{1000}, true);
+    EXPECT_EQ(detector.clicks_at(Time{1000}), 2);
 }
 
 /// A counter with dead time τ and dark rate λ is live for a share 1 / (1 + λτ), and clicks at λ times that.
 TEST(Detector, DarkCountsGiveTheSteadyStateOfACounter) {
     constexpr int looks = 40'000;
     constexpr double live = 1 / (1 + 1e9 * 2000e-12);
-    for (const std::int64_t gap : {30'000L, 1'000'000'000'000L}) {
+    for (const std::int64_t gap : {30'000L, 30'190L, 1'000'000'000'000L}) {
         Random random(3);
         Detector detector({1, 1e9, Time{2000}, Time{400}});
         double dark_clicks = 0;
         double photon_clicks = 0;
         for (std::int64_t look = 1; look <= looks; ++look) {
-            const Time now{look * gap};
+            const Time now{look * gap / 400 * 400 + gap % 400};
             detector.catch_up(now, random);
             dark_clicks += detector.clicks_at(now);
             photon_clicks += detector.detect(now, true) ? 1 : 0;

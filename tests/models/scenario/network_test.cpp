@@ -310,6 +310,11 @@ TEST(Remarks, LikelyMistakesGetAWarning) {
         {{"stop_time=1.5s"}, "so the request is cut short"},
         {{"requests.0.request_time=1s"}, "will be refused as late"},
         {{"requests.0.memo_size=26"}, R"(it needs 52 memories of "b", which has 50)"},
+        {{"requests.0.fidelity=1"}, "never reaches a fidelity of 1"},
+        {{"requests.0.fidelity=0.99", "requests.0.memo_size=1"}, "needs a memo_size of at least 2"},
+        {{"classical_delay=0"}, "asks again every 2 ps"},
+        {{"defaults.encoding_type=single_heralded", R"(defaults.SingleHeraldedBSM.detectors=[{"dark_count": 9}, {}])"},
+         "the true fidelity is too high"},
         {{"qconnections=[]"}, R"(will be refused: no route joins "a" and "c")"},
     };
     for (const Case& mistake : cases) {

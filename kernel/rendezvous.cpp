@@ -5,11 +5,11 @@
 namespace herald {
 namespace {
 
-/// A few milliseconds of yielding, which also gives the core away when there are more threads than cores.
-constexpr int yields_before_sleep = 4000;
+/// A few milliseconds, for threads that have a core each.
+constexpr int patient_yields = 4000;
 constexpr int looks_between_yields = 200;
 
-void wait_for_change(const std::atomic<std::uint32_t>& value, std::uint32_t old) {
+void wait_for_change(const std::atomic<std::uint32_t>& value, std::uint32_t old, int yields_before_sleep) {
     for (int yields = 0; yields < yields_before_sleep; ++yields) {
         for (int looks = 0; looks < looks_between_yields; ++looks) {
             if (value.load(std::memory_order_acquire) != old) return;
@@ -21,8 +21,12 @@ void wait_for_change(const std::atomic<std::uint32_t>& value, std::uint32_t old)
 
 }  // namespace
 
+Rendezvous::Rendezvous(std::uint32_t threads)
+    : others_(threads - 1), yields_before_sleep_(threads <= std::thread::hardware_concurrency() ? patient_yields : 1) {}
+
 void Rendezvous::wait_for_others() {
-    for (std::uint32_t seen = arrived_.load(); seen != others_; seen = arrived_.load()) wait_for_change(arrived_, seen);
+    for (std::uint32_t seen = arrived_.load(); seen != others_; seen = arrived_.load())
+        wait_for_change(arrived_, seen, yields_before_sleep_);
 }
 
 void Rendezvous::release_others() {
@@ -36,7 +40,7 @@ void Rendezvous::arrive_and_wait() {
     const std::uint32_t round = round_.load();
     arrived_.fetch_add(1);
     arrived_.notify_one();
-    wait_for_change(round_, round);
+    wait_for_change(round_, round, yields_before_sleep_);
 }
 
 }  // namespace herald

@@ -9,7 +9,7 @@ namespace herald {
 /// them go on. Waiting spins at first, since a window often takes less time than waking a thread.
 class Rendezvous {
   public:
-    explicit Rendezvous(std::uint32_t threads) : others_(threads - 1) {}
+    explicit Rendezvous(std::uint32_t threads);
 
     /// For the main thread.
     void wait_for_others();
@@ -20,6 +20,7 @@ class Rendezvous {
 
   private:
     std::uint32_t others_;
+    int yields_before_sleep_;
     alignas(64) std::atomic<std::uint32_t> arrived_{0};
     alignas(64) std::atomic<std::uint32_t> round_{0};
 };

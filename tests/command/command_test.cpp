@@ -123,6 +123,9 @@ TEST_F(Command, BadInputGetsItsPlaceAndCause) {
     expect_bad_input("herald run chain.json --deliveries", "--out");
     expect_bad_input("herald run chain.json --out chain.json/x", "the folder cannot be made");
     expect_bad_input("herald run chain.json --partition file", "router \"r0\" has no \"group\"");
+    expect_bad_input("herald run chain.json --out o --trace o/summary.json", "named for two outputs");
+    expect_bad_input(R"(herald check "$examples"/{metro,random_traffic}.json --set applications.0.retry_delay=0)",
+                     "the retry_delay is so short");
     expect_bad_input("herald", "name a command");
 }
 

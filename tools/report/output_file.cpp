@@ -24,13 +24,15 @@ OutputFile::OutputFile(fs::path path, Existing existing, Readers readers) : path
     // Renaming over a link would replace the link, which may be /dev/stdout.
     const bool direct = fs::exists(status) && (!fs::is_regular_file(status) || fs::is_symlink(path_, unknown));
     if (!direct) draft_ = fmt::format("{}.{}.unfinished", path_.string(), getpid());
-    // A draft that was there already would keep its own mode.
+    // A draft that is there already may be another output's, and would keep its own mode.
     const bool secret = readers == Readers::owner;
-    const int flags = O_WRONLY | O_CREAT | O_CLOEXEC | (secret ? O_EXCL : O_TRUNC);
+    const int flags = O_WRONLY | O_CREAT | O_CLOEXEC | (direct && !secret ? O_TRUNC : O_EXCL);
     const int descriptor = open((direct ? path_ : draft_).c_str(), flags, secret ? 0600 : 0666);
     if (descriptor >= 0) file_ = fdopen(descriptor, "w");
     if (file_ == nullptr) {
-        const std::string cause = std::generic_category().message(errno);
+        const std::string cause = errno == EEXIST && !direct ? "it is named for two outputs, or a killed run left " +
+                                                                   printable(draft_.string())
+                                                             : std::generic_category().message(errno);
         if (descriptor >= 0) close(descriptor);
         throw InputError(fmt::format("{}: cannot be written: {}", printable(path_.string()), cause));
     }

@@ -7,7 +7,7 @@
 namespace herald::repeater {
 namespace {
 
-constexpr std::int64_t most_retries = 10'000'000;
+constexpr std::int64_t most_retries = 100'000'000;
 
 /// `routers`, sorted into the sets that fibre joins.
 std::vector<std::vector<NodeId>> by_island(const Network& network, const std::vector<NodeId>& routers) {

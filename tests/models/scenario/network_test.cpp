@@ -197,14 +197,14 @@ TEST(Workload, RandomRequestsInBothForms) {
     EXPECT_EQ(plain.retry_delay, second);
 
     const Scenario scenario = read({chain, local_channels, R"({"stop_time": "9s", "applications": {"random_requests":
-        {"routers": ["c", "b"], "memo_size": 4, "duration": ["1ms", 3e9], "retry_delay": 0}}})"});
+        {"routers": ["c", "b"], "memo_size": 4, "duration": ["1ms", 3e9], "retry_delay": "1us"}}})"});
     EXPECT_THAT(scenario.notes, IsEmpty());
     const RandomRequests& given = scenario.network.random_requests.at(0);
     EXPECT_THAT(given.routers, ElementsAre(c, b));
     EXPECT_EQ(given.memories.low, 4);
     EXPECT_EQ(given.memories.high, 4);
     EXPECT_EQ(given.duration.high, Time{3'000'000'000});
-    EXPECT_EQ(given.retry_delay, picosecond);
+    EXPECT_EQ(given.retry_delay, Time{1'000'000});
 }
 
 TEST(Workload, NeedsItsClassicalChannels) {

@@ -155,7 +155,7 @@ TEST(StandInCuda, StatesAreSpreadByLoadAndMoveInOneTransferForEachRoute) {
                     machine.backend({.slab_bytes = 4096, .imbalance_bytes = 1024}));
     player.play(planner, 0, 1);
     const auto [least, most] = std::minmax({machine.bytes_on(0), machine.bytes_on(1), machine.bytes_on(2)});
-    EXPECT_LT(most - least, 1000 * 32 * sizeof(double) / 4);
+    EXPECT_LT(most - least, sizeof(double) * 1000 * 32 / 4);
     EXPECT_EQ(machine.calls["ncclGroupEnd"], 1U);
     EXPECT_THAT(machine.calls["ncclSend"], testing::AllOf(testing::Gt(0U), testing::Le(12U)));
 }

@@ -158,8 +158,7 @@ class RanksInEachFormalism : public Ranks, public testing::WithParamInterface<st
 
 TEST_P(RanksInEachFormalism, GiveOneAnswer) {
     write("rough.json", project_file("tests/data/rough.json"));
-    // With this seed, every formalism has all the rare events below.
-    const std::string scenario = "rough.json --seed 6 --set formalism=" + GetParam();
+    const std::string scenario = "rough.json --set formalism=" + GetParam();
     const json expected = answer("", scenario);
     for (const json& request : summary["requests"]) EXPECT_GT(request["delivered"], 0);
     for (const char* seen : {"swap-refusal", "swap-failure", "purify-refusal", "purify-success", "expiry-timer"}) {

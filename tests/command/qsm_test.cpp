@@ -130,6 +130,7 @@ TEST_F(QsmCommand, SaysWhichBackEndItChoseAndFailsOnceWithoutAGpu) {
     EXPECT_EQ(summary["qsm"]["backend_reason"], "as asked");
 
     std::vector<std::string> commands{"herald run chain.json", "herald run chain.json --threads 2", "herald bench qsm",
+                                      "herald qsm selftest",
                                       "timeout 60 herald qsm serve --listen 'tcp://127.0.0.1:*'"};
     if (has_mpi()) commands.push_back(launcher(2) + "herald run chain.json");
     for (const std::string& command : commands) {
@@ -139,6 +140,15 @@ TEST_F(QsmCommand, SaysWhichBackEndItChoseAndFailsOnceWithoutAGpu) {
         EXPECT_THAT(run.err, HasSubstr("the cuda back end cannot be used")) << command;
         EXPECT_EQ(run.err.find("cuda back end"), run.err.rfind("cuda back end")) << command;
     }
+}
+
+TEST_F(QsmCommand, TheSelftestPasses) {
+    const Finished run = shell("herald qsm selftest --json");
+    EXPECT_EQ(run.status, 0) << run.err;
+    const json report = json::parse(run.out);
+    EXPECT_EQ(report["passed"], true);
+    EXPECT_EQ(report["checks"].size(), 13);
+    for (const json& check : report["checks"]) EXPECT_LT(check["largest_difference"], 1e-9) << check;
 }
 
 TEST_F(QsmCommand, TheBenchmarkReallySwitchesEachFeatureOff) {

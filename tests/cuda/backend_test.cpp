@@ -81,21 +81,6 @@ Script short_script() {
     return writer.script;
 }
 
-/// With a window for each call, the large state comes between two small ones and drives them to different GPUs.
-Script million_amplitudes() {
-    ScriptWriter writer(2);
-    writer.set({20, 21});
-    writer.entangle(20);
-    writer.set({22, 23});
-    writer.dense_gate({21, 22});
-    writer.get({20, 23});
-    writer.measure({19, 3});
-    writer.discard(7);
-    writer.measure({0, 1, 2, 4, 5, 6, 8, 9, 10, 11, 12, 13, 14, 15, 16});
-    writer.get({17, 18});
-    return writer.script;
-}
-
 TEST(StandInCuda, AMillionAmplitudesGetAThreadEachAndAgreeWithTheCpu) {
     StrictMachine machine(2);
     const Script script = million_amplitudes();
@@ -281,7 +266,7 @@ TEST(StandInCuda, TheModuleUsesTheGpusThatWorkOrSaysWhyThereAreNone) {
         open();
         EXPECT_THAT(chosen.reason, testing::MatchesRegex("using GPU 1 .*, GPU 2 .stand-in.; left out: GPU 0.*sm_80.*"));
         const Script script = short_script();
-        EXPECT_EQ(difference(play_on(std::move(backend), script, 1), play_on(make_cpu_backend(), script), 1e-12), "");
+        EXPECT_EQ(difference(play_on(chosen.make(), script), play_on(make_cpu_backend(), script), 1e-12), "");
         chosen = {};
     }
     StrictMachine machine(1);

@@ -7,8 +7,8 @@
 #include <gtest/gtest.h>
 
 #include "herald/gpu_qsm/backend/choice.h"
-#include "herald/tests/gpu_qsm/generator.h"
-#include "herald/tests/gpu_qsm/player.h"
+#include "herald/gpu_qsm/selftest/player.h"
+#include "herald/tests/gpu_qsm/harness.h"
 
 namespace herald::qsm::test {
 
@@ -23,95 +23,6 @@ inline std::string difference(const std::vector<Answer>& got, const std::vector<
     }
     return "";
 }
-
-inline Style style_for(Formalism formalism, std::size_t calls, std::size_t max_state = 4) {
-    return {calls, max_state, formalism == Formalism::bell_diagonal, true};
-}
-
-/// Copies of a script on qubits and samples of their own, in step, so that every call falls into a batch.
-inline Script in_parallel(const Script& script, std::uint32_t copies, std::uint32_t sites = script_sites) {
-    Script result;
-    for (Call call : script) {
-        const Call original = call;
-        for (std::uint32_t copy = 0; copy < copies; ++copy) {
-            for (std::size_t k = 0; k < call.qubits.size(); ++k) {
-                call.qubits[k] = q(original.qubits[k].site() + copy * sites, original.qubits[k].serial());
-            }
-            call.stamp.sample = split(original.stamp.sample, copy);
-            result.push_back(call);
-        }
-    }
-    return result;
-}
-
-/// Makes scripts by hand, on qubits that are numbered by site.
-class ScriptWriter {
-  public:
-    explicit ScriptWriter(std::uint64_t seed) : random_(seed), clock_(seed) {}
-
-    /// The sites from `begin` up to `end`.
-    static std::vector<unsigned> sites(unsigned begin, unsigned end) {
-        std::vector<unsigned> result(end - begin);
-        std::iota(result.begin(), result.end(), begin);
-        return result;
-    }
-
-    /// A ket with no zeros and no symmetry.
-    void set(const std::vector<unsigned>& on) {
-        const Matrix matrix = dense_unitary(on.size());
-        add(Call::set, on).sources = {{1, {matrix.entries().begin(), matrix.entries().begin() + (1 << on.size())}}};
-    }
-    void run(const std::vector<unsigned>& on, std::vector<Element> elements) {
-        add(Call::run, on).elements = std::move(elements);
-    }
-    void dense_gate(const std::vector<unsigned>& on) {
-        run(on, {{Element::unitary, sites(0, on.size()), {}, {dense_unitary(on.size())}}});
-    }
-    void measure(const std::vector<unsigned>& on) {
-        std::vector<Element> elements;
-        for (unsigned k = 0; k < on.size(); ++k) elements.push_back({Element::measure, {k}, {}, {}});
-        run(on, elements);
-    }
-    void get(const std::vector<unsigned>& on) { add(Call::get, on); }
-    void discard(unsigned site) { add(Call::discard, {site}); }
-
-    /// One state of the first `count` sites, joined from pairs.
-    void entangle(unsigned count) {
-        for (unsigned site = 0; site < count; site += 2) {
-            set({site, site + 1});
-            if (site > 0) run({site - 1, site}, {{Element::cx, {0, 1}, {}, {}}});
-        }
-    }
-
-    Script script;
-
-  private:
-    Call& add(Call::Name name, const std::vector<unsigned>& on) {
-        Call& call = script.emplace_back();
-        call.name = name;
-        call.stamp = clock_();
-        for (const unsigned site : on) call.qubits.push_back(q(site));
-        return call;
-    }
-
-    /// A reflection, with a phase on each row.
-    Matrix dense_unitary(std::size_t qubits) {
-        std::vector<Complex> normal(std::size_t{1} << qubits);
-        double norm = 0;
-        for (Complex& entry : normal) norm += std::norm(entry = {random_.uniform() - 0.5, random_.uniform() - 0.5});
-        Matrix matrix = Matrix::identity(normal.size());
-        for (std::size_t i = 0; i < normal.size(); ++i) {
-            const Complex phase = std::polar(1.0, 6 * random_.uniform());
-            for (std::size_t j = 0; j < normal.size(); ++j) {
-                matrix(i, j) = phase * (matrix(i, j) - 2 / norm * normal[i] * std::conj(normal[j]));
-            }
-        }
-        return matrix;
-    }
-
-    Random random_;
-    Clock clock_;
-};
 
 /// A back end under test.
 struct Candidate {

@@ -8,7 +8,8 @@
 #include <hwy/targets.h>
 #include <rapidcheck.h>
 
-#include "herald/tests/gpu_qsm/oracle.h"
+#include "herald/gpu_qsm/selftest/oracle.h"
+#include "herald/gpu_qsm/selftest/selftest.h"
 
 namespace herald::qsm::test {
 
@@ -89,28 +90,7 @@ TEST_P(Conformance, ExtremeSamplesNeverPickAnImpossibleOutcome) {
 }
 
 TEST_P(Conformance, WideGatesAndMeasurementsAgreeWithTheOracle) {
-    const bool kets = formalism() == Formalism::ket_vector;
-    ScriptWriter writer(5);
-    if (formalism() == Formalism::bell_diagonal) {
-        for (unsigned site = 0; site < 8; site += 2) {
-            writer.set({site, site + 1});
-            writer.script.back().sources = {{0.7, {std::sqrt(0.5), 0, 0, std::sqrt(0.5)}},
-                                            {0.3, {0, std::sqrt(0.5), std::sqrt(0.5), 0}}};
-        }
-        writer.measure({6, 0, 1, 2, 3, 4, 5});
-        writer.get({7});
-    } else {
-        writer.entangle(4);
-        writer.dense_gate(kets ? std::vector{2U, 0U, 3U, 1U} : std::vector{2U, 0U, 3U});
-        writer.measure({1, 3, 0, 2});
-        const unsigned count = kets ? 12 : 6;
-        writer.entangle(count);
-        writer.dense_gate(kets ? std::vector{9U, 0U, 11U, 4U, 5U} : std::vector{5U, 0U, 2U});
-        writer.get({4, 0});
-        writer.measure(ScriptWriter::sites(1, kets ? 8 : 5));
-        writer.get({0, count - 1});
-    }
-    EXPECT_EQ(against_oracle(kets ? in_parallel(writer.script, 2, 12) : writer.script, 0), "");
+    EXPECT_EQ(against_oracle(wide_gates(formalism()), 0), "");
 }
 
 TEST_P(Conformance, StatesComeBackAsUploadedAfterThePoolHasGrown) {
@@ -160,6 +140,29 @@ TEST_P(Conformance, AProgramIsNotTakenForAnEarlierOneAtItsAddressOrForItsOrigina
 
 INSTANTIATE_TEST_SUITE_P(Cpu, Conformance, in_every_formalism({make_cpu_backend}), formalism_name);
 INSTANTIATE_TEST_SUITE_P(RealGpu, Conformance, in_every_formalism({make_real_gpu_backend, 1e-12}), formalism_name);
+
+/// Is off by a millionth in all that it gives to the host.
+class SlightlyWrong final : public Backend {
+  public:
+    [[nodiscard]] std::string_view name() const override { return "wrong"; }
+    void reserve(Operand pool, std::uint32_t slots) override { right_->reserve(pool, slots); }
+    void run(const Program& program, std::span<const Task> tasks, const HostData& host) override {
+        right_->run(program, tasks, host);
+    }
+    void finish(const HostData& host) override {
+        right_->finish(host);
+        for (double& value : host.values) value += 1e-6;
+    }
+
+  private:
+    std::unique_ptr<Backend> right_ = make_cpu_backend();
+};
+
+TEST(Selftest, EveryCheckFailsOnABackEndThatIsSlightlyWrong) {
+    const std::vector<SelftestRow> rows = selftest([] { return std::make_unique<SlightlyWrong>(); });
+    EXPECT_EQ(rows.size(), 13);
+    for (const SelftestRow& row : rows) EXPECT_FALSE(row.passed()) << row.check;
+}
 
 class OneAnswer : public testing::TestWithParam<Formalism> {};
 

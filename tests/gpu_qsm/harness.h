@@ -9,11 +9,9 @@
 #include <gmock/gmock.h>
 
 #include "herald/gpu_qsm/global_qsm.h"
-#include "herald/kernel/random.h"
+#include "herald/gpu_qsm/selftest/script_writer.h"
 
 namespace herald::qsm::test {
-
-inline constexpr std::array all_formalisms{Formalism::ket_vector, Formalism::density_matrix, Formalism::bell_diagonal};
 
 /// Matches a callable that throws an `Error` with this in its text.
 inline auto fails_with(const std::string& text) { return testing::ThrowsMessage<Error>(testing::HasSubstr(text)); }
@@ -77,20 +75,6 @@ class Cluster {
   private:
     std::vector<unsigned> worker_of_site_;
 };
-
-/// Gives stamps at successive instants, with independent samples.
-class Clock {
-  public:
-    explicit Clock(std::uint64_t seed = 1) : random_(seed) {}
-
-    Stamp operator()() { return {{now_ += picosecond, 0}, random_.bits()}; }
-
-  private:
-    Random random_;
-    Time now_;
-};
-
-inline Qubit q(std::uint32_t site, std::uint64_t serial = 0) { return Qubit::at(site, serial); }
 
 inline Preparation werner(double fidelity) {
     const double other = (1 - fidelity) / 3;

@@ -53,9 +53,11 @@ void dispatch(int argc, char** argv, Transport& transport) {
     add_scenario(check_chosen, check.scenario, check.json);
     ServeArguments serve;
     KeygenArguments keygen;
-    CLI::App& qsm = *app.add_subcommand("qsm", "The global QSM as a server")->require_subcommand(1);
+    CLI::App& qsm = *app.add_subcommand("qsm", "Serve the global QSM, or check its back end")->require_subcommand(1);
     const CLI::App& serve_chosen = add_serve(qsm, serve);
     const CLI::App& keygen_chosen = add_keygen(qsm, keygen);
+    SelftestArguments selftest;
+    const CLI::App& selftest_chosen = add_selftest(qsm, selftest);
     QsmBenchArguments qsm_bench;
     CLI::App& benches = *app.add_subcommand("bench", "Measure a part of Herald")->require_subcommand(1);
     const CLI::App& qsm_bench_chosen = add_qsm_bench(benches, qsm_bench);
@@ -76,6 +78,9 @@ void dispatch(int argc, char** argv, Transport& transport) {
         serve_command(serve);
     } else if (keygen_chosen) {
         keygen_command(keygen);
+    } else if (selftest_chosen) {
+        if (transport.ranks() > 1) throw InputError("qsm selftest runs on one rank; start it once on each node");
+        selftest_command(selftest);
     } else if (qsm_bench_chosen) {
         if (transport.ranks() > 1) throw InputError("bench qsm runs on one rank; --clients gives it several clients");
         qsm_bench_command(qsm_bench);

@@ -9,6 +9,7 @@
 #include "herald/tools/report/bench_table.h"
 #include "herald/tools/report/json.h"
 #include "herald/tools/report/output_file.h"
+#include "herald/tools/report/selftest_table.h"
 
 namespace herald {
 namespace {
@@ -48,6 +49,16 @@ void keygen_command(const KeygenArguments& arguments) {
     write_key_files(arguments.name);
     print_result(arguments.json ? key_files_json(arguments.name + ".key", arguments.name + ".pub")
                                 : fmt::format("secret key  {0}.key\npublic key  {0}.pub\n", printable(arguments.name)));
+}
+
+void selftest_command(const SelftestArguments& arguments) {
+    const qsm::ChosenBackend chosen = qsm::choose_backend(arguments.backend, {});
+    const BackendUsed backend{chosen.name, chosen.reason};
+    const std::vector<qsm::SelftestRow> rows = qsm::selftest(chosen.make);
+    print_result(arguments.json ? selftest_json(backend, rows) : selftest_table(backend, rows));
+    if (!std::ranges::all_of(rows, &qsm::SelftestRow::passed)) {
+        throw std::runtime_error(fmt::format("the {} back end disagrees with the oracle; do not use it", backend.name));
+    }
 }
 
 void qsm_bench_command(const QsmBenchArguments& arguments) {

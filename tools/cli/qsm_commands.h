@@ -30,6 +30,14 @@ struct KeygenArguments {
 
 void keygen_command(const KeygenArguments& arguments);
 
+struct SelftestArguments {
+    qsm::BackendChoice backend = qsm::BackendChoice::automatic;
+    bool json = false;
+};
+
+/// Prints its findings, and then throws if any check has failed.
+void selftest_command(const SelftestArguments& arguments);
+
 struct QsmBenchArguments {
     bench::QsmBenchOptions options;  ///< But for the server.
     ServerArguments server;

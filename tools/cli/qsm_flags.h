@@ -52,6 +52,13 @@ inline CLI::App& add_keygen(CLI::App& qsm, KeygenArguments& keygen) {
     return command;
 }
 
+inline CLI::App& add_selftest(CLI::App& qsm, SelftestArguments& selftest) {
+    CLI::App& command = *qsm.add_subcommand("selftest", "Check a state back end against a plain oracle");
+    add_backend(command, selftest.backend);
+    add_json(command, selftest.json);
+    return command;
+}
+
 inline CLI::App& add_qsm_bench(CLI::App& benches, QsmBenchArguments& bench) {
     CLI::App& command = *benches.add_subcommand("qsm", "Measure the QSM, in process and over ZeroMQ");
     bench::QsmBenchOptions& options = bench.options;

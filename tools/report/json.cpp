@@ -135,6 +135,21 @@ std::string bench_json(const bench::Figures& figures) {
     return text_of(all);
 }
 
+std::string selftest_json(const BackendUsed& backend, std::span<const qsm::SelftestRow> rows) {
+    Json checks = Json::array();
+    for (const qsm::SelftestRow& row : rows) {
+        checks.push_back({{"check", row.check},
+                          {"formalism", name_of(row.formalism)},
+                          {"operations", row.operations},
+                          {"largest_difference", row.largest_difference},
+                          {"passed", row.passed()}});
+    }
+    return text_of({{"backend", backend.name},
+                    {"backend_reason", backend.reason},
+                    {"passed", std::ranges::all_of(rows, &qsm::SelftestRow::passed)},
+                    {"checks", checks}});
+}
+
 std::string server_json(const std::string& endpoint, const BackendUsed& backend) {
     return text_of({{"endpoint", endpoint}, {"backend", backend.name}, {"backend_reason", backend.reason}}, -1);
 }

@@ -2,6 +2,7 @@
 
 #include <string>
 
+#include "herald/gpu_qsm/selftest/selftest.h"
 #include "herald/tools/bench/figures.h"
 #include "herald/tools/report/run_record.h"
 
@@ -11,6 +12,7 @@ namespace herald {
 std::string summary_json(const RunRecord& run);
 std::string check_json(const repeater::Scenario& scenario);
 std::string bench_json(const bench::Figures& figures);
+std::string selftest_json(const BackendUsed& backend, std::span<const qsm::SelftestRow> rows);
 /// On one line, for a script that waits for the server to start.
 std::string server_json(const std::string& endpoint, const BackendUsed& backend);
 std::string key_files_json(const std::string& secret_path, const std::string& public_path);

@@ -333,7 +333,7 @@ TEST(Remarks, KeysWithoutEffectGetANote) {
         {{"defaults.MemoryArray.wavelength=500"}, "loss follows from the fibre's attenuation alone"},
         {{"defaults.MemoryArray.cutoff_ratio=0.5"}, "there is no coherence_time"},
         {{"defaults.SingleHeraldedBSM.success_rate=1"}, "no station with this template has encoding_type"},
-        {{R"(cconnections=[{"node1": "a", "node2": "b", "delay": 5, "distance": 9}])"}, "delay is given"},
+        {{R"(cconnections=[{"node1": "a", "node2": "b", "delay": 5e8, "distance": 9}])"}, "delay is given"},
         {{R"(cconnections=[{"node1": "c", "node2": "s"}])"}, "sends only to its own routers"},
     };
     for (const Case& idle : cases) {

@@ -6,8 +6,8 @@
 #include <numeric>
 #include <vector>
 
+#include "herald/gpu_qsm/selftest/script.h"
 #include "herald/kernel/random.h"
-#include "herald/tests/gpu_qsm/script.h"
 
 namespace herald::qsm::test {
 
@@ -18,6 +18,10 @@ struct Style {
     bool clifford = false;      ///< Whether to keep to what the Bell-diagonal formalism can hold.
     bool noisy = true;          ///< Whether there may be noise, mixed states and discards.
 };
+
+inline Style style_for(Formalism formalism, std::size_t calls, std::size_t max_state = 4) {
+    return {calls, max_state, formalism == Formalism::bell_diagonal, true};
+}
 
 inline constexpr std::uint32_t script_sites = 6;
 

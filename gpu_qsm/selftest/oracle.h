@@ -7,8 +7,8 @@
 #include <stdexcept>
 #include <vector>
 
+#include "herald/gpu_qsm/selftest/script.h"
 #include "herald/kernel/random.h"
-#include "herald/tests/gpu_qsm/script.h"
 
 namespace herald::qsm::test {
 

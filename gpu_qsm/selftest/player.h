@@ -4,9 +4,10 @@
 #include <numeric>
 #include <vector>
 
+#include "herald/gpu_qsm/local_qsm.h"
 #include "herald/gpu_qsm/plan/planner.h"
-#include "herald/tests/gpu_qsm/harness.h"
-#include "herald/tests/gpu_qsm/script.h"
+#include "herald/gpu_qsm/selftest/script.h"
+#include "herald/kernel/random.h"
 
 namespace herald::qsm::test {
 
@@ -45,7 +46,8 @@ class Player {
         return answers;
     }
 
-    /// Through the public interface.
+    /// Through the public interface, on workers that `cluster` finds by qubit and takes through each window.
+    template <class Cluster>
     std::vector<Answer> play(Cluster& cluster, double cut, std::uint64_t seed) const {
         std::vector<Answer> answers(script_.size());
         std::vector<Deferred> handles(script_.size());

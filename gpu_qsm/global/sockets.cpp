@@ -21,9 +21,20 @@ using Clock = std::chrono::steady_clock;
 using std::chrono::milliseconds;
 
 constexpr const char* inproc_endpoint = "inproc://herald-qsm";
-constexpr std::chrono::microseconds spin_time{500};
+
 /// What encryption adds to a frame counts against the limit on its size.
 constexpr std::int64_t room_for_curve = 64;
+
+/// For a rank, which has a core to itself: waking an idle one takes longer than most answers do.
+/// Yielding lets ZeroMQ's own thread use it meanwhile.
+bool spin_then_wait_for(std::span<zmq::pollitem_t> items, Clock::time_point deadline) {
+    const auto until = std::min(deadline, Clock::now() + std::chrono::microseconds(500));
+    const auto look = [&] { return zmq::poll(items.data(), items.size(), milliseconds(0)); };
+    for (; Clock::now() < until; std::this_thread::yield()) {
+        if (attempt("wait for a QSM message", look) > 0) return true;
+    }
+    return wait_for(items, deadline);
+}
 
 }  // namespace
 
@@ -52,15 +63,9 @@ bool take_frame(zmq::socket_t& socket, zmq::message_t& frame) {
 
 bool wait_for(std::span<zmq::pollitem_t> items, Clock::time_point deadline) {
     return attempt("wait for a QSM message", [&] {
-        const auto start = Clock::now();
-        const auto left = std::chrono::ceil<milliseconds>(deadline - start);
-        if (left.count() <= 0) return false;
-        // Waking an idle core takes longer than most answers do. Yielding lets ZeroMQ's own thread use this one.
-        for (; Clock::now() - start < spin_time; std::this_thread::yield()) {
-            if (zmq::poll(items.data(), items.size(), milliseconds(0)) > 0) return true;
-        }
-        zmq::poll(items.data(), items.size(), left);
-        return true;
+        const auto left = std::chrono::ceil<milliseconds>(deadline - Clock::now());
+        if (left.count() > 0) zmq::poll(items.data(), items.size(), left);
+        return left.count() > 0;
     });
 }
 
@@ -162,7 +167,7 @@ void Listener::collect(unsigned count, std::uint64_t window) {
     while (parts.requests.size() < count) {
         const std::size_t before = parts.requests.size();
         if (parts.take_message(window) && parts.requests.size() > before) continue;
-        if (!wait_for({items.data(), screens ? 2U : 1U}, deadline)) {
+        if (!spin_then_wait_for({items.data(), screens ? 2U : 1U}, deadline)) {
             throw Error(fmt::format("the global QSM heard from only {} of {} clients in {} s", before, count,
                                     in_seconds(parts.patience)));
         }
@@ -218,7 +223,7 @@ std::string_view Connection::receive() {
     const auto deadline = Clock::now() + parts.patience;
     std::array items{incoming(parts.dealer)};
     while (!take_frame(parts.dealer, parts.reply)) {
-        if (!wait_for(items, deadline)) {
+        if (!spin_then_wait_for(items, deadline)) {
             throw Error(
                 fmt::format("the global QSM at {} did not answer in {} s", parts.endpoint, in_seconds(parts.patience)));
         }

@@ -202,9 +202,14 @@ class Oracle {
     /// The first of `qubits` gives the highest bit of the outcome.
     std::size_t measure(State& state, const std::vector<Qubit>& qubits, std::uint64_t sample,
                         std::uint64_t draw) const {
-        const Matrix marginal = reduced(state, qubits);
-        std::vector<double> weights;
-        for (std::size_t k = 0; k < marginal.dimension(); ++k) weights.push_back(marginal(k, k).real());
+        std::vector<std::size_t> bits(qubits.size());
+        std::ranges::transform(qubits, bits.begin(), [&](Qubit qubit) { return state.bit(qubit); });
+        std::vector<double> weights(std::size_t{1} << qubits.size());
+        for (std::size_t k = 0; k < state.dimension(); ++k) {
+            std::size_t value = 0;
+            for (const std::size_t bit : bits) value = 2 * value + ((k & bit) != 0 ? 1 : 0);
+            weights[value] += density(state, k, k).real();
+        }
         const std::size_t outcome = pick(weights, sample, draw);
 
         State left{state.without(qubits), {}};

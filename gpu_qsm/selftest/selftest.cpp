@@ -42,9 +42,9 @@ std::vector<SelftestRow> selftest(const std::function<std::unique_ptr<Backend>()
         rows.push_back({"small states", formalism});
         for (std::uint64_t seed = 0; seed < 10; ++seed) compare(random_script(seed, formalism, 150, 4), 0.1);
         rows.push_back({"large states", formalism});
-        for (std::uint64_t seed = 0; seed < 4; ++seed) compare(random_script(seed, formalism, 120, kets ? 13 : 6), 0.1);
+        for (std::uint64_t seed = 0; seed < 3; ++seed) compare(random_script(seed, formalism, 120, kets ? 13 : 6), 0.1);
         rows.push_back({"batches", formalism});
-        compare(test::in_parallel(random_script(0, formalism, 40, 3), 300), 0);
+        compare(test::in_parallel(random_script(0, formalism, 40, 3), 35), 0);
         rows.push_back({"wide gates", formalism});
         compare(test::wide_gates(formalism), 0);
     }

@@ -138,7 +138,8 @@ class LinkReader {
     }
 
     void warn_of_tiny_delay(std::uint32_t link) {
-        const auto& [a, b] = network_.links[link].arms;
+        const Arm& a = network_.links[link].arms[0];
+        const Arm& b = network_.links[link].arms[1];
         const std::optional<Time> there = channels_.delay(a.router, b.router);
         const std::optional<Time> back = channels_.delay(b.router, a.router);
         const Time rest = std::max(network_.router(a.router).memory.rest, network_.router(b.router).memory.rest);

@@ -219,9 +219,13 @@ TEST(Windows, RefuseAReminderThatIsNotInTheFuture) {
 
 TEST(Windows, RefuseToShowAnOutcomeEarly) {
     expect_error(
-        false, [](Context&, Rig& rig) { std::ignore = rig.squarer.ask(0, 3).bits(); }, "read before the end");
+        false, [](Context&, Rig& rig) { std::ignore = rig.squarer.ask(rig.layout.seats[1].worker, 3).bits(); },
+        "read before the end");
     expect_error(
-        false, [](Context& context, Rig& rig) { context.remind(Time{501}, Square{rig.squarer.ask(0, 3)}); },
+        false,
+        [](Context& context, Rig& rig) {
+            context.remind(Time{501}, Square{rig.squarer.ask(rig.layout.seats[1].worker, 3)});
+        },
         "breaks the lookahead");
 }
 

@@ -48,7 +48,7 @@ class Random {
     }
 
     constexpr double uniform() { return unit_interval(bits()); }
-    constexpr bool chance(double probability) { return uniform() < probability; }
+    constexpr bool chance(double p) { return uniform() < p; }
 
     /// Uniform over 0 to `bound` - 1, without bias. `bound` is at least 1.
     std::uint64_t below(std::uint64_t bound);

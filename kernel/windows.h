@@ -34,6 +34,18 @@ class DeferredWork {
     virtual void finish(std::uint32_t thread) = 0;
 };
 
+/// For nodes that log nothing.
+class NoDeferredWork final : public DeferredWork {
+  public:
+    bool flush(std::uint32_t /*thread*/) override { return false; }
+    void forward() override {}
+    void complete(std::uint32_t /*ranks*/, bool /*this_rank_too*/) override {}
+    [[nodiscard]] std::uint32_t outcome(std::uint32_t /*thread*/, Deferred handle) const override {
+        return handle.bits();
+    }
+    void finish(std::uint32_t /*thread*/) override {}
+};
+
 /// Wall seconds, which add up to the length of the run.
 struct TimeSplit {
     double compute = 0;      ///< Running events.

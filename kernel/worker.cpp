@@ -10,6 +10,7 @@ Worker::Worker(const Layout& layout, std::uint32_t number)
 void Worker::add(NodeId id, std::unique_ptr<Node> node, const Random& random) {
     resident_of_[index_of(id)] = static_cast<std::uint32_t>(residents_.size());
     residents_.push_back({std::move(node), random, std::uint64_t{index_of(id)} << EventKey::counter_bits, 0, id});
+    events_of_.push_back(0);
 }
 
 void Worker::start_nodes() {
@@ -67,6 +68,13 @@ void Worker::receive(const Mail& mail) {
     }
 }
 
+std::vector<NodeEvents> Worker::events_by_node() const {
+    std::vector<NodeEvents> counts;
+    counts.reserve(residents_.size());
+    for (const Resident& resident : residents_) counts.push_back({index_of(resident.id), events_of_[counts.size()]});
+    return counts;
+}
+
 std::uint64_t Worker::digest() const {
     std::uint64_t sum = 0;
     for (const Resident& resident : residents_) sum += split(resident.history, index_of(resident.id));
@@ -120,9 +128,11 @@ void Worker::prefetch_after(std::size_t index) {
 
 void Worker::run_node(Resident& resident, EventList events) {
     enter(resident);
+    const std::uint64_t before = context_.events_;
     resident.node->handle_all(context_, events);
     if (context_.careful_) context_.run_reminders(*resident.node, {never, 0});
     context_.events_ += events.size();
+    events_of_[&resident - residents_.data()] += context_.events_ - before;
     leave(resident);
 }
 

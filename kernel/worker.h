@@ -14,6 +14,11 @@ namespace herald {
 /// Gives the bits behind a handle that was issued in this window.
 using Resolver = std::function<std::uint32_t(Deferred)>;
 
+struct NodeEvents {
+    std::uint64_t node = 0;
+    std::uint64_t events = 0;
+};
+
 /// One thread's share of the nodes, with their prompt and lagging timelines.
 class alignas(64) Worker {
   public:
@@ -49,6 +54,7 @@ class alignas(64) Worker {
     void receive(const Mail& mail);
 
     [[nodiscard]] std::uint64_t events() const { return context_.events_; }
+    [[nodiscard]] std::vector<NodeEvents> events_by_node() const;
 
     /// The sum, over the nodes here, of a hash of each one's sequence of events.
     [[nodiscard]] std::uint64_t digest() const;
@@ -75,6 +81,7 @@ class alignas(64) Worker {
     Context context_;
     Agenda agenda_;
     std::vector<Resident> residents_;
+    std::vector<std::uint64_t> events_of_;    ///< By resident, which has no room for it in its cache line.
     std::vector<std::uint32_t> resident_of_;  ///< By node.
 };
 

@@ -1,6 +1,8 @@
+find_package(Eigen3 REQUIRED NO_MODULE)
+find_package(nlohmann_json REQUIRED)
 find_package(simdjson REQUIRED)
 
 herald_layer(herald_models)
 target_link_libraries(herald_models
     PUBLIC herald_kernel herald_qsm
-    PRIVATE fmt::fmt simdjson::simdjson PkgConfig::xxhash)
+    PRIVATE Eigen3::Eigen fmt::fmt nlohmann_json::nlohmann_json simdjson::simdjson PkgConfig::xxhash)

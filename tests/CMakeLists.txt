@@ -45,6 +45,13 @@ herald_tests(threads threads THREADS herald_test_runs)
 herald_tests(command command herald_test_runs)
 add_dependencies(test_command herald)
 
+# Each folder below features/ tests one feature, from its parts up to its command.
+file(GLOB features CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR}/features features/*)
+foreach(feature ${features})
+    herald_tests(${feature} features/${feature} herald_test_runs herald_partitioner)
+    add_dependencies(test_${feature} herald)
+endforeach()
+
 # Modules that the program must refuse: one without the entry point, and one whose library is not to be found.
 set(empty ${CMAKE_CURRENT_BINARY_DIR}/empty.c)
 file(CONFIGURE OUTPUT ${empty} CONTENT "int herald_nothing;\n")
@@ -78,5 +85,5 @@ if(HERALD_HAS_CUDA AND HERALD_HAS_NCCL AND NOT HERALD_SANITIZE MATCHES thread)
     file(GLOB sources CONFIGURE_DEPENDS cuda/*.cpp)
     target_sources(test_qsm PRIVATE ${sources})
     target_link_libraries(test_qsm PRIVATE herald_stand_in herald_cuda_host)
-    set_source_files_properties(${sources} PROPERTIES UNITY_GROUP gpu_qsm)
+    set_source_files_properties(${sources} PROPERTIES UNITY_GROUP tests_gpu_qsm)
 endif()

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "herald/gpu_qsm/local_qsm.h"
+#include "herald/models/model.h"
 #include "herald/models/repeater/messages.h"
 
 namespace herald::repeater {
@@ -41,13 +42,6 @@ struct Tally {
 
     /// Takes in what another ledger knows of the same request.
     void merge(const Tally& other);
-};
-
-struct Delivery {
-    EventKey key;  ///< Of the event in which the second end took the pair.
-    RequestId request = 0;
-    double estimate = 0;
-    double true_fidelity = 0;
 };
 
 /// Where some routers write their results.

@@ -26,12 +26,4 @@ QubitNames::QubitNames(const Network& network) : namers_(network.links.size()) {
     }
 }
 
-std::vector<bool> sites_of(const Network& network, const std::function<bool(NodeId)>& is_chosen) {
-    std::vector<bool> sites;
-    for (std::uint32_t router = 0; router < network.routers.size(); ++router) {
-        sites.resize(sites.size() + network.routers[router].memories, is_chosen(NodeId{router}));
-    }
-    return sites;
-}
-
 }  // namespace herald::repeater

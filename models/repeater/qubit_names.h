@@ -2,7 +2,6 @@
 
 #include <array>
 #include <cstdint>
-#include <functional>
 #include <vector>
 
 #include "herald/gpu_qsm/types.h"
@@ -31,8 +30,5 @@ class QubitNames {
   private:
     std::vector<std::array<QubitNamer, 2>> namers_;
 };
-
-/// For each site, whether its router is one for which `is_chosen` holds.
-std::vector<bool> sites_of(const Network& network, const std::function<bool(NodeId)>& is_chosen);
 
 }  // namespace herald::repeater

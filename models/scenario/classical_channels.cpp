@@ -10,7 +10,6 @@ ClassicalChannels::ClassicalChannels(std::uint32_t nodes, std::span<const Classi
     : first_(nodes + 1), fallback_(fallback) {
     const bool all_listed = channels.size() == std::uint64_t{nodes} * nodes - nodes;
     complete_ = all_listed || fallback.has_value();
-    if (!all_listed) shortest_ = fallback;
 
     receivers_.reserve(channels.size());
     delays_.reserve(channels.size());
@@ -18,9 +17,26 @@ ClassicalChannels::ClassicalChannels(std::uint32_t nodes, std::span<const Classi
         ++first_[index_of(channel.from) + 1];
         receivers_.push_back(channel.to);
         delays_.push_back(channel.delay);
-        shortest_ = std::min(shortest_.value_or(never), channel.delay);
     }
     std::partial_sum(first_.begin(), first_.end(), first_.begin());
+}
+
+ClassicalChannels::Quickest ClassicalChannels::quickest(std::size_t most) const {
+    Quickest quickest;
+    const std::uint64_t nodes = first_.empty() ? 0 : first_.size() - 1;
+    if (delays_.size() != nodes * nodes - nodes) quickest.other_delay = fallback_.value_or(never);
+    if (delays_.size() > most) {
+        std::vector<Time> delays = delays_;
+        std::ranges::nth_element(delays, delays.begin() + static_cast<std::ptrdiff_t>(most));
+        quickest.other_delay = std::min(quickest.other_delay, delays[most]);
+    }
+    for (std::uint32_t from = 0; from < nodes; ++from) {
+        for (std::uint32_t entry = first_[from]; entry < first_[from + 1]; ++entry) {
+            if (delays_[entry] < quickest.other_delay)
+                quickest.channels.push_back({NodeId{from}, receivers_[entry], delays_[entry]});
+        }
+    }
+    return quickest;
 }
 
 std::optional<Time> ClassicalChannels::look_up(NodeId from, NodeId to) const {

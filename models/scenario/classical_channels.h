@@ -30,8 +30,12 @@ class ClassicalChannels {
         return receivers_.empty() ? fallback_ : look_up(from, to);
     }
 
-    /// The least delay between two different nodes. The fallback counts only if some pair has no channel of its own.
-    [[nodiscard]] std::optional<Time> shortest() const { return shortest_; }
+    struct Quickest {
+        std::vector<ClassicalChannel> channels;
+        Time other_delay = never;  ///< No other pair has less.
+    };
+    /// At most `most` of the listed channels, all quicker than any other pair.
+    [[nodiscard]] Quickest quickest(std::size_t most) const;
 
     /// Whether every node can send to every other.
     [[nodiscard]] bool complete() const { return complete_; }
@@ -43,7 +47,6 @@ class ClassicalChannels {
     std::vector<NodeId> receivers_;
     std::vector<Time> delays_;
     std::optional<Time> fallback_;
-    std::optional<Time> shortest_;
     bool complete_ = true;
 };
 

@@ -37,6 +37,8 @@ class Hasher {
         }
     }
 
+    void add_file(std::string_view bytes) { add_text('f', bytes); }
+
     std::string finish() {
         flush();
         const XXH128_hash_t hash = XXH3_128bits_digest(state_.get());
@@ -98,9 +100,10 @@ class Hasher {
 
 }  // namespace
 
-std::string content_hash(Json value) {
+std::string content_hash(Json value, std::span<const std::string> named_files) {
     Hasher hasher;
     hasher.add(value);
+    for (const std::string& bytes : named_files) hasher.add_file(bytes);
     return hasher.finish();
 }
 

@@ -4,7 +4,8 @@
 
 #include <fmt/format.h>
 
-#include "herald/models/repeater/input/read_scenario.h"
+#include "herald/models/read_scenario.h"
+#include "herald/models/repeater/model.h"
 #include "herald/models/scenario/source.h"
 
 namespace herald::test {
@@ -154,15 +155,18 @@ Outcome run(const std::string& scenario, const Overrides& overrides, const RunOp
     const std::vector<Source> sources{{"test.json", scenario}};
     Outcome outcome;
     Listeners listeners;
-    listeners.delivery_line = [](const repeater::Delivery& delivery) {
+    listeners.delivery_line = [](const Delivery& delivery) {
         return std::string(reinterpret_cast<const char*>(&delivery), sizeof delivery);
     };
     listeners.deliveries = [&](std::string_view bytes) {
         std::memcpy(static_cast<void*>(&outcome.deliveries.emplace_back()), bytes.data(), bytes.size());
     };
     if (trace) listeners.trace = [&](std::string_view line) { outcome.trace += line; };
-    static_cast<RunResult&>(outcome) =
-        simulate(repeater::read_scenario(sources, overrides).network, options, *single_rank(), listeners);
+    outcome.model = read_scenario(sources, overrides).model;
+    static_cast<RunResult&>(outcome) = simulate(*outcome.model, options, *single_rank(), listeners);
+    if (const auto* repeaters = dynamic_cast<const repeater::RepeaterModel*>(outcome.model.get())) {
+        outcome.requests = repeaters->requests();
+    }
     return outcome;
 }
 

@@ -3,11 +3,13 @@
 #include <string>
 #include <vector>
 
+#include "herald/models/repeater/results.h"
 #include "herald/tools/driver/simulation.h"
 
 /// Whole runs inside the test's own process.
 namespace herald::test {
 
+using repeater::RequestResult;
 using Overrides = std::vector<std::string>;
 
 /// Routers r0 to r<routers - 1> in a line, 2 km apart without loss, with perfect hardware and 100 us between any two
@@ -23,7 +25,9 @@ struct Wildness {
 std::string random_network(std::uint64_t seed, Wildness wildness = {});
 
 struct Outcome : RunResult {
-    std::vector<repeater::Delivery> deliveries;
+    std::shared_ptr<Model> model;         ///< With its results.
+    std::vector<RequestResult> requests;  ///< Of a repeater network.
+    std::vector<Delivery> deliveries;
     std::string trace;  ///< Where asked for.
 };
 

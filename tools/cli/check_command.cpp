@@ -1,26 +1,41 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "herald/tools/cli/commands.h"
+#include "herald/tools/cli/common_flags.h"
 #include "herald/tools/cli/load_scenario.h"
 #include "herald/tools/report/json.h"
 #include "herald/tools/report/output_file.h"
 #include "herald/tools/report/text.h"
 
 namespace herald {
+namespace {
+
+struct CheckArguments {
+    ScenarioArguments scenario;
+    bool json = false;
+};
 
 void check_command(const CheckArguments& arguments, Transport& transport) {
-    repeater::Scenario scenario = load_scenario(arguments.scenario, transport);
-    const repeater::Network& network = scenario.network;
-    if (auto hint = missing_workload(arguments.scenario, network)) scenario.warnings.push_back(std::move(*hint));
+    Scenario scenario = load_scenario(arguments.scenario, transport);
+    if (auto hint = missing_workload(arguments.scenario, *scenario.model))
+        scenario.warnings.push_back(std::move(*hint));
     tell_remarks(scenario, transport);
     if (transport.rank() != 0) return;
-    print_result(arguments.json
-                     ? check_json(scenario)
-                     : fmt::format("{}, {}, {}, {}: no errors, {}\n", counted(network.routers.size(), "router"),
-                                   counted(network.links.size(), "station"),
-                                   counted(network.requests.size(), "request"),
-                                   counted(network.random_requests.size(), "application"),
-                                   counted(scenario.warnings.size(), "warning")));
+    std::vector<std::string> counts;
+    for (const Model::Count& count : scenario.model->census()) counts.push_back(counted(count.number, count.noun));
+    print_result(arguments.json ? check_json(scenario)
+                                : fmt::format("{}: no errors, {}\n", fmt::join(counts, ", "),
+                                              counted(scenario.warnings.size(), "warning")));
+}
+
+}  // namespace
+
+void add_check(Command& herald) {
+    Command command = herald.subcommand("check", "Read a scenario and report what is wrong with it");
+    auto& check = command.keep<CheckArguments>();
+    add_scenario(command, check.scenario);
+    command.json(check.json);
+    command.on_run([&check](Transport& transport) { check_command(check, transport); });
 }
 
 }  // namespace herald

@@ -1,35 +1,20 @@
 #pragma once
 
-#include <optional>
-#include <string>
+#include "herald/tools/cli/command.h"
 
-#include "herald/kernel/transport.h"
-#include "herald/tools/cli/key_files.h"
-#include "herald/tools/report/run_record.h"
-
-/// The commands of `herald`. All ranks run them together. An `InputError` comes on all of them.
+/// The commands of `herald`. Each adds itself, with its flags, to the command above it.
 namespace herald {
 
-struct RunArguments {
-    ScenarioArguments scenario;
-    RunOptions options;  ///< But for the server.
-    ServerArguments server;
-    bool json = false;
-    std::optional<std::string> out;
-    bool deliveries = false;
-    std::optional<std::string> trace;
-    std::optional<std::string> profile;
-    std::optional<std::string> record;
-    bool force = false;
-};
+void add_run(Command& herald);
+void add_check(Command& herald);
+void add_generate(Command& herald);
+void add_partition(Command& herald);
+void add_purify(Command& herald);
+void add_switch(Command& herald);
+void add_qsm(Command& herald);
 
-void run_command(const RunArguments& arguments, Transport& transport);
-
-struct CheckArguments {
-    ScenarioArguments scenario;
-    bool json = false;
-};
-
-void check_command(const CheckArguments& arguments, Transport& transport);
+void add_qsm_bench(Command& benches);
+void add_scaling_bench(Command& benches);
+void add_cost_bench(Command& benches);
 
 }  // namespace herald

@@ -7,7 +7,6 @@
 #include "herald/models/scenario/diagnostics.h"
 #include "herald/models/scenario/source.h"
 #include "herald/tools/cli/console.h"
-#include "herald/tools/report/json.h"
 
 namespace herald {
 namespace {
@@ -25,53 +24,40 @@ std::string shell_word(std::string_view text) {
 
 }  // namespace
 
-repeater::Scenario load_scenario(const ScenarioArguments& arguments, Transport& transport) {
-    std::vector<Source> sources;
-    on_first_rank(transport, [&] {
-        for (const std::string& file : arguments.files) sources.push_back(read_source(file));
-    });
-    if (transport.ranks() > 1) {
-        Bytes bytes;
-        for (const Source& source : sources) {
-            put_list(bytes, source.name);
-            put_list(bytes, source.bytes);
-        }
-        transport.broadcast(bytes);
-        sources.clear();
-        for (ByteReader reader(bytes); !reader.done();) {
-            reader.append_list(sources.emplace_back().name);
-            reader.append_list(sources.back().bytes);
-        }
-    }
-    return repeater::read_scenario(sources, arguments.overrides);
+Source load_source(const std::string& path, Transport& transport) {
+    Source source{path, {}};
+    on_first_rank(transport, [&] { source = read_source(path); });
+    if (transport.ranks() == 1) return source;
+    Bytes bytes;
+    put_list(bytes, source.name);
+    put_list(bytes, source.bytes);
+    transport.broadcast(bytes);
+    source = {};
+    ByteReader reader(bytes);
+    reader.append_list(source.name);
+    reader.append_list(source.bytes);
+    return source;
 }
 
-void tell_remarks(const repeater::Scenario& scenario, const Transport& transport) {
+Scenario load_scenario(const ScenarioArguments& arguments, Transport& transport) {
+    const Opener open = [&](const std::string& path) { return load_source(path, transport); };
+    std::vector<Source> sources;
+    for (const std::string& file : arguments.files) sources.push_back(open(file));
+    return read_scenario(sources, arguments.overrides, open);
+}
+
+void tell_remarks(const Scenario& scenario, const Transport& transport) {
     if (transport.rank() != 0) return;
     for (const std::string& warning : scenario.warnings) tell("warning", warning);
     for (const std::string& note : scenario.notes) tell("note", note);
 }
 
-std::optional<std::string> missing_workload(const ScenarioArguments& arguments, const repeater::Network& network) {
-    if (!network.requests.empty() || !network.random_requests.empty()) return std::nullopt;
-
-    std::array<std::string, 2> ends{R"("alice")", R"("bob")"};
-    std::uint32_t memories = 5;
-    for (std::size_t arm = 0; arm < 2 && !network.links.empty(); ++arm) {
-        const repeater::RouterSpec& router = network.router(network.links.front().arms[arm].router);
-        ends[1 - arm] = json_string(router.name);
-        memories = std::clamp(router.memories, 1U, memories);
-    }
+std::optional<std::string> missing_workload(const ScenarioArguments& arguments, const Model& model) {
     std::string files;
-    for (const std::string& file : arguments.files) files += shell_word(file) + " ";
-    return fmt::format(
-        "{0}: no \"requests\" and no \"applications\", so there is nothing to simulate. Save a workload such as this\n"
-        "  as workload.json:\n\n"
-        "    {{\"stop_time\": \"3s\", \"requests\": [{{\"initiator\": {1}, \"responder\": {2},\n"
-        "      \"start_time\": \"1s\", \"end_time\": \"2s\", \"memo_size\": {3}, \"fidelity\": 0.8}}]}}\n\n"
-        "  and name it after the topology:\n\n"
-        "    herald run {4}workload.json",
-        printable(arguments.files.back()), ends[0], ends[1], memories, files);
+    for (const std::string& file : arguments.files) files += (files.empty() ? "" : " ") + shell_word(file);
+    const std::optional<std::string> hint = model.missing_workload(files);
+    if (!hint) return std::nullopt;
+    return fmt::format("{}: {}", printable(arguments.files.back()), *hint);
 }
 
 }  // namespace herald

@@ -3,6 +3,7 @@
 #include "herald/kernel/stopwatch.h"
 #include "herald/models/scenario/diagnostics.h"
 #include "herald/tools/cli/commands.h"
+#include "herald/tools/cli/common_flags.h"
 #include "herald/tools/cli/console.h"
 #include "herald/tools/cli/load_scenario.h"
 #include "herald/tools/cli/run_outputs.h"
@@ -33,12 +34,35 @@ void warn_of_idle_qsm(const RunArguments& arguments, const RunResult& result) {
          "--offload all is what sends them there");
 }
 
-RunResult run_with_outputs(const repeater::Network& network, const RunArguments& arguments, const RunOptions& options,
-                           Transport& transport, RunOutputs& outputs, Profile* profile) {
-    ProgressBar bar(network);
+/// Flags that could do nothing without quantum states.
+void refuse_state_flags(const RunArguments& arguments, const Model& model) {
+    if (model.states()) return;
+    const std::array<std::pair<std::string_view, bool>, 4> flags{
+        {{"--deliveries", arguments.deliveries},
+         {"--record", arguments.record.has_value()},
+         {"--qsm", !arguments.server.endpoint.empty()},
+         {"--backend cuda", arguments.options.backend == qsm::BackendChoice::cuda}}};
+    for (const auto& [flag, given] : flags) {
+        if (given) throw InputError(fmt::format("{}: this scenario keeps no quantum states", flag));
+    }
+}
+
+std::function<void(const Progress&)> progress_on(ProgressBar& bar, const Outline& outline) {
+    const Time first = std::min(outline.busy_from, outline.busy_until - picosecond);
+    return [&bar, first, span = (outline.busy_until - first).seconds()](const Progress& progress) {
+        bar.update((progress.settled - first).seconds() / span, [&] {
+            return fmt::format("at {}, {:.1f}M events", with_unit(std::max(progress.settled, Time{0})),
+                               static_cast<double>(progress.events) / 1e6);
+        });
+    };
+}
+
+RunResult run_with_outputs(Model& model, const RunArguments& arguments, const RunOptions& options, Transport& transport,
+                           RunOutputs& outputs, Profile* profile) {
+    ProgressBar bar;
     Listeners listeners;
     listeners.note = [](std::string_view note) { tell("note", note); };
-    if (ProgressBar::on_terminal()) listeners.progress = [&](const Progress& progress) { bar.update(progress); };
+    if (ProgressBar::on_terminal()) listeners.progress = progress_on(bar, model.outline());
     if (arguments.trace) listeners.trace = [&](std::string_view line) { outputs.trace->write(line); };
     if (arguments.deliveries) {
         listeners.delivery_line = delivery_row;
@@ -47,28 +71,27 @@ RunResult run_with_outputs(const repeater::Network& network, const RunArguments&
     if (outputs.recorder) listeners.recorder = &*outputs.recorder;
     if (profile != nullptr) listeners.phases = std::bind_front(&Profile::enter, profile);
     listeners.phases = with_nvtx_ranges(listeners.phases);
-    return simulate(network, options, transport, listeners);
+    return simulate(model, options, transport, listeners);
 }
-
-}  // namespace
 
 void run_command(const RunArguments& arguments, Transport& transport) {
     Stopwatch watch;
-    const repeater::Scenario scenario = load_scenario(arguments.scenario, transport);
+    const Scenario scenario = load_scenario(arguments.scenario, transport);
     tell_remarks(scenario, transport);
-    if (const auto hint = missing_workload(arguments.scenario, scenario.network)) throw InputError(*hint);
+    if (const auto hint = missing_workload(arguments.scenario, *scenario.model)) throw InputError(*hint);
+    refuse_state_flags(arguments, *scenario.model);
     warn_of_crowding(arguments.options.threads, transport);
     RunOptions options = arguments.options;
     options.server.endpoint = arguments.server.endpoint;
     RunOutputs outputs;
     on_first_rank(transport, [&] {
         options.server = read_server_address(arguments.server);
-        outputs.open(arguments, scenario.network.formalism);
+        outputs.open(arguments, *scenario.model);
     });
     const auto profile = arguments.profile ? std::make_unique<Profile>(transport, options.threads) : nullptr;
     const double reading_s = watch.lap();
 
-    RunResult result = run_with_outputs(scenario.network, arguments, options, transport, outputs, profile.get());
+    RunResult result = run_with_outputs(*scenario.model, arguments, options, transport, outputs, profile.get());
     const std::vector<ThreadProfile> threads = profile ? profile->gather() : std::vector<ThreadProfile>();
     if (transport.rank() != 0) return;
     result.setup_s += reading_s;
@@ -84,6 +107,32 @@ void run_command(const RunArguments& arguments, Transport& transport) {
     }
     print_result(arguments.json ? summary_json(run) : run_table(run));
     if (failure) std::rethrow_exception(failure);
+}
+
+}  // namespace
+
+void add_run(Command& herald) {
+    Command command = herald.subcommand("run", "Simulate a scenario");
+    auto& run = command.keep<RunArguments>();
+    RunOptions& options = run.options;
+    add_scenario(command, run.scenario);
+    command.json(run.json);
+    add_seed(command, options.seed);
+    const Flag out = command.text("--out", "DIR", run.out, "Write summary.json and CSV tables here");
+    command.toggle("--deliveries", run.deliveries, "Also write a row for each delivered pair").needs(out);
+    command.text("--trace", "FILE", run.trace, "Write a line for each event here");
+    command.text("--profile", "FILE", run.profile, "Write where the time went, for Perfetto");
+    Flag record = command.text("--record", "FILE", run.record, "Write the global QSM's requests, for bench qsm");
+    command.toggle("--force", run.force, "Replace earlier results, traces, profiles and recordings");
+    add_threads(command, options.threads);
+    command.choice("--partition", options.partition, names_of(options.partition),
+                   "How nodes are placed; file takes each node's group");
+    command.choice("--lookahead", options.lookahead, names_of(options.lookahead),
+                   "The window: T_qc, or T_cc/2 with lagging stations");
+    command.choice("--offload", options.offload, names_of(options.offload), "Which states go to the global QSM");
+    add_backend(command, options.backend);
+    record.excludes(add_server(command, run.server));
+    command.on_run([&run](Transport& transport) { run_command(run, transport); });
 }
 
 }  // namespace herald

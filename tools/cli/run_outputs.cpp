@@ -10,7 +10,7 @@
 
 namespace herald {
 
-void RunOutputs::open(const RunArguments& arguments, qsm::Formalism formalism) {
+void RunOutputs::open(const RunArguments& arguments, const Model& model) {
     existing_ = arguments.force ? OutputFile::Existing::replace : OutputFile::Existing::refuse;
     for (const std::string& input : arguments.scenario.files) taken_.push_back({input, "one of the scenario's files"});
     if (!arguments.server.key_file.empty()) {
@@ -18,13 +18,13 @@ void RunOutputs::open(const RunArguments& arguments, qsm::Formalism formalism) {
             taken_.push_back({key, "a key"});
         }
     }
-    if (arguments.out) folder.emplace(*arguments.out, arguments.deliveries, existing_);
+    if (arguments.out) folder.emplace(*arguments.out, model, arguments.deliveries, existing_);
     if (arguments.trace) open_file(trace, "--trace", *arguments.trace).write("time_s\tfrom\tto\tevent\n");
     if (arguments.profile) open_file(profile_, "--profile", *arguments.profile);
     if (!arguments.record) return;
     OutputFile& file = open_file(recording_, "--record", *arguments.record);
     const auto write = [&file](std::string_view bytes) { file.write(bytes); };
-    recorder.emplace(formalism, write, max_source_bytes);
+    recorder.emplace(model.states().value().formalism, write, max_source_bytes);
 }
 
 void RunOutputs::finish(const RunRecord& run, std::span<const ThreadProfile> threads) {

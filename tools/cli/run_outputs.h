@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "herald/gpu_qsm/wire/recording.h"
-#include "herald/tools/cli/commands.h"
+#include "herald/tools/cli/run_arguments.h"
 #include "herald/tools/driver/profile.h"
 #include "herald/tools/report/result_folder.h"
 
@@ -17,7 +17,7 @@ namespace herald {
 class RunOutputs {
   public:
     /// Throws `InputError` for a file that cannot be written, or that the run reads or writes under another flag.
-    void open(const RunArguments& arguments, qsm::Formalism formalism);
+    void open(const RunArguments& arguments, const Model& model);
     void finish(const RunRecord& run, std::span<const ThreadProfile> threads);
 
     std::optional<ResultFolder> folder;

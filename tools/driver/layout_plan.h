@@ -4,7 +4,7 @@
 #include <vector>
 
 #include "herald/kernel/layout.h"
-#include "herald/models/repeater/network.h"
+#include "herald/models/model.h"
 #include "herald/tools/driver/options.h"
 
 namespace herald {
@@ -15,8 +15,7 @@ struct LayoutPlan {
     std::vector<std::string> notes;  ///< Where the plan departs from what the options asked for.
 };
 
-/// Chooses the lookahead, and seats every node on one of `workers`. The same arguments give the same plan.
-/// Throws `InputError` if the partition is to come from the file and that gives a router no group.
-LayoutPlan plan_layout(const repeater::Network& network, const RunOptions& options, std::uint32_t workers);
+/// Seats every node on one of `workers`, and chooses the lookahead. The same arguments give the same plan.
+LayoutPlan plan_layout(const Model& model, const Outline& outline, const RunOptions& options, std::uint32_t workers);
 
 }  // namespace herald

@@ -1,27 +1,12 @@
 #pragma once
 
 #include <cstdint>
-#include <optional>
 #include <string>
 #include <vector>
 
 #include "herald/kernel/windows.h"
-#include "herald/models/repeater/network.h"
 
 namespace herald {
-
-struct RequestResult {
-    std::uint64_t id = 0;
-    repeater::Request request;
-    std::optional<std::string> refusal;  ///< Why it was not approved.
-    std::uint64_t delivered = 0;
-    Time served;            ///< The part of its interval that was simulated, if it was approved.
-    double throughput = 0;  ///< In pairs a second, over that time.
-    std::optional<double> fidelity;
-    std::optional<double> true_fidelity;
-
-    [[nodiscard]] bool approved() const { return !refusal; }
-};
 
 struct QsmCounts {
     std::uint64_t operations = 0;
@@ -56,18 +41,23 @@ struct RankResult {
     double peak_memory_mb = 0;
 };
 
+struct NodeResult {
+    std::uint32_t worker = 0;
+    std::uint64_t events = 0;
+};
+
 struct RunResult {
     std::uint64_t digest = 0;
     std::uint64_t events = 0;
     std::uint64_t windows = 0;
     Time lookahead;
     bool stations_lag = false;
-    std::vector<RequestResult> requests;  ///< The fixed ones in the input's order, then the random ones by time.
     BackendUsed backend;
     QsmCounts qsm;
     double setup_s = 0;
     double run_s = 0;
     std::vector<RankResult> ranks;
+    std::vector<NodeResult> nodes;
 };
 
 }  // namespace herald

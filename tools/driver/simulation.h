@@ -5,7 +5,7 @@
 
 #include "herald/gpu_qsm/wire/recording.h"
 #include "herald/kernel/transport.h"
-#include "herald/models/repeater/ledger.h"
+#include "herald/models/model.h"
 #include "herald/tools/driver/options.h"
 #include "herald/tools/driver/result.h"
 
@@ -22,16 +22,15 @@ struct Listeners {
 
     /// Gets the line that `delivery_line` made, on any thread, for each delivered pair, in the order of events.
     std::function<void(std::string_view)> deliveries;
-    std::function<std::string(const repeater::Delivery&)> delivery_line;
+    std::function<std::string(const Delivery&)> delivery_line;
 
     PhaseListener phases;
     /// Gets the requests of an embedded global QSM. Only rank 0 needs one.
     qsm::Recorder* recorder = nullptr;
 };
 
-/// Runs `network` to its end. All ranks call this together, and the result is whole on rank 0 alone.
+/// Runs `model` to its end. All ranks call this together. The result, and the model's own, are whole on rank 0 alone.
 /// An `InputError` comes on all ranks. After any other exception the caller must abort the transport.
-RunResult simulate(const repeater::Network& network, const RunOptions& options, Transport& transport,
-                   const Listeners& listeners = {});
+RunResult simulate(Model& model, const RunOptions& options, Transport& transport, const Listeners& listeners = {});
 
 }  // namespace herald

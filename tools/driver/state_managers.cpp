@@ -1,15 +1,35 @@
 #include "herald/tools/driver/state_managers.h"
 
-namespace herald {
+#include <numeric>
 
-StateManagers::StateManagers(const GlobalNeeds& needs, const Sites& sites, const RunOptions& options,
-                             Transport& transport, Reader read_results)
-    : global_(connect_global_qsm(needs, options, transport)), read_results_(std::move(read_results)) {
+namespace herald {
+namespace {
+
+/// No window has more states than there can be pairs in the sites.
+GlobalNeeds global_needs(const StateNeeds& needs, qsm::Recorder* recorder) {
+    const std::uint64_t sites = std::accumulate(needs.sites.begin(), needs.sites.end(), std::uint64_t{0});
+    return {*needs.catalog, needs.formalism, {needs.state_values, std::max<std::uint64_t>(sites / 2, 1)}, recorder};
+}
+
+/// For each site, whether the worker holds it.
+std::vector<bool> sites_of(const StateNeeds& needs, const Layout& layout, std::uint32_t worker) {
+    std::vector<bool> sites;
+    for (std::size_t node = 0; node < needs.sites.size(); ++node) {
+        sites.resize(sites.size() + needs.sites[node], layout.seats[node].worker == worker);
+    }
+    return sites;
+}
+
+}  // namespace
+
+StateManagers::StateManagers(const StateNeeds& needs, const Layout& layout, const RunOptions& options,
+                             Transport& transport, qsm::Recorder* recorder, Reader read_results)
+    : global_(connect_global_qsm(global_needs(needs, recorder), options, transport)),
+      read_results_(std::move(read_results)) {
     for (std::uint32_t thread = 0; thread < options.threads; ++thread) {
         const std::uint32_t worker = transport.rank() * options.threads + thread;
-
-        owned_.push_back(
-            std::make_unique<qsm::LocalQsm>(needs.catalog, needs.formalism, sites(worker), options.offload));
+        owned_.push_back(std::make_unique<qsm::LocalQsm>(*needs.catalog, needs.formalism,
+                                                         sites_of(needs, layout, worker), options.offload));
         locals_.push_back(owned_.back().get());
     }
 }

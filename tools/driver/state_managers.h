@@ -6,6 +6,7 @@
 
 #include "herald/gpu_qsm/local_qsm.h"
 #include "herald/kernel/windows.h"
+#include "herald/models/model.h"
 #include "herald/tools/driver/global_link.h"
 
 namespace herald {
@@ -16,12 +17,9 @@ class StateManagers final : public DeferredWork {
     /// Called for each thread at the end of each window, while its QSM's results can be read.
     using Reader = std::function<void(std::uint32_t thread)>;
 
-    /// For each site, whether the worker holds it.
-    using Sites = std::function<std::vector<bool>(std::uint32_t worker)>;
-
     /// All ranks construct theirs together.
-    StateManagers(const GlobalNeeds& needs, const Sites& sites, const RunOptions& options, Transport& transport,
-                  Reader read_results);
+    StateManagers(const StateNeeds& needs, const Layout& layout, const RunOptions& options, Transport& transport,
+                  qsm::Recorder* recorder, Reader read_results);
 
     qsm::LocalQsm& of_thread(std::uint32_t thread) { return *locals_[thread]; }
 

@@ -3,11 +3,6 @@
 #include <fmt/core.h>
 
 namespace herald {
-namespace {
-
-std::string or_empty(const std::optional<double>& value) { return value ? fmt::format("{}", *value) : ""; }
-
-}  // namespace
 
 std::string csv_text(std::string_view text) {
     const std::size_t first = text.find_first_not_of(' ');
@@ -19,19 +14,12 @@ std::string csv_text(std::string_view text) {
     return quoted ? field + '"' : field;
 }
 
-std::string requests_csv(const RunRecord& run) {
-    const repeater::Network& network = run.scenario.network;
-    std::string table =
-        "id,initiator,responder,request_time,start_time,end_time,memo_size,target_fidelity,"
-        "approved,reason,served_time,delivered,throughput,fidelity,true_fidelity\n";
-    for (const RequestResult& result : run.result.requests) {
-        const repeater::Request& request = result.request;
-        table += fmt::format(
-            "{},{},{},{},{},{},{},{},{},{},{},{},{},{},{}\n", result.id,
-            csv_text(network.router(request.initiator).name), csv_text(network.router(request.responder).name),
-            request.request_time.ps, request.start_time.ps, request.end_time.ps, request.memories, request.fidelity,
-            result.approved(), csv_text(result.refusal.value_or("")), result.served.ps, result.delivered,
-            result.throughput, or_empty(result.fidelity), or_empty(result.true_fidelity));
+std::string nodes_csv(const RunRecord& run) {
+    std::string table = "node,worker,events\n";
+    const Outline outline = run.scenario.model->outline();
+    for (std::size_t node = 0; node < outline.nodes.size(); ++node) {
+        const NodeResult& result = run.result.nodes[node];
+        table += fmt::format("{},{},{}\n", csv_text(outline.nodes[node].name), result.worker, result.events);
     }
     return table;
 }
@@ -46,7 +34,7 @@ std::string ranks_csv(const RunResult& result) {
     return table;
 }
 
-std::string delivery_row(const repeater::Delivery& delivery) {
+std::string delivery_row(const Delivery& delivery) {
     return fmt::format("{},{},{:.12f},{:.12f}\n", delivery.request, delivery.key.time.ps, delivery.estimate,
                        std::max(0.0, delivery.true_fidelity));
 }

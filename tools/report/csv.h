@@ -3,7 +3,6 @@
 #include <string>
 #include <string_view>
 
-#include "herald/models/repeater/ledger.h"
 #include "herald/tools/report/run_record.h"
 
 /// The tables of a result folder.
@@ -12,10 +11,10 @@ namespace herald {
 /// `text` as one field, quoted where it must be. Text that a spreadsheet would take for a formula gets a leading '.
 std::string csv_text(std::string_view text);
 
-std::string requests_csv(const RunRecord& run);
+std::string nodes_csv(const RunRecord& run);
 std::string ranks_csv(const RunResult& result);
 
 inline constexpr std::string_view deliveries_header = "request,time,fidelity,true_fidelity\n";
-std::string delivery_row(const repeater::Delivery& delivery);
+std::string delivery_row(const Delivery& delivery);
 
 }  // namespace herald

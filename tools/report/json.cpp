@@ -3,6 +3,8 @@
 #include <fmt/core.h>
 #include <nlohmann/json.hpp>
 
+#include "herald/tools/report/tables.h"
+
 namespace herald {
 namespace {
 
@@ -11,39 +13,31 @@ using Json = nlohmann::ordered_json;
 constexpr int summary_format = 1;
 constexpr int bench_format = 1;
 
-template <class T>
-Json or_null(const std::optional<T>& value) {
-    return value ? Json(*value) : Json(nullptr);
-}
-
 /// A file name need not be UTF-8.
 std::string text_of(const Json& json, int indent = 2) {
     return json.dump(indent, ' ', false, Json::error_handler_t::replace) + "\n";
 }
 
-Json requests_json(const RunRecord& run) {
-    const repeater::Network& network = run.scenario.network;
-    Json all = Json::array();
-    for (const RequestResult& result : run.result.requests) {
-        const repeater::Request& request = result.request;
-        Json& one = all.emplace_back();
-        one["id"] = result.id;
-        one["initiator"] = network.router(request.initiator).name;
-        one["responder"] = network.router(request.responder).name;
-        one["request_time"] = request.request_time.ps;
-        one["start_time"] = request.start_time.ps;
-        one["end_time"] = request.end_time.ps;
-        one["memo_size"] = request.memories;
-        one["target_fidelity"] = request.fidelity;
-        one["approved"] = result.approved();
-        one["reason"] = or_null(result.refusal);
-        one["served_time"] = result.served.ps;
-        one["delivered"] = result.delivered;
-        one["throughput"] = result.throughput;
-        one["fidelity"] = or_null(result.fidelity);
-        one["true_fidelity"] = or_null(result.true_fidelity);
+Json cell_json(const Cell& cell) {
+    return std::visit(
+        []<class T>(const T& value) {
+            if constexpr (!std::is_same_v<T, std::monostate>) return Json(value);
+            return Json();
+        },
+        cell);
+}
+
+void add_tables(std::span<const Table> tables, Json& object) {
+    for (const Table& table : tables) {
+        Json& rows = object[table.name] = Json::array();
+        for (const std::vector<Cell>& row : table.rows) {
+            Json& one = rows.emplace_back();
+            for (std::size_t column = 0; column < row.size(); ++column) {
+                const std::string& name = table.headings[column].name;
+                if (!name.empty()) one[name] = cell_json(row[column]);
+            }
+        }
     }
-    return all;
 }
 
 Json options_json(const RunRecord& run) {
@@ -108,14 +102,14 @@ std::string summary_json(const RunRecord& run) {
     summary["version"] = HERALD_VERSION;
     summary["seed"] = run.options.seed;
     summary["scenario_hash"] = run.scenario.hash;
-    summary["formalism"] = name_of(run.scenario.network.formalism);
+    if (const auto needs = run.scenario.model->states()) summary["formalism"] = name_of(needs->formalism);
     summary["options"] = options_json(run);
     summary["warnings"] = run.scenario.warnings;
     summary["digest"] = fmt::format("{:016x}", run.result.digest);
     summary["events"] = run.result.events;
     summary["windows"] = run.result.windows;
     summary["lookahead_ps"] = run.result.lookahead.ps;
-    summary["requests"] = requests_json(run);
+    add_tables(run.scenario.model->tables(), summary);
     summary["qsm"] = qsm_json(run.result);
     summary["timing"] = timing_json(run.result);
     return text_of(summary);
@@ -158,18 +152,20 @@ std::string key_files_json(const std::string& secret_path, const std::string& pu
     return text_of({{"secret_key_file", secret_path}, {"public_key_file", public_path}});
 }
 
-std::string json_string(std::string_view text) {
-    return Json(text).dump(-1, ' ', true, Json::error_handler_t::replace);
+std::string check_json(const Scenario& scenario) {
+    Json all;
+    for (const Model::Count& count : scenario.model->census()) all[fmt::format("{}s", count.noun)] = count.number;
+    all["scenario_hash"] = scenario.hash;
+    all["warnings"] = scenario.warnings;
+    all["notes"] = scenario.notes;
+    return text_of(all);
 }
 
-std::string check_json(const repeater::Scenario& scenario) {
-    return text_of({{"routers", scenario.network.routers.size()},
-                    {"stations", scenario.network.links.size()},
-                    {"requests", scenario.network.requests.size()},
-                    {"applications", scenario.network.random_requests.size()},
-                    {"scenario_hash", scenario.hash},
-                    {"warnings", scenario.warnings},
-                    {"notes", scenario.notes}});
+std::string to_json(std::span<const NamedCell> fields, std::span<const Table> tables) {
+    Json all = Json::object();
+    for (const NamedCell& field : fields) all[field.name] = cell_json(field.value);
+    add_tables(tables, all);
+    return text_of(all);
 }
 
 }  // namespace herald

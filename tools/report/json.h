@@ -10,14 +10,11 @@
 namespace herald {
 
 std::string summary_json(const RunRecord& run);
-std::string check_json(const repeater::Scenario& scenario);
+std::string check_json(const Scenario& scenario);
 std::string bench_json(const bench::Figures& figures);
 std::string selftest_json(const BackendUsed& backend, std::span<const qsm::SelftestRow> rows);
 /// On one line, for a script that waits for the server to start.
 std::string server_json(const std::string& endpoint, const BackendUsed& backend);
 std::string key_files_json(const std::string& secret_path, const std::string& public_path);
-
-/// `text` as a JSON string in plain ASCII, which is safe on a terminal.
-std::string json_string(std::string_view text);
 
 }  // namespace herald

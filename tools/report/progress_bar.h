@@ -1,31 +1,27 @@
 #pragma once
 
 #include <chrono>
-
-#include "herald/kernel/windows.h"
-#include "herald/models/repeater/network.h"
+#include <functional>
+#include <string>
 
 namespace herald {
 
-/// One line on a terminal's standard error that shows how far a run is. It is wiped when the run ends.
+/// One line on a terminal's standard error that shows how far some work is. It is wiped when the work ends.
 class ProgressBar {
   public:
-    /// The bar spans the time in which requests are served, since the time before that costs next to nothing.
-    explicit ProgressBar(const repeater::Network& network);
+    ProgressBar() = default;
     ProgressBar(const ProgressBar&) = delete;
     ProgressBar& operator=(const ProgressBar&) = delete;
     ~ProgressBar();
 
     static bool on_terminal();
 
-    /// Redraws ten times a second at most.
-    void update(const Progress& progress);
+    /// `done` is a share from 0 to 1. Redraws ten times a second at most, and only then calls `detail`.
+    void update(double done, const std::function<std::string()>& detail);
 
   private:
     using Clock = std::chrono::steady_clock;
 
-    Time first_;
-    Time last_;
     Clock::time_point began_ = Clock::now();
     Clock::time_point drawn_ = began_;
 };

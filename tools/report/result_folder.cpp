@@ -5,6 +5,7 @@
 #include "herald/models/scenario/diagnostics.h"
 #include "herald/tools/report/csv.h"
 #include "herald/tools/report/json.h"
+#include "herald/tools/report/tables.h"
 
 namespace herald {
 namespace {
@@ -23,11 +24,13 @@ std::filesystem::path made(const std::filesystem::path& folder) {
 
 }  // namespace
 
-ResultFolder::ResultFolder(const std::filesystem::path& folder, bool with_deliveries, OutputFile::Existing existing)
+ResultFolder::ResultFolder(const std::filesystem::path& folder, const Model& model, bool with_deliveries,
+                           OutputFile::Existing existing)
     : folder_(made(folder)),
       summary_(folder / "summary.json", existing),
-      requests_(folder / "requests.csv", existing),
-      ranks_(folder / "ranks.csv", existing) {
+      ranks_(folder / "ranks.csv", existing),
+      nodes_(folder / "nodes.csv", existing) {
+    for (const Table& table : model.tables()) tables_.emplace_back(folder / (table.name + ".csv"), existing);
     // An earlier run's deliveries must not stay beside this run's summary, so they count as being replaced.
     if (with_deliveries || std::filesystem::is_regular_file(folder / deliveries_name)) {
         deliveries_.emplace(folder / deliveries_name, existing);
@@ -37,7 +40,9 @@ ResultFolder::ResultFolder(const std::filesystem::path& folder, bool with_delive
 }
 
 void ResultFolder::finish(const RunRecord& run) {
-    requests_.write(requests_csv(run));
+    const std::vector<Table> tables = run.scenario.model->tables();
+    for (std::size_t index = 0; index < tables.size(); ++index) tables_[index].write(to_csv(tables[index]));
+    nodes_.write(nodes_csv(run));
     ranks_.write(ranks_csv(run.result));
     summary_.write(summary_json(run));
     if (deliveries_) {
@@ -45,7 +50,8 @@ void ResultFolder::finish(const RunRecord& run) {
     } else {
         std::filesystem::remove(folder_ / deliveries_name);
     }
-    requests_.finish();
+    for (OutputFile& table : tables_) table.finish();
+    nodes_.finish();
     ranks_.finish();
     summary_.finish();
 }

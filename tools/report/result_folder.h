@@ -1,5 +1,6 @@
 #pragma once
 
+#include <deque>
 #include <filesystem>
 #include <optional>
 
@@ -12,7 +13,8 @@ namespace herald {
 class ResultFolder {
   public:
     /// Throws `InputError` if the folder cannot be made, or holds results that may not be replaced.
-    ResultFolder(const std::filesystem::path& folder, bool with_deliveries, OutputFile::Existing existing);
+    ResultFolder(const std::filesystem::path& folder, const Model& model, bool with_deliveries,
+                 OutputFile::Existing existing);
 
     void add_delivery(std::string_view row) { deliveries_->write(row); }
 
@@ -22,8 +24,9 @@ class ResultFolder {
   private:
     std::filesystem::path folder_;
     OutputFile summary_;
-    OutputFile requests_;
     OutputFile ranks_;
+    OutputFile nodes_;
+    std::deque<OutputFile> tables_;
     std::optional<OutputFile> deliveries_;
 };
 

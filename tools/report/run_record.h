@@ -3,7 +3,7 @@
 #include <string>
 #include <vector>
 
-#include "herald/models/repeater/input/read_scenario.h"
+#include "herald/models/read_scenario.h"
 #include "herald/tools/driver/options.h"
 #include "herald/tools/driver/result.h"
 
@@ -18,7 +18,7 @@ struct ScenarioArguments {
 /// A finished run, with all that went into it.
 struct RunRecord {
     const ScenarioArguments& arguments;
-    const repeater::Scenario& scenario;
+    const Scenario& scenario;
     const RunOptions& options;
     const RunResult& result;
 };

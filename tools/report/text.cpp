@@ -15,23 +15,6 @@ std::size_t width_of(std::string_view text) {
 
 }  // namespace
 
-std::string grouped(std::uint64_t number) {
-    return number < 1000 ? std::to_string(number) : fmt::format("{},{:03}", grouped(number / 1000), number % 1000);
-}
-
-std::string counted(std::uint64_t number, std::string_view noun) {
-    return fmt::format("{} {}{}", grouped(number), noun, number == 1 ? "" : "s");
-}
-
-std::string with_unit(Time time) {
-    auto value = static_cast<double>(time.ps);
-    for (const char* unit : {"ps", "ns", "us", "ms"}) {
-        if (value < 1000) return fmt::format("{:.6g} {}", value, unit);
-        value /= 1000;
-    }
-    return fmt::format("{:.7g} s", value);
-}
-
 std::string table_of(const std::vector<Column>& columns, const std::vector<std::vector<std::string>>& rows) {
     std::vector<std::vector<std::string>> lines(1);
     for (const Column& column : columns) lines.front().emplace_back(column.title);

@@ -118,18 +118,4 @@ std::optional<std::uint32_t> Nodes::link(Json reference) const {
     return std::nullopt;
 }
 
-void reject_other_families(const Document& document, const Fields& top) {
-    constexpr std::array<std::string_view, 2> other_types{"QKDNode", "DQCNode"};
-    Findings findings;
-    for (const Json entry : top[key::nodes].list()) {
-        const Field type = Fields(entry)[key::node_type];
-        for (const std::string_view other : other_types) {
-            if (!same_but_for_case(type.text().value_or(""), other)) continue;
-            findings.errors.fold(type.json(), fmt::format("nodes of type \"{}\" are not supported; the types are {}",
-                                                          other, describe_value(key::node_type)));
-        }
-    }
-    findings.throw_errors(document);
-}
-
 }  // namespace herald::repeater

@@ -45,8 +45,4 @@ class Nodes {
     std::deque<std::string> made_names_;
 };
 
-/// Throws an `InputError` if a node is of one of SeQUeNCe's types that repeater networks do not have. Nothing else that
-/// might be said of such a scenario would help.
-void reject_other_families(const Document& document, const Fields& top);
-
 }  // namespace herald::repeater

@@ -142,10 +142,10 @@ TEST(Classical, DelayComesFromTheChannelThenItsLengthThenTheFallback) {
     EXPECT_EQ(network.classical.delay(b, c), Time{10'000});
     EXPECT_EQ(network.classical.delay(a, b), Time{5'000'000});
     EXPECT_EQ(network.classical.delay(b, a), Time{1'000'000'000});
-    EXPECT_EQ(network.classical.shortest(), Time{10'000});
+    EXPECT_EQ(network.classical.quickest(0).other_delay, Time{10'000});
     EXPECT_EQ(network.links[0].arms[1].report_delay, picosecond);
     EXPECT_EQ(network.links[1].arms[0].report_delay, Time{10'000});
-    EXPECT_EQ(chain_with({"classical_delay=0"}).classical.shortest(), picosecond);
+    EXPECT_EQ(chain_with({"classical_delay=0"}).classical.quickest(0).other_delay, picosecond);
     EXPECT_EQ(read({chain, local_channels}).network.classical.delay(a, c), std::nullopt);
 }
 
@@ -156,7 +156,7 @@ TEST(Classical, TablesHoldRoundTripsAndAFullMeshHidesTheFallback) {
     EXPECT_EQ(network.classical.delay(a, c), Time{100});
     EXPECT_EQ(network.classical.delay(c, a), Time{100});
     EXPECT_EQ(network.classical.delay(b, c), Time{200});
-    EXPECT_EQ(network.classical.shortest(), Time{40});
+    EXPECT_EQ(network.classical.quickest(0).other_delay, Time{40});
 }
 
 TEST(Classical, AStationWithNoChannelBackUsesTheOneToIt) {
@@ -233,7 +233,7 @@ TEST(Errors, EachMistakeGetsOneLineWithItsCause) {
         {{"nodes.4=" + router + "\"a\"}"}, R"(another node has the name "a" too)"},
         {{"nodes.4=" + router + "7}"}, "expected text, found 7; put it in quotes"},
         {{"nodes.0.type=QuantumRooter"}, R"(did you mean "QuantumRouter"?)"},
-        {{"nodes.0.type=QKDNode"}, R"(nodes of type "QKDNode" are not supported)"},
+        {{"nodes.0.type=DQCNode"}, R"(nodes of type "DQCNode" are not supported)"},
         {{"nodes.0.memo_size=1000001"}, "expected a whole number, 0 to 1000000, found 1000001"},
         {{"nodes.0.seed=-1"}, "expected a whole number, 0 to 2^64 - 1, found -1"},
         {{"nodes.0.template=fast", "templates.faster={}"}, R"(no template named "fast"; did you mean "faster"?)"},

@@ -5,7 +5,8 @@
 
 #include <gmock/gmock.h>
 
-#include "herald/models/repeater/input/read_scenario.h"
+#include "herald/models/read_scenario.h"
+#include "herald/models/repeater/model.h"
 #include "herald/models/scenario/diagnostics.h"
 
 namespace herald::repeater {
@@ -29,11 +30,15 @@ inline constexpr const char* chain = R"({
 inline constexpr const char* one_request = R"({"requests": [
   {"initiator": "a", "responder": "c", "start_time": "1s", "end_time": "2s", "memo_size": 5, "fidelity": 0.9}]})";
 
+struct Scenario : herald::Scenario {
+    Network network = dynamic_cast<const RepeaterModel&>(*model).network();
+};
+
 /// Reads `texts` as the files 1.json, 2.json and so on.
 inline Scenario read(const Texts& texts, const Texts& overrides = {}) {
     std::vector<Source> files;
     for (const std::string& text : texts) files.push_back({std::to_string(files.size() + 1) + ".json", text});
-    return read_scenario(files, overrides);
+    return {read_scenario(files, overrides)};
 }
 
 /// The network of `chain` and `one_request`, changed by `overrides`.

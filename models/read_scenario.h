@@ -1,24 +1,30 @@
 #pragma once
 
+#include <functional>
+#include <memory>
 #include <span>
 #include <string>
 #include <vector>
 
-#include "herald/models/repeater/network.h"
+#include "herald/models/model.h"
 #include "herald/models/scenario/source.h"
 
-namespace herald::repeater {
+namespace herald {
 
-/// A network, and what the reader has to say about it. Each message is one printable line that begins with its place.
+/// A model, and what the reader has to say about it. Each message is one printable line that begins with its place.
 struct Scenario {
-    Network network;
+    std::unique_ptr<Model> model;
     std::vector<std::string> warnings;  ///< Likely mistakes.
     std::vector<std::string> notes;     ///< Keys that have no effect, and gaps that the reader filled.
     std::string hash;                   ///< Of the merged input; blind to layout, key order and number spelling.
 };
 
+/// Gets a file that a scenario names.
+using Opener = std::function<Source(const std::string& path)>;
+
 /// Merges `files` in order, applies `overrides` (each the PATH=VALUE of a `--set`), and checks the result.
 /// Throws `InputError` with all the errors found.
-Scenario read_scenario(std::span<const Source> files, std::span<const std::string> overrides);
+Scenario read_scenario(std::span<const Source> files, std::span<const std::string> overrides,
+                       const Opener& open = read_source);
 
-}  // namespace herald::repeater
+}  // namespace herald

@@ -1,15 +1,11 @@
-#include "herald/tools/driver/request_results.h"
+#include "herald/models/repeater/results.h"
 
 #include <algorithm>
 
 #include <fmt/core.h>
 
-namespace herald {
+namespace herald::repeater {
 namespace {
-
-using repeater::Fate;
-using repeater::Network;
-using repeater::Tally;
 
 std::optional<std::string> refusal(const Network& network, const Tally& tally) {
     switch (tally.fate) {
@@ -27,7 +23,7 @@ std::optional<std::string> refusal(const Network& network, const Tally& tally) {
     return "unanswered: the run stopped first";
 }
 
-RequestResult result_of(const Network& network, repeater::RequestId id, const Tally& tally) {
+RequestResult result_of(const Network& network, RequestId id, const Tally& tally) {
     RequestResult result;
     result.id = id;
     result.request = tally.request;
@@ -49,10 +45,10 @@ RequestResult result_of(const Network& network, repeater::RequestId id, const Ta
 
 }  // namespace
 
-std::vector<RequestResult> request_results(const Network& network, std::map<repeater::RequestId, Tally> tallies) {
+std::vector<RequestResult> request_results(const Network& network, std::map<RequestId, Tally> tallies) {
     // A request that is due after the stop time was never submitted.
     for (std::size_t id = 0; id < network.requests.size(); ++id) {
-        tallies[id].request = static_cast<const repeater::Request&>(network.requests[id]);
+        tallies[id].request = static_cast<const Request&>(network.requests[id]);
     }
     std::vector<RequestResult> results;
     results.reserve(tallies.size());
@@ -62,4 +58,34 @@ std::vector<RequestResult> request_results(const Network& network, std::map<repe
     return results;
 }
 
-}  // namespace herald
+Table request_table(const Network& network, const std::vector<RequestResult>& results) {
+    Table table{"requests",
+                {{"id"},
+                 {"initiator", "initiator"},
+                 {"responder", "responder"},
+                 {"request_time"},
+                 {"start_time"},
+                 {"end_time"},
+                 {"memo_size"},
+                 {"target_fidelity"},
+                 {"approved"},
+                 {"reason"},
+                 {"served_time"},
+                 {"delivered", "delivered"},
+                 {"throughput", "pairs/s", 2},
+                 {"fidelity", "fidelity"},
+                 {"true_fidelity", "true fidelity"},
+                 {"", "status"}}};
+    for (const RequestResult& result : results) {
+        const Request& request = result.request;
+        table.rows.push_back({result.id, network.router(request.initiator).name, network.router(request.responder).name,
+                              request.request_time.ps, request.start_time.ps, request.end_time.ps,
+                              std::uint64_t{request.memories}, request.fidelity, result.approved(),
+                              or_nothing(result.refusal), result.served.ps, result.delivered, result.throughput,
+                              or_nothing(result.fidelity), or_nothing(result.true_fidelity),
+                              result.refusal.value_or("approved")});
+    }
+    return table;
+}
+
+}  // namespace herald::repeater

@@ -1,11 +1,9 @@
-#include "herald/models/repeater/input/read_scenario.h"
+#include "herald/models/repeater/input/family.h"
 
 #include "herald/models/repeater/input/links.h"
 #include "herald/models/repeater/input/scenario_keys.h"
 #include "herald/models/repeater/input/workload.h"
-#include "herald/models/scenario/check_keys.h"
-#include "herald/models/scenario/content_hash.h"
-#include "herald/models/scenario/merge.h"
+#include "herald/models/repeater/model.h"
 
 namespace herald::repeater {
 namespace {
@@ -28,19 +26,14 @@ Network read_network(const Fields& top, Findings& findings) {
     return network;
 }
 
+std::unique_ptr<Model> read_model(const Reading& reading) {
+    Network network = read_network(reading.top, reading.findings);
+    reading.findings.throw_errors(reading.document);
+    return std::make_unique<RepeaterModel>(std::move(network));
+}
+
 }  // namespace
 
-Scenario read_scenario(std::span<const Source> files, std::span<const std::string> overrides) {
-    Document document;
-    Findings findings;
-    const Json top = merge_sources(document, files, overrides, findings);
-    reject_other_families(document, Fields(top));
-    check_keys(top, key::scenario_section, findings);
-    Network network = read_network(Fields(top), findings);
-    findings.throw_errors(document);
-
-    note_idle_keys(top, key::scenario_section, findings);
-    return {std::move(network), findings.warnings.lines(document), findings.notes.lines(document), content_hash(top)};
-}
+Family family() { return {"QuantumRouter", &key::scenario_section, read_model}; }
 
 }  // namespace herald::repeater

@@ -1,0 +1,101 @@
+#pragma once
+
+#include <functional>
+#include <memory>
+#include <span>
+#include <string_view>
+
+#include "herald/kernel/bytes.h"
+#include "herald/kernel/node.h"
+#include "herald/models/outline.h"
+#include "herald/models/table.h"
+
+namespace herald {
+
+namespace qsm {
+class Catalog;
+class LocalQsm;
+enum class Formalism : std::uint8_t;
+}  // namespace qsm
+
+/// An entangled pair that both of its ends have taken.
+struct Delivery {
+    EventKey key;  ///< Of the event in which the second end took the pair.
+    std::uint64_t request = 0;
+    double estimate = 0;
+    double true_fidelity = 0;
+};
+
+/// What a model that keeps quantum states asks of the state managers.
+struct StateNeeds {
+    const qsm::Catalog* catalog = nullptr;
+    qsm::Formalism formalism{};
+    /// By node. Node 0 has the first sites, node 1 the next, and so on.
+    std::vector<std::uint32_t> sites;
+    std::uint64_t state_values = 0;  ///< Real numbers in the largest state.
+};
+
+/// Some nodes of a model that never run at the same time, so that they may share working memory and tallies.
+/// Which nodes those are must have no effect on any result.
+class Crew {
+  public:
+    /// What a crew is given to work with.
+    struct Tools {
+        qsm::LocalQsm* states = nullptr;                 ///< For a model that has `StateNeeds`.
+        std::function<void(const Delivery&)> delivered;  ///< Unset if nobody listens.
+    };
+
+    Crew() = default;
+    Crew(const Crew&) = delete;
+    Crew& operator=(const Crew&) = delete;
+    virtual ~Crew() = default;
+
+    /// The node lives until after `pack`, and no longer than the crew.
+    virtual std::unique_ptr<Node> make_node(NodeId id) = 0;
+
+    /// For a model that has `StateNeeds`: the operations logged so far have run, and their handles can be read now.
+    virtual void read_states() {}
+
+    /// After the last event, what `Model::collect` needs to know.
+    [[nodiscard]] virtual Bytes pack() const = 0;
+};
+
+/// A checked scenario of one family of networks. Every rank has an equal one.
+class Model {
+  public:
+    struct Count {
+        std::string_view noun;  ///< In the singular. Its plural is the field of `herald check`.
+        std::uint64_t number = 0;
+    };
+    struct Total {
+        std::string label;  ///< At most 8 letters.
+        std::string text;   ///< Printable.
+    };
+
+    Model() = default;
+    Model(const Model&) = delete;
+    Model& operator=(const Model&) = delete;
+    virtual ~Model() = default;
+
+    [[nodiscard]] virtual std::vector<Count> census() const = 0;
+    /// If there is nothing to simulate, a message that shows how to add something. `files` are words for a shell.
+    [[nodiscard]] virtual std::optional<std::string> missing_workload(std::string_view /*files*/) const { return {}; }
+
+    [[nodiscard]] virtual Outline outline() const = 0;
+    [[nodiscard]] virtual Demand demand() const = 0;
+    [[nodiscard]] virtual std::optional<StateNeeds> states() const { return {}; }
+
+    /// The model outlives its crews.
+    [[nodiscard]] virtual std::unique_ptr<Crew> make_crew(Crew::Tools tools) const = 0;
+
+    /// Takes in what all the crews of a run have packed, and the number of qubits that are still live, in place of
+    /// any earlier results. Throws `std::logic_error` if they contradict each other.
+    virtual void collect(std::span<const Bytes> crews, std::uint64_t live_qubits) = 0;
+
+    /// The results. Before `collect`, the same tables without rows.
+    [[nodiscard]] virtual std::vector<Table> tables() const = 0;
+    /// Lines that sum them up on a terminal.
+    [[nodiscard]] virtual std::vector<Total> totals() const = 0;
+};
+
+}  // namespace herald

@@ -1,0 +1,57 @@
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "herald/gpu_qsm/matrix.h"
+#include "herald/models/scenario/source.h"
+
+/// Purification protocols, without noise. Pair i is one qubit at each side, and ideally Φ+.
+namespace herald::purify {
+
+enum class Side : std::uint8_t { a, b };
+
+/// Something that one side does to its halves of some pairs.
+struct Operation {
+    enum class Kind : std::uint8_t {
+        gate,     ///< On one or two qubits. The first is the most significant bit of the matrix.
+        measure,  ///< In the Z basis. Both halves of a pair are measured or neither, and nothing follows on a half.
+        twirl,    ///< `qsm::Circuit::twirl` of one pair, at both sides, without noise.
+        barrier,  ///< No operation on these qubits starts before all earlier ones on them have ended.
+    };
+
+    Kind kind = Kind::gate;
+    Side side = Side::a;
+    std::vector<unsigned> pairs;
+    qsm::Matrix matrix{};
+    std::string name{};  ///< Of a gate, as OpenQASM has it.
+};
+
+/// A circuit that succeeds when the two outcomes of every measured pair agree. The other pairs are kept.
+struct Stage {
+    std::string name;
+    /// By pair: the earlier stage whose one kept pair it is, from a success of its own, or nothing for a raw pair.
+    std::vector<std::optional<unsigned>> inputs;
+    std::vector<Operation> operations;
+};
+
+/// The last stage gives the result. Its first pair is the one that pumping feeds back in.
+struct Protocol {
+    std::string name;
+    std::vector<Stage> stages;
+};
+
+inline constexpr std::array<std::string_view, 5> built_in_names{"bbpssw", "dejmps", "double-selection", "expedient",
+                                                                "stringent"};
+
+/// Nothing for a name that is not built in.
+std::optional<Protocol> built_in(std::string_view name);
+
+/// Reads OpenQASM 2 as a protocol of one stage. Throws `InputError` with the file, line, column and cause.
+Protocol read_qasm(const Source& source);
+
+}  // namespace herald::purify

@@ -1,0 +1,125 @@
+#include "herald/models/repeater/model.h"
+
+#include <fmt/core.h>
+
+#include "herald/models/repeater/demands.h"
+#include "herald/models/repeater/hardware/station.h"
+#include "herald/models/repeater/router.h"
+#include "herald/models/wording.h"
+
+namespace herald::repeater {
+namespace {
+
+class RouterCrew final : public Crew {
+  public:
+    RouterCrew(const Network& network, const Kits& kits, const std::vector<Workload>& workloads, Tools tools)
+        : environment_(network, kits, *tools.states), workloads_(workloads), delivered_(std::move(tools.delivered)) {}
+
+    std::unique_ptr<Node> make_node(NodeId id) override {
+        const Network& network = environment_.network;
+        if (index_of(id) >= network.routers.size()) {
+            return std::make_unique<Station>(network.links[index_of(id) - network.routers.size()]);
+        }
+        auto router = std::make_unique<Router>(environment_, id, workloads_[index_of(id)]);
+        routers_.push_back(router.get());
+        return router;
+    }
+
+    void read_states() override { environment_.ledger.complete(environment_.qsm, delivered_); }
+
+    [[nodiscard]] Bytes pack() const override {
+        Bytes bytes;
+        put(bytes, std::ranges::all_of(routers_, &Router::is_idle));
+        for (const auto& [id, tally] : environment_.ledger.tallies()) {
+            put(bytes, id);
+            put(bytes, tally);
+        }
+        return bytes;
+    }
+
+  private:
+    Environment environment_;
+    const std::vector<Workload>& workloads_;
+    std::function<void(const Delivery&)> delivered_;
+    std::vector<const Router*> routers_;
+};
+
+}  // namespace
+
+RepeaterModel::RepeaterModel(Network network)
+    : network_(std::move(network)), kits_(network_), workloads_(workloads(network_)) {}
+
+std::vector<Model::Count> RepeaterModel::census() const {
+    return {{"router", network_.routers.size()},
+            {"station", network_.links.size()},
+            {"request", network_.requests.size()},
+            {"application", network_.random_requests.size()}};
+}
+
+std::optional<std::string> RepeaterModel::missing_workload(std::string_view files) const {
+    if (!network_.requests.empty() || !network_.random_requests.empty()) return std::nullopt;
+
+    std::array<std::string, 2> ends{R"("alice")", R"("bob")"};
+    std::uint32_t memories = 5;
+    for (std::size_t arm = 0; arm < 2 && !network_.links.empty(); ++arm) {
+        const RouterSpec& router = network_.router(network_.links.front().arms[arm].router);
+        ends[1 - arm] = json_string(router.name);
+        memories = std::clamp(router.memories, 1U, memories);
+    }
+    return fmt::format(
+        "no \"requests\" and no \"applications\", so there is nothing to simulate. Save a workload such as this\n"
+        "  as workload.json:\n\n"
+        "    {{\"stop_time\": \"3s\", \"requests\": [{{\"initiator\": {}, \"responder\": {},\n"
+        "      \"start_time\": \"1s\", \"end_time\": \"2s\", \"memo_size\": {}, \"fidelity\": 0.8}}]}}\n\n"
+        "  and name it after the topology:\n\n"
+        "    herald run {} workload.json",
+        ends[0], ends[1], memories, files);
+}
+
+Outline RepeaterModel::outline() const { return outline_of(network_); }
+
+Demand RepeaterModel::demand() const { return demand_of(network_); }
+
+/// The largest states are the two pairs of a swap or a purification.
+std::optional<StateNeeds> RepeaterModel::states() const {
+    StateNeeds needs{
+        &kits_.catalog(), network_.formalism, {}, network_.formalism == qsm::Formalism::ket_vector ? 32U : 16U};
+    for (const RouterSpec& router : network_.routers) needs.sites.push_back(router.memories);
+    needs.sites.resize(network_.node_count());
+    return needs;
+}
+
+std::unique_ptr<Crew> RepeaterModel::make_crew(Crew::Tools tools) const {
+    return std::make_unique<RouterCrew>(network_, kits_, workloads_, std::move(tools));
+}
+
+void RepeaterModel::collect(std::span<const Bytes> crews, std::uint64_t live_qubits) {
+    std::map<RequestId, Tally> tallies;
+    bool routers_idle = true;
+    for (const Bytes& bytes : crews) {
+        ByteReader reader(bytes);
+        routers_idle = reader.take<bool>() && routers_idle;
+        while (!reader.done()) {
+            Tally& tally = tallies[reader.take<RequestId>()];
+            tally.merge(reader.take<Tally>());
+        }
+    }
+    requests_ = request_results(network_, std::move(tallies));
+
+    const bool all_ended = std::ranges::all_of(requests_, [&](const RequestResult& result) {
+        return result.request.end_time < network_.stop_time.value_or(never);
+    });
+    if (all_ended && (!routers_idle || live_qubits != 0)) {
+        throw std::logic_error("every request has ended, but memories or qubits are still held");
+    }
+}
+
+std::vector<Model::Total> RepeaterModel::totals() const {
+    std::uint64_t delivered = 0;
+    for (const RequestResult& request : requests_) delivered += request.delivered;
+    return {{"requests", fmt::format("{} of {} approved, {} delivered",
+                                     grouped(std::ranges::count_if(requests_, &RequestResult::approved)),
+                                     counted(requests_.size(), "request"), counted(delivered, "pair"))}};
+}
+
+}  // namespace herald::repeater

@@ -1,0 +1,35 @@
+#pragma once
+
+#include "herald/models/model.h"
+#include "herald/models/repeater/applications/requests.h"
+#include "herald/models/repeater/kits.h"
+#include "herald/models/repeater/results.h"
+
+namespace herald::repeater {
+
+class RepeaterModel final : public Model {
+  public:
+    explicit RepeaterModel(Network network);
+
+    [[nodiscard]] const Network& network() const { return network_; }
+    /// The fixed ones in the input's order, then the random ones by time.
+    [[nodiscard]] const std::vector<RequestResult>& requests() const { return requests_; }
+
+    [[nodiscard]] std::vector<Count> census() const override;
+    [[nodiscard]] std::optional<std::string> missing_workload(std::string_view files) const override;
+    [[nodiscard]] Outline outline() const override;
+    [[nodiscard]] Demand demand() const override;
+    [[nodiscard]] std::optional<StateNeeds> states() const override;
+    [[nodiscard]] std::unique_ptr<Crew> make_crew(Crew::Tools tools) const override;
+    void collect(std::span<const Bytes> crews, std::uint64_t live_qubits) override;
+    [[nodiscard]] std::vector<Table> tables() const override { return {request_table(network_, requests_)}; }
+    [[nodiscard]] std::vector<Total> totals() const override;
+
+  private:
+    Network network_;
+    Kits kits_;
+    std::vector<Workload> workloads_;
+    std::vector<RequestResult> requests_;
+};
+
+}  // namespace herald::repeater

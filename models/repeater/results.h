@@ -1,0 +1,31 @@
+#pragma once
+
+#include <map>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "herald/models/repeater/ledger.h"
+#include "herald/models/table.h"
+
+namespace herald::repeater {
+
+struct RequestResult {
+    std::uint64_t id = 0;
+    Request request;
+    std::optional<std::string> refusal;  ///< Why it was not approved.
+    std::uint64_t delivered = 0;
+    Time served;            ///< The part of its interval that was simulated, if it was approved.
+    double throughput = 0;  ///< In pairs a second, over that time.
+    std::optional<double> fidelity;
+    std::optional<double> true_fidelity;
+
+    [[nodiscard]] bool approved() const { return !refusal; }
+};
+
+/// Throws `std::logic_error` if the two ends of a request took different numbers of pairs.
+std::vector<RequestResult> request_results(const Network& network, std::map<RequestId, Tally> tallies);
+
+Table request_table(const Network& network, const std::vector<RequestResult>& results);
+
+}  // namespace herald::repeater

@@ -1,0 +1,7 @@
+#include "herald/models/switch/family.h"
+
+namespace herald::egs {
+
+Family family() { return {}; }
+
+}  // namespace herald::egs

@@ -1,0 +1,9 @@
+#pragma once
+
+#include "herald/models/family.h"
+
+namespace herald::egs {
+
+Family family();
+
+}  // namespace herald::egs

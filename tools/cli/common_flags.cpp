@@ -1,0 +1,39 @@
+#include "herald/tools/cli/common_flags.h"
+
+#include <limits>
+
+namespace herald {
+
+void add_scenario(Command& command, ScenarioArguments& scenario) {
+    command.texts("files", "FILE", scenario.files, "Scenario files, merged in order").required();
+    command.texts("--set", "PATH=VALUE", scenario.overrides, "Override one value, as in formalism=density_matrix");
+}
+
+Flag add_seed(Command& command, std::uint64_t& seed) {
+    return command.count("--seed", seed, 0, std::numeric_limits<std::uint64_t>::max(),
+                         "The seed of all that is random");
+}
+
+Flag add_threads(Command& command, std::uint32_t& threads) {
+    return command.count("--threads", threads, 1, 1024, "Worker threads for each rank");
+}
+
+Flag add_backend(Command& command, qsm::BackendChoice& backend) {
+    return command.choice("--backend", backend, names_of(backend), "The state back end of the global QSM");
+}
+
+Flag pair_up(Flag one, Flag other) {
+    other.not_empty().needs(one);
+    return one.not_empty().needs(other);
+}
+
+Flag add_server(Command& command, ServerArguments& server) {
+    Flag endpoint = command.text("--qsm", "ENDPOINT", server.endpoint,
+                                 "Use the herald qsm serve at tcp://HOST:PORT as the global QSM");
+    const Flag key = command.text("--qsm-key", "FILE", server.key_file, "This client's secret CURVE key");
+    pair_up(key, command.text("--qsm-server-key", "FILE", server.server_key_file, "That server's public key"))
+        .needs(endpoint);
+    return endpoint.not_empty();
+}
+
+}  // namespace herald

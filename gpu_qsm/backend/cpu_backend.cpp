@@ -3,7 +3,9 @@
 
 #include "herald/gpu_qsm/backend/backend.h"
 #include "herald/gpu_qsm/backend/cpu_kernels.h"
+#include "herald/gpu_qsm/backend/cpu_threads.h"
 #include "herald/gpu_qsm/backend/host_block.h"
+#include "herald/gpu_qsm/backend/large_stepwise_kernels.h"
 
 namespace herald::qsm {
 namespace {
@@ -24,8 +26,21 @@ class CpuBackend final : public Backend {
     }
 
     void run(const Program& program, std::span<const Task> tasks, const HostData& host) override {
-        const std::size_t scratch_bytes = sizeof(double) * scratch_size(program);
+        const auto* evolve = std::get_if<Evolve>(&program.work);
+        const bool inside = evolve != nullptr && !evolve->small;
+        const std::size_t scratch_bytes =
+            sizeof(double) * (inside ? large::stepwise_scratch_size(*evolve) : scratch_size(program));
         if (scratch_bytes > scratch_.bytes()) scratch_ = HostBlock(scratch_bytes);
+        if (inside) {
+            for (const Task& task : tasks) {
+                const std::uint32_t outcome =
+                    large::run_stepwise({program, task.argument, address(program.first, task.first),
+                                         address(program.second, task.second), address(program.output, task.output)},
+                                        scratch_.as<double>());
+                if (evolve->collapse) host.outcomes[task.operation] = outcome;
+            }
+            return;
+        }
         run_on_cpu({program, tasks, host, address(program.first), address(program.second), address(program.output),
                     scratch_.as<double>()});
     }
@@ -34,8 +49,9 @@ class CpuBackend final : public Backend {
     void finish(const HostData& /*host*/) override {}
 
   private:
-    [[nodiscard]] double* address(Operand operand) const {
-        return operand.size == 0 ? nullptr : pools_[static_cast<std::size_t>(operand.pool)].as<double>();
+    [[nodiscard]] double* address(Operand operand, std::size_t slot = 0) const {
+        return operand.size == 0 ? nullptr
+                                 : pools_[static_cast<std::size_t>(operand.pool)].as<double>() + slot * operand.size;
     }
 
     std::vector<HostBlock> pools_;
@@ -45,5 +61,7 @@ class CpuBackend final : public Backend {
 }  // namespace
 
 std::unique_ptr<Backend> make_cpu_backend() { return std::make_unique<CpuBackend>(); }
+
+std::unique_ptr<Backend> make_threaded_cpu_backend(unsigned /*threads*/) { return make_cpu_backend(); }
 
 }  // namespace herald::qsm

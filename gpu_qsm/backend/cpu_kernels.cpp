@@ -45,44 +45,6 @@ HWY_INLINE void copy_strided(const double* from, std::size_t from_stride, double
     for_each_index(size, [&](std::size_t j) { to[j * to_stride] = from[j * from_stride]; });
 }
 
-/// Applies a local matrix to one large state, with a block of it in each lane.
-void apply_inside(const LocalStep& step, const LinearMap& map, double* state, std::uint32_t size, double* spare) {
-    const Wide d;
-    const std::size_t lanes = hn::Lanes(d);
-    if (size < map.rows * lanes) return apply_local(step, map, state, 1, size, spare);
-
-    // The lanes differ in the lowest bits that the matrix leaves alone.
-    const std::uint32_t others = (size - 1) & ~step.mask;
-    std::array<std::uint32_t, max_lanes> lane_offsets{};
-    for (std::size_t lane = 1; lane < lanes; ++lane) lane_offsets[lane] = next_within(lane_offsets[lane - 1], others);
-    const bool adjacent = lane_offsets[lanes - 1] == lanes - 1;
-    const std::uint32_t outer = others & ~lane_offsets[lanes - 1];
-
-    double* const in = spare;
-    double* const out = spare + map.rows * lanes;
-    std::uint32_t base = 0;
-    do {
-        for (std::size_t row = 0; row < map.rows; ++row) {
-            const double* from = state + (base | step.offsets[row]);
-            if (adjacent) {
-                store_row(d, hn::LoadU(d, from), in, row);
-            } else {
-                for (std::size_t lane = 0; lane < lanes; ++lane) in[row * lanes + lane] = from[lane_offsets[lane]];
-            }
-        }
-        multiply(d, map, in, out);
-        for (std::size_t row = 0; row < map.rows; ++row) {
-            double* to = state + (base | step.offsets[row]);
-            if (adjacent) {
-                hn::StoreU(load_row(d, out, row), d, to);
-            } else {
-                for (std::size_t lane = 0; lane < lanes; ++lane) to[lane_offsets[lane]] = out[row * lanes + lane];
-            }
-        }
-        base = next_within(base, outer);
-    } while (base != 0);
-}
-
 /// Takes tasks through an `Evolve`, one in each lane.
 template <class D>
 class Evolution {
@@ -171,18 +133,8 @@ class Evolution {
         } else if (const auto* local = std::get_if<LocalStep>(&step)) {
             for (std::size_t lane = 0; lane < tasks.size(); ++lane) {
                 const LinearMap& map = drawn_map(*local, tasks[lane].argument);
-                if (map.rows == 0) continue;
-                if (evolve_.small) {
-                    apply_local(*local, map, tile_ + lane, lanes(), size_, spare());
-                } else {
-                    apply_inside(*local, map, tile_, size_, spare());
-                }
+                if (map.rows != 0) apply_local(*local, map, tile_ + lane, lanes(), size_, spare());
             }
-        } else if (const auto* spread = std::get_if<SpreadStep>(&step)) {  // Only for large states, so in one lane.
-            std::fill_n(next, spread->size, 0.0);
-            apply_spread(*spread, tile_, next);
-            tile_ = next;
-            size_ = spread->size;
         }
     }
 
@@ -257,7 +209,7 @@ class Evolution {
 };
 
 void run_evolve(const CpuBatch& batch, const Evolve& evolve, std::span<const Task> tasks) {
-    if (evolve.small && tasks.size() > 1) {
+    if (tasks.size() > 1) {
         Evolution<Wide> wide(batch, evolve);
         while (tasks.size() > 1) {
             const std::size_t taken = std::min(Evolution<Wide>::lanes(), tasks.size());

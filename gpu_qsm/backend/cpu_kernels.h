@@ -30,13 +30,10 @@ inline std::size_t work_area(const Evolve& evolve, std::size_t lanes) {
 
 inline std::size_t scratch_size(const Program& program) {
     const auto* evolve = std::get_if<Evolve>(&program.work);
-    if (evolve == nullptr) return 0;
-    // Work inside a large state needs two tiles besides, each as long as the largest local matrix.
-    constexpr std::size_t inside = 2 * max_lanes << (2 * max_gate_qubits);
-    return evolve->small ? 3 * work_area(*evolve, max_lanes) : 3 * work_area(*evolve, 1) + inside;
+    return evolve == nullptr ? 0 : 3 * work_area(*evolve, max_lanes);
 }
 
-/// Runs a batch with the kernels for the best instruction set of this processor.
+/// Runs a batch with the kernels for the best instruction set of this processor. An `Evolve` must be `small`.
 void run_on_cpu(const CpuBatch& batch);
 
 }  // namespace herald::qsm

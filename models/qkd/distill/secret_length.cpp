@@ -1,0 +1,34 @@
+#include "herald/models/qkd/distill/secret_length.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "herald/models/qkd/rates.h"
+
+namespace herald::qkd {
+
+double binary_entropy(double p) { return p <= 0 || p >= 1 ? 0 : -p * std::log2(p) - (1 - p) * std::log2(1 - p); }
+
+double private_share(const Session& session, double error_rate) {
+    const double mean = session.source.mean_photons;
+    const auto [worse, better] = std::minmax(session.detectors[0].efficiency, session.detectors[1].efficiency);
+    const double efficiency = session.transmittance * (worse + better) / 2;
+    const double lit = -std::expm1(-mean * efficiency);
+    if (lit <= 0) return 0;
+
+    const double dark = dark_chance(session);
+    const double gain = lit + dark * (1 - lit);
+    const double single_yield = efficiency + dark * (1 - efficiency);
+    const double photon_error = std::max((error_rate * gain - dark * (1 - lit) / 2) / lit, 0.0);
+    const double single_error = (photon_error * efficiency + dark * (1 - efficiency) / 2) / single_yield;
+    // Unequal detectors bias the bits. Only the share of clicks that equal ones would have given counts.
+    const double unbiased = 2 * worse / (worse + better);
+    return unbiased * mean * std::exp(-mean) * single_yield / gain * (1 - binary_entropy(std::min(single_error, 0.5)));
+}
+
+std::uint32_t secret_length(const Session& session, std::uint32_t bits, std::uint32_t errors, std::uint32_t leaked) {
+    const double length = bits * private_share(session, static_cast<double>(errors) / bits) - leaked;
+    return static_cast<std::uint32_t>(std::max(length, 0.0));
+}
+
+}  // namespace herald::qkd

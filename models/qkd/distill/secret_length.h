@@ -1,0 +1,20 @@
+#pragma once
+
+#include "herald/models/qkd/network.h"
+
+namespace herald::qkd {
+
+/// In bits.
+double binary_entropy(double p);
+
+/// The bits, for each sifted bit, that an eavesdropper cannot know before errors are corrected: the share of the
+/// detections that come from single photons, times 1 - h(their error rate). It is the asymptotic decoy-state bound.
+///
+/// Endless decoy states would reveal the yield for each number of photons, so the yields are taken from the session's
+/// hardware. Errors are not: what dark counts do not explain of the observed `error_rate` strikes every pulse alike.
+double private_share(const Session& session, double error_rate);
+
+/// What may be kept of `bits` reconciled bits that had `errors`, when `leaked` bits about them are public.
+std::uint32_t secret_length(const Session& session, std::uint32_t bits, std::uint32_t errors, std::uint32_t leaked);
+
+}  // namespace herald::qkd

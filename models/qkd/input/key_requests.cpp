@@ -1,0 +1,119 @@
+#include "herald/models/qkd/input/key_requests.h"
+
+#include <algorithm>
+
+#include <fmt/core.h>
+
+#include "herald/models/qkd/input/keys.h"
+#include "herald/models/qkd/rates.h"
+#include "herald/models/repeater/routing.h"
+#include "herald/models/scenario/diagnostics.h"
+#include "herald/models/scenario/fields.h"
+
+namespace herald::qkd {
+namespace {
+
+/// The repeaters' search for the shortest way, with a session as long as its mean time between detections.
+repeater::Routing routing_over(const Network& network) {
+    repeater::Network graph;
+    graph.routers.resize(network.nodes.size());
+    for (const Session& session : network.sessions) {
+        auto& [one, other] = graph.links.emplace_back().arms;
+        one.router = session.sender;
+        other.router = session.receiver;
+        one.length = any_distance.high / std::max(detection_rate(session), 1.0);
+    }
+    return repeater::Routing(graph);
+}
+
+class RequestReader {
+  public:
+    RequestReader(const Names& nodes, Network& network, Findings& findings)
+        : nodes_(nodes), network_(network), findings_(findings), routing_(routing_over(network)) {}
+
+    void read(Json entry, bool sound) {
+        const Fields fields(entry);
+        const auto initiator = nodes_.resolve(fields[key::initiator].json(), findings_);
+        const auto responder = nodes_.resolve(fields[key::responder].json(), findings_);
+        if (!initiator || !responder) return;
+        if (*initiator == *responder) return findings_.errors.add(entry, "the initiator is also the responder");
+
+        KeyRequest request{NodeId{*initiator}, NodeId{*responder}, fields[key::start_time].time().value_or(Time{}),
+                           fields[key::key_count].count(), fields[key::window].count().value_or(1)};
+        if (request.start_time >= network_.stop_time) {
+            findings_.warnings.fold(entry, "the request does not start before stop_time");
+        }
+        if (!sound) return;
+        const Json given = fields[key::path].list();
+        const repeater::Path path = given ? follow(given, request) : search(entry, request);
+        if (path.links.empty()) return;
+
+        const auto number = static_cast<std::uint32_t>(network_.requests.size());
+        request.first_leg = static_cast<std::uint32_t>(network_.legs.size());
+        for (std::size_t hop = 0; hop < path.links.size(); ++hop) {
+            network_.legs.push_back({number, path.links[hop], path.routers[hop], path.routers[hop + 1]});
+        }
+        request.last_leg = static_cast<std::uint32_t>(network_.legs.size() - 1);
+        network_.requests.push_back(request);
+    }
+
+  private:
+    [[nodiscard]] std::string name_of(NodeId node) const { return in_quotes(nodes_[index_of(node)]); }
+
+    /// Empty after an error.
+    repeater::Path search(Json entry, const KeyRequest& request) {
+        repeater::Path path = routing_.shortest_path(request.initiator, request.responder);
+        if (!path.links.empty()) return path;
+        return fail(entry, fmt::format("no chain of quantum channels joins {} and {}", name_of(request.initiator),
+                                       name_of(request.responder)));
+    }
+
+    /// Empty after an error.
+    repeater::Path follow(Json list, const KeyRequest& request) {
+        repeater::Path path;
+        Names seen("node");
+        for (const Json name : list) {
+            const auto number = nodes_.resolve(name, findings_);
+            if (!number) return {};
+            const NodeId node{*number};
+            if (!seen.add(name.text())) return fail(name, name_of(node) + " is on the path twice");
+            if (!path.routers.empty()) {
+                const auto session = routing_.link_between(path.routers.back(), node);
+                if (!session) {
+                    return fail(name, fmt::format("no quantum channel joins {} and {}", name_of(path.routers.back()),
+                                                  name_of(node)));
+                }
+                path.links.push_back(*session);
+            }
+            path.routers.push_back(node);
+        }
+        if (path.links.empty() || path.routers.front() != request.initiator ||
+            path.routers.back() != request.responder) {
+            return fail(list, "the path must begin with the initiator and end with the responder");
+        }
+        return path;
+    }
+
+    repeater::Path fail(Json at, std::string text) {
+        findings_.errors.add(at, std::move(text));
+        return {};
+    }
+
+    const Names& nodes_;
+    Network& network_;
+    Findings& findings_;
+    repeater::Routing routing_;
+};
+
+}  // namespace
+
+void read_key_requests(Json list, const Names& nodes, bool sound, Network& network, Findings& findings) {
+    if (list.size() == 0) return;
+    if (!network.protocol.post_processing) {
+        return findings.errors.add(list, "relays need secret keys, but protocol.post_processing is false");
+    }
+    RequestReader reader(nodes, network, findings);
+    for (const Json entry : list) reader.read(entry, sound);
+}
+
+}  // namespace herald::qkd

@@ -1,0 +1,174 @@
+#pragma once
+
+#include "herald/models/repeater/input/scenario_keys.h"
+
+/// The keys of a QKD scenario. Those that mean the same in a repeater network are declared there.
+namespace herald::qkd::key {
+
+namespace common = repeater::key;
+
+inline constexpr Parameter frequency{.name = "frequency",
+                                     .unit = Unit::hertz,
+                                     .fallback = "8e7",
+                                     .bounds = {any_rate.low, 1e11},
+                                     .meaning = "Pulses a second",
+                                     .when_idle = "every channel that could take it from here has its own"};
+inline constexpr Parameter mean_photon_num{.name = "mean_photon_num",
+                                           .fallback = "0.1",
+                                           .bounds = {0, 100},
+                                           .meaning = "Mean of the Poisson number of photons in a pulse",
+                                           .when_idle = frequency.when_idle};
+inline constexpr Parameter phase_error{
+    .name = "phase_error",
+    .fallback = "0",
+    .bounds = probability,
+    .meaning = "Chance that a pulse gets a phase flip, which changes its bit in the diagonal basis alone",
+    .when_idle = frequency.when_idle};
+inline constexpr Parameter bandwidth{.name = "bandwidth", .when_idle = "fibres have no dispersion"};
+inline constexpr auto source_keys = keys(frequency, mean_photon_num, phase_error, common::wavelength, bandwidth);
+inline constexpr Section source_section{"LightSource", source_keys};
+
+inline constexpr Parameter detectors{.name = "detectors",
+                                     .type = ValueType::object,
+                                     .shape = Shape::list,
+                                     .length = 2,
+                                     .section = &common::detector_section,
+                                     .meaning = "The detectors for 0 and for 1"};
+inline constexpr auto analyser_keys = keys(detectors);
+inline constexpr Section analyser_section{"QSDetector", analyser_keys};
+
+inline constexpr Parameter light_source{.name = "LightSource",
+                                        .type = ValueType::object,
+                                        .section = &source_section,
+                                        .meaning = "The source of each channel from the node",
+                                        .when_idle = "no node with this template sends"};
+inline constexpr Parameter analyser{.name = "QSDetector",
+                                    .type = ValueType::object,
+                                    .section = &analyser_section,
+                                    .meaning = "The detectors of each channel to the node",
+                                    .when_idle = "no node with this template receives"};
+inline constexpr auto template_keys = keys(light_source, analyser);
+inline constexpr Section template_section{"templates", template_keys};
+
+inline constexpr std::string_view qkd_node = "QKDNode";
+inline constexpr Parameter node_type{
+    .name = "type", .type = ValueType::text, .required = true, .meaning = "`QKDNode`, for every node"};
+inline constexpr auto node_keys = keys(common::name, node_type, common::seed, common::template_name, common::group);
+inline constexpr Section node_section{"nodes", node_keys};
+
+inline constexpr Parameter own_source{.name = "LightSource",
+                                      .type = ValueType::object,
+                                      .section = &source_section,
+                                      .meaning = "Keys that replace those of the sender's template"};
+inline constexpr Parameter polarization_fidelity{
+    .name = "polarization_fidelity",
+    .fallback = "1",
+    .bounds = probability,
+    .meaning = "Chance that a photon keeps its state; otherwise its state is random"};
+inline constexpr Parameter intercepted_share{
+    .name = "intercepted_share",
+    .fallback = "0",
+    .bounds = probability,
+    .meaning = "Chance that an eavesdropper measures a pulse and sends it on as she found it"};
+inline constexpr Parameter slot_frequency{
+    .name = "frequency", .unit = Unit::hertz, .when_idle = "pulses come at the `frequency` of the `LightSource`"};
+inline constexpr auto qchannel_keys =
+    keys(classical_keys::source, classical_keys::destination, common::distance, common::attenuation, own_source,
+         polarization_fidelity, intercepted_share, slot_frequency, classical_keys::channel_name);
+inline constexpr Section qchannel_section{"qchannels", qchannel_keys};
+
+inline constexpr std::string_view only_sifting = "post_processing is false";
+inline constexpr Parameter key_size{
+    .name = "key_size", .type = ValueType::count, .fallback = "512", .bounds = {1, 65'536}, .meaning = "Bits in a key"};
+inline constexpr Parameter post_processing{.name = "post_processing",
+                                           .type = ValueType::flag,
+                                           .fallback = "true",
+                                           .meaning = "With false, sessions stop after sifting"};
+inline constexpr Parameter block_size{.name = "block_size",
+                                      .type = ValueType::count,
+                                      .fallback = "32768",
+                                      .bounds = {1024, 1'048'576},
+                                      .meaning = "Sifted bits that are processed together",
+                                      .when_idle = only_sifting};
+inline constexpr Parameter sample_share{.name = "sample_share",
+                                        .fallback = "0.05",
+                                        .bounds = {0.001, 0.5},
+                                        .meaning = "The part of a block that is disclosed to estimate its errors",
+                                        .when_idle = only_sifting};
+inline constexpr Parameter cascade_passes{.name = "cascade_passes",
+                                          .type = ValueType::count,
+                                          .fallback = "5",
+                                          .bounds = {1, 16},
+                                          .meaning = "With fewer, less leaks and more blocks fail verification",
+                                          .when_idle = only_sifting};
+inline constexpr Parameter pool_size{.name = "pool_size",
+                                     .type = ValueType::count,
+                                     .fallback = "4096",
+                                     .bounds = {1, 1e9},
+                                     .meaning = "Keys that each end of a session can store",
+                                     .when_idle = only_sifting};
+inline constexpr auto protocol_keys =
+    keys(key_size, post_processing, block_size, sample_share, cascade_passes, pool_size);
+inline constexpr Section protocol_section{"protocol", protocol_keys};
+
+inline constexpr Parameter initiator{
+    .name = "initiator", .type = ValueType::text, .required = true, .meaning = "The node that draws the keys"};
+inline constexpr Parameter responder{
+    .name = "responder", .type = ValueType::text, .required = true, .meaning = "The node that is to share them"};
+inline constexpr Parameter start_time{.name = "start_time",
+                                      .type = ValueType::time,
+                                      .unit = Unit::picoseconds,
+                                      .fallback = "0",
+                                      .bounds = any_instant,
+                                      .slip = instant_meant_in_seconds,
+                                      .meaning = "When the initiator asks"};
+inline constexpr Parameter key_count{.name = "keys",
+                                     .type = ValueType::count,
+                                     .bounds = {.low = 1},
+                                     .meaning = "How many. If absent, as many as the path gives"};
+inline constexpr Parameter window{.name = "window",
+                                  .type = ValueType::count,
+                                  .fallback = "256",
+                                  .bounds = {1, 65'536},
+                                  .meaning = "The most keys that are on their way and not yet confirmed"};
+inline constexpr Parameter path{.name = "path",
+                                .type = ValueType::text,
+                                .shape = Shape::list,
+                                .meaning = "All the nodes from the initiator to the responder, in place of routing"};
+inline constexpr auto request_keys = keys(initiator, responder, start_time, key_count, window, path);
+inline constexpr Section request_section{"key_requests", request_keys};
+
+/// A key of the top level that holds objects.
+constexpr Parameter holding(std::string_view name, Shape shape, const Section& section, std::string_view meaning) {
+    return {.name = name, .type = ValueType::object, .shape = shape, .section = &section, .meaning = meaning};
+}
+/// The repeaters' key, for this family's objects.
+constexpr Parameter holding(Parameter parameter, const Section& section, std::string_view meaning) {
+    parameter.section = &section;
+    parameter.meaning = meaning;
+    return parameter;
+}
+inline constexpr Parameter nodes = holding(common::nodes, node_section, "Terminals, which are also trusted relays");
+inline constexpr Parameter qchannels = holding(common::qchannels, qchannel_section, "Each is one BB84 session");
+inline constexpr Parameter templates = holding(common::templates, template_section, common::templates.meaning);
+inline constexpr Parameter defaults = holding(common::defaults, template_section, common::defaults.meaning);
+inline constexpr Parameter protocol = holding("protocol", Shape::one, protocol_section, "Settings of all sessions");
+inline constexpr Parameter key_requests =
+    holding("key_requests", Shape::list, request_section, "Requests for end-to-end keys");
+inline constexpr Parameter stop_time{.name = "stop_time",
+                                     .type = ValueType::time,
+                                     .unit = Unit::picoseconds,
+                                     .required = true,
+                                     .bounds = any_instant,
+                                     .slip = instant_meant_in_seconds,
+                                     .meaning = "When the run ends, as sessions never do"};
+inline constexpr Parameter formalism = common::ignored("formalism", "each photon carries its own state");
+
+inline constexpr auto scenario_keys =
+    keys(nodes, qchannels, classical_keys::cchannels, classical_keys::cconnections, classical_keys::cconnections_table,
+         classical_keys::cchannels_table, classical_keys::classical_delay, templates, defaults, protocol, key_requests,
+         stop_time, formalism, common::is_parallel, common::process_num, common::groups, common::lookahead, common::ip,
+         common::port);
+inline constexpr Section scenario_section{"scenario", scenario_keys};
+
+}  // namespace herald::qkd::key

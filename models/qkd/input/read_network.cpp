@@ -1,0 +1,197 @@
+#include "herald/models/qkd/input/read_network.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include <fmt/core.h>
+
+#include "herald/models/qkd/input/key_requests.h"
+#include "herald/models/qkd/input/keys.h"
+#include "herald/models/qkd/rates.h"
+#include "herald/models/scenario/diagnostics.h"
+#include "herald/models/scenario/listed_channels.h"
+
+namespace herald::qkd {
+namespace {
+
+std::uint32_t small_count(const Field& field) { return static_cast<std::uint32_t>(field.count().value_or(1)); }
+
+Protocol read_protocol(const Fields& fields) {
+    Protocol protocol;
+    protocol.key_size = small_count(fields[key::key_size]);
+    protocol.post_processing = fields[key::post_processing].flag().value_or(true);
+    if (!protocol.post_processing) return protocol;
+    protocol.block_size = small_count(fields[key::block_size]);
+    protocol.sample_size =
+        static_cast<std::uint32_t>(std::lround(protocol.block_size * fields[key::sample_share].number().value_or(0)));
+    protocol.cascade_passes = small_count(fields[key::cascade_passes]);
+    protocol.pool_size = small_count(fields[key::pool_size]);
+    return protocol;
+}
+
+SourceSpec read_source_keys(const Fields& own, const Fields& sender) {
+    const auto number = [&](const Parameter& parameter) {
+        const Field field = own[parameter];
+        return (field.json() ? field : sender[parameter]).number().value_or(1);
+    };
+    return {number(key::frequency), number(key::mean_photon_num), number(key::phase_error)};
+}
+
+DetectorSpec detector_of(const Fields& fields) {
+    DetectorSpec detector;
+    detector.efficiency = fields[key::common::detector_efficiency].number().value_or(0);
+    detector.dark_count = fields[key::common::dark_count].number().value_or(0);
+    const double blind = static_cast<double>(second.ps) / fields[key::common::count_rate].number().value_or(1);
+    detector.dead_time = std::max(Time{std::llround(std::ceil(blind))}, picosecond);
+    detector.resolution = std::max(fields[key::common::time_resolution].time().value_or(Time{}), picosecond);
+    return detector;
+}
+
+class NetworkReader {
+  public:
+    explicit NetworkReader(const Reading& reading)
+        : reading_(reading), top_(reading.top), findings_(reading.findings) {}
+
+    Network read() {
+        network_.stop_time = top_[key::stop_time].time().value_or(latest_time);
+        network_.protocol = read_protocol(top_.inside(key::protocol));
+        read_nodes();
+        reject_repeater_keys();
+        const ListedChannels classical(top_, names_, findings_);
+        bool sound = true;
+        for (const Json entry : top_[key::qchannels].list()) sound = read_session(entry, classical) && sound;
+        read_key_requests(top_[key::key_requests].list(), names_, sound, network_, findings_);
+        findings_.throw_errors(reading_.document);
+
+        for (const ListedChannels::Entry& channel : classical.entries()) {
+            if (channel.origin.used()) continue;
+            channel.origin.mark_used();
+            findings_.notes.fold(channel.origin, "has no effect: no quantum channel joins the two nodes");
+        }
+        return std::move(network_);
+    }
+
+  private:
+    void read_nodes() {
+        Names template_names("template");
+        std::vector<Json> templates;
+        if (const Json named = top_[key::templates].json(); named.is(JsonKind::object)) {
+            for (const Json entry : named) {
+                if (entry.is(JsonKind::null)) continue;
+                template_names.add(entry.key());
+                templates.push_back(entry);
+            }
+        }
+        const Json defaults = top_[key::defaults].json();
+        const Json nodes = top_[key::nodes].list();
+        if (nodes.size() >= max_nodes) {
+            return findings_.errors.add(
+                nodes, fmt::format("there are {} nodes, and the limit is {}", nodes.size(), max_nodes - 1));
+        }
+        for (const Json entry : nodes) {
+            const Fields node(entry);
+            if (!add_node(entry)) continue;
+            const auto number = template_names.resolve(node[key::common::template_name].json(), findings_);
+            if (number) templates[*number].mark_used();
+            hardware_.emplace_back(number ? templates[*number] : Json{}, defaults);
+        }
+    }
+
+    bool add_node(Json entry) {
+        const Fields node(entry);
+        const Field type = node[key::node_type];
+        if (const auto text = type.text(); text && !same_but_for_case(*text, key::qkd_node)) {
+            findings_.errors.fold(type.json(), fmt::format("{} cannot be mixed with \"QKDNode\": every node of a QKD "
+                                                           "network must have that type",
+                                                           in_quotes(*text)));
+        }
+        const std::optional<std::string_view> name = node[key::common::name].text();
+        if (!name) return false;
+        if (!names_.add(*name)) findings_.errors.add(entry, "another node has the name " + in_quotes(*name) + " too");
+        NodeOutline& outline = network_.nodes.emplace_back();
+        outline.name = *name;
+        outline.seed = node[key::common::seed].count().value_or(0);
+        if (const Field group = node[key::common::group]; group.json()) outline.group = small_count(group);
+        return true;
+    }
+
+    /// As unknown keys these would only be warned of, and the run would lack links or a workload.
+    void reject_repeater_keys() {
+        if (const Json links = top_[key::common::qconnections].list(); links.size() > 0) {
+            findings_.errors.add(links, "a QKD session has a direction; list it under \"qchannels\"");
+        }
+        if (const Json requests = top_[key::common::requests].list(); requests.size() > 0) {
+            findings_.errors.add(requests,
+                                 "a QKD network makes no entangled pairs; ask for keys under \"key_requests\"");
+        }
+    }
+
+    /// Returns whether the session's two ends are known.
+    bool read_session(Json entry, const ListedChannels& classical) {
+        const Fields channel(entry);
+        const auto from = names_.resolve(channel[classical_keys::source].json(), findings_);
+        const auto to = names_.resolve(channel[classical_keys::destination].json(), findings_);
+        if (!from || !to) return false;
+        if (*from == *to) {
+            findings_.errors.add(entry, "the channel joins " + in_quotes(names_[*from]) + " to itself");
+            return false;
+        }
+
+        Session& session = network_.sessions.emplace_back();
+        session.sender = NodeId{*from};
+        session.receiver = NodeId{*to};
+        session.source = read_source_keys(channel.inside(key::own_source), hardware_[*from].inside(key::light_source));
+        for (std::size_t bit = 0; bit < session.detectors.size(); ++bit) {
+            session.detectors[bit] = detector_of(hardware_[*to].inside(key::analyser).inside(key::detectors, bit));
+        }
+        const double metres = channel[key::common::distance].number().value_or(0);
+        session.transmittance = std::pow(10.0, -metres * channel[key::common::attenuation].number().value_or(0) / 10);
+        session.photon_delay = light_delay(metres);
+        session.polarization_fidelity = channel[key::polarization_fidelity].number().value_or(1);
+        session.intercepted_share = channel[key::intercepted_share].number().value_or(0);
+        session.to_receiver = classical_delay(entry, classical, session.sender, session.receiver);
+        session.to_sender = classical_delay(entry, classical, session.receiver, session.sender);
+        warn_of_futility(entry, session);
+        return true;
+    }
+
+    Time classical_delay(Json entry, const ListedChannels& classical, NodeId from, NodeId to) {
+        if (const ListedChannels::Entry* own = classical.find(from, to)) own->origin.mark_used();
+        if (const std::optional<Time> delay = classical.delay(from, to)) return *delay;
+        findings_.errors.add(entry, fmt::format("the session needs a classical channel from {} to {}; add it to "
+                                                "\"cconnections\", or set \"classical_delay\"",
+                                                in_quotes(names_[index_of(from)]), in_quotes(names_[index_of(to)])));
+        return picosecond;
+    }
+
+    void warn_of_futility(Json entry, const Session& session) {
+        const Time resolution = std::max(session.detectors[0].resolution, session.detectors[1].resolution);
+        if (resolution.seconds() * session.source.frequency > 1 + 1e-9) {
+            findings_.warnings.fold(entry,
+                                    "the detectors' time_resolution is longer than the time between pulses, so some "
+                                    "clicks are put down to the wrong pulse");
+        }
+        const Protocol& protocol = network_.protocol;
+        if (protocol.post_processing &&
+            detection_rate(session) / 2 * network_.stop_time.seconds() < protocol.block_size) {
+            findings_.notes.fold(entry,
+                                 "is not expected to sift one block of protocol.block_size bits before stop_time, "
+                                 "and gives no secret bits until it has");
+        }
+    }
+
+    const Reading& reading_;
+    const Fields& top_;
+    Findings& findings_;
+    Network network_;
+    Names names_{"node"};
+    std::vector<Fields> hardware_;  ///< By node: its template over the defaults.
+};
+
+}  // namespace
+
+const Section& scenario_section() { return key::scenario_section; }
+
+Network read_network(const Reading& reading) { return NetworkReader(reading).read(); }
+
+}  // namespace herald::qkd

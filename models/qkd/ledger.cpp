@@ -1,0 +1,72 @@
+#include "herald/models/qkd/ledger.h"
+
+#include "herald/kernel/random.h"
+
+namespace herald::qkd {
+namespace {
+
+void put_trail(Bytes& bytes, const KeyTrail& trail) {
+    put(bytes, trail.bits);
+    put(bytes, trail.hash);
+    put(bytes, trail.kept.size());
+    put_list(bytes, trail.kept.words());
+}
+
+KeyTrail take_trail(ByteReader& reader) {
+    KeyTrail trail;
+    trail.bits = reader.take<std::uint64_t>();
+    trail.hash = reader.take<std::uint64_t>();
+    const auto size = reader.take<std::size_t>();
+    Words words;
+    reader.append_list(words);
+    trail.kept = Bits(size, std::move(words));
+    return trail;
+}
+
+}  // namespace
+
+void KeyTrail::add(const Bits& key, bool keep) {
+    bits += key.size();
+    for (const std::uint64_t word : key.words()) hash = split(hash, word);
+    if (keep) kept.append(key);
+}
+
+Bytes Ledger::pack() const {
+    Bytes bytes;
+    for (const auto* ends : {&senders, &receivers}) {
+        put(bytes, ends->size());
+        for (const auto& [session, end] : *ends) {
+            put(bytes, session);
+            put(bytes, end.counts);
+            put_trail(bytes, end.secret);
+            put_trail(bytes, end.pads);
+        }
+    }
+    for (const auto* ends : {&initiators, &responders}) {
+        put(bytes, ends->size());
+        for (const auto& [request, end] : *ends) {
+            put(bytes, request);
+            put_trail(bytes, end.keys);
+            put(bytes, end.last_key);
+        }
+    }
+    return bytes;
+}
+
+void Ledger::merge(const Bytes& packed) {
+    ByteReader reader(packed);
+    for (auto* ends : {&senders, &receivers}) {
+        for (auto left = reader.take<std::size_t>(); left > 0; --left) {
+            SessionEnd& end = (*ends)[reader.take<std::uint32_t>()];
+            end = {reader.take<Counts>(), take_trail(reader), take_trail(reader)};
+        }
+    }
+    for (auto* ends : {&initiators, &responders}) {
+        for (auto left = reader.take<std::size_t>(); left > 0; --left) {
+            RequestEnd& end = (*ends)[reader.take<std::uint32_t>()];
+            end = {take_trail(reader), reader.take<Time>()};
+        }
+    }
+}
+
+}  // namespace herald::qkd

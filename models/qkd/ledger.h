@@ -1,0 +1,63 @@
+#pragma once
+
+#include <map>
+
+#include "herald/kernel/bytes.h"
+#include "herald/kernel/time.h"
+#include "herald/models/qkd/distill/bits.h"
+
+/// What the nodes note for the results. No protocol reads it.
+namespace herald::qkd {
+
+/// The final key bits of one end.
+struct KeyTrail {
+    std::uint64_t bits = 0;
+    std::uint64_t hash = 0;
+    Bits kept;  ///< The bits themselves, only after `QkdModel::keep_keys`.
+
+    void add(const Bits& key, bool keep);
+};
+
+/// A sender notes only `sifted_bits`.
+struct Counts {
+    std::uint64_t detections = 0;
+    std::uint64_t double_clicks = 0;
+    std::uint64_t sifted_bits = 0;
+    std::uint64_t errors = 0;
+    std::uint64_t sampled_bits = 0;
+    std::uint64_t sampled_errors = 0;
+    std::uint64_t rejected_blocks = 0;
+    std::uint64_t failed_blocks = 0;
+    std::uint64_t verified_blocks = 0;
+    std::uint64_t corrected_bits = 0;  ///< In verified blocks.
+    std::uint64_t leaked_bits = 0;     ///< Of verified blocks.
+    std::uint64_t stored_keys = 0;
+    std::uint64_t spent_keys = 0;
+};
+
+/// Each end notes only what the other end will also have by the stop time, so that the two must agree.
+struct SessionEnd {
+    Counts counts;
+    KeyTrail secret;
+    KeyTrail pads;  ///< Those with which this end has encrypted.
+};
+
+struct RequestEnd {
+    KeyTrail keys;
+    Time last_key;
+};
+
+struct Ledger {
+    // By session.
+    std::map<std::uint32_t, SessionEnd> senders;
+    std::map<std::uint32_t, SessionEnd> receivers;
+    // By request.
+    std::map<std::uint32_t, RequestEnd> initiators;
+    std::map<std::uint32_t, RequestEnd> responders;
+
+    [[nodiscard]] Bytes pack() const;
+    /// Adds the entries of a packed ledger, which are of other nodes.
+    void merge(const Bytes& packed);
+};
+
+}  // namespace herald::qkd

@@ -1,0 +1,125 @@
+#include "herald/models/qkd/model.h"
+
+#include <fmt/core.h>
+
+#include "herald/models/qkd/rates.h"
+#include "herald/models/qkd/results.h"
+#include "herald/models/qkd/terminal.h"
+#include "herald/models/wording.h"
+
+namespace herald::qkd {
+namespace {
+
+/// The sender's part of the work for a detection, by the profile.
+constexpr double sender_share = 0.5;
+
+class TerminalCrew final : public Crew {
+  public:
+    TerminalCrew(const Network& network, const Shuffles& shuffles, bool keep_keys)
+        : workshop_{network, shuffles, keep_keys}, duties_(network.nodes.size()) {
+        for (std::uint32_t session = 0; session < network.sessions.size(); ++session) {
+            duties_[index_of(network.sessions[session].sender)].sends.push_back(session);
+            duties_[index_of(network.sessions[session].receiver)].receives.push_back(session);
+        }
+        for (std::uint32_t request = 0; request < network.requests.size(); ++request) {
+            duties_[index_of(network.requests[request].initiator)].initiates.push_back(request);
+        }
+    }
+
+    std::unique_ptr<Node> make_node(NodeId id) override {
+        return std::make_unique<Terminal>(workshop_, duties_[index_of(id)]);
+    }
+
+    [[nodiscard]] Bytes pack() const override { return workshop_.ledger.pack(); }
+
+  private:
+    Workshop workshop_;
+    std::vector<Duties> duties_;  ///< By node.
+};
+
+}  // namespace
+
+QkdModel::QkdModel(Network network)
+    : network_(std::move(network)),
+      shuffles_(network_.protocol.block_size - network_.protocol.sample_size, network_.protocol.cascade_passes) {}
+
+std::vector<Model::Count> QkdModel::census() const {
+    return {
+        {"node", network_.nodes.size()}, {"session", network_.sessions.size()}, {"request", network_.requests.size()}};
+}
+
+std::optional<std::string> QkdModel::missing_workload(std::string_view /*files*/) const {
+    if (!network_.sessions.empty()) return std::nullopt;
+    return "no \"qchannels\", so there is nothing to simulate. Each entry such as this is a BB84 session:\n\n"
+           R"(    {"source": "alice", "destination": "bob", "distance": "10km", "attenuation": "0.2 dB/km"})";
+}
+
+Outline QkdModel::outline() const {
+    Outline outline;
+    outline.nodes = network_.nodes;
+    for (const Session& session : network_.sessions) {
+        // Photons take the fibre's delay on top. With windows of just one frame, each holds the same work.
+        const Time frame = std::min(PulseClock(session).frame_length(), longest_delay);
+        outline.channels.push_back({session.sender, session.receiver, frame, true});
+    }
+    for (const Session& session : network_.sessions) {
+        outline.channels.push_back({session.sender, session.receiver, session.to_receiver});
+        outline.channels.push_back({session.receiver, session.sender, session.to_sender});
+    }
+    outline.stop_time = outline.busy_until = network_.stop_time;
+    return outline;
+}
+
+Demand QkdModel::demand() const {
+    Demand demand;
+    demand.load.resize(network_.nodes.size());
+    demand.memories.resize(network_.nodes.size());
+    for (const Session& session : network_.sessions) {
+        const double rate = detection_rate(session);
+        demand.traffic.push_back(rate);
+        demand.load[index_of(session.sender)] += sender_share * rate;
+        demand.load[index_of(session.receiver)] += (1 - sender_share) * rate;
+    }
+    demand.traffic.resize(3 * network_.sessions.size());
+    for (const KeyRequest& request : network_.requests) {
+        std::vector<NodeId>& flow = demand.flows.emplace_back(1, request.initiator);
+        for (std::uint32_t leg = request.first_leg; leg <= request.last_leg; ++leg)
+            flow.push_back(network_.legs[leg].to);
+    }
+    return demand;
+}
+
+std::unique_ptr<Crew> QkdModel::make_crew(Crew::Tools /*tools*/) const {
+    return std::make_unique<TerminalCrew>(network_, shuffles_, keep_keys_);
+}
+
+void QkdModel::collect(std::span<const Bytes> crews, std::uint64_t /*live_qubits*/) {
+    ledger_ = {};
+    for (const Bytes& packed : crews) ledger_.merge(packed);
+    settle(network_, ledger_);
+}
+
+std::vector<Table> QkdModel::tables() const {
+    return {session_table(network_, ledger_), key_request_table(network_, ledger_)};
+}
+
+std::vector<Model::Total> QkdModel::totals() const {
+    std::uint64_t sifted = 0;
+    std::uint64_t secret = 0;
+    for (const auto& [session, end] : ledger_.receivers) {
+        sifted += end.counts.sifted_bits;
+        secret += end.secret.bits;
+    }
+    std::vector<Total> totals{
+        {"sessions",
+         fmt::format("{}, {}, {}", counted(network_.sessions.size(), "session"), counted(sifted, "sifted bit"),
+                     network_.protocol.post_processing ? counted(secret, "secret bit") : "no post-processing")}};
+    if (network_.requests.empty()) return totals;
+    std::uint64_t delivered = 0;
+    for (const auto& [request, end] : ledger_.initiators) delivered += end.keys.bits / network_.protocol.key_size;
+    totals.push_back({"requests", fmt::format("{}, {} delivered", counted(network_.requests.size(), "request"),
+                                              counted(delivered, "key"))});
+    return totals;
+}
+
+}  // namespace herald::qkd

@@ -1,0 +1,141 @@
+#include "herald/models/qkd/protocols/distillation.h"
+
+#include "herald/models/qkd/distill/secret_length.h"
+#include "herald/models/qkd/distill/toeplitz.h"
+
+namespace herald::qkd {
+namespace {
+
+constexpr std::uint32_t check_bits = 64;
+
+/// Whether a secret could be left even if correcting the errors leaked no more than it must.
+bool is_promising(const Network& network, std::uint32_t session, std::uint64_t sample_errors) {
+    const double rate = static_cast<double>(sample_errors) / network.protocol.sample_size;
+    return private_share(network.sessions[session], rate) > binary_entropy(rate);
+}
+
+/// The error rate for which Cascade is set up. It is never zero, as a clean sample does not prove a clean block.
+double planning_rate(const Protocol& protocol, std::uint64_t sample_errors) {
+    return static_cast<double>(sample_errors + 1) / (protocol.sample_size + 2);
+}
+
+std::uint64_t check_hash(const Bits& bits, std::uint64_t seed) {
+    return toeplitz_hash(bits, check_bits, seed).words()[0];
+}
+
+Bits amplified(const Session& session, const Bits& bits, std::uint64_t errors, std::uint32_t parities,
+               std::uint64_t seed) {
+    const std::uint32_t length = secret_length(session, static_cast<std::uint32_t>(bits.size()),
+                                               static_cast<std::uint32_t>(errors), parities + check_bits);
+    return toeplitz_hash(bits, length, seed);
+}
+
+/// Throws if the two ends are out of step.
+template <class Stage>
+Stage& reached(std::optional<Stage>& stage) {
+    if (!stage) throw std::logic_error("a letter about a block has come before its error correction began");
+    return *stage;
+}
+
+}  // namespace
+
+DistillingSender::DistillingSender(Workshop& workshop, std::uint32_t session)
+    : workshop_(&workshop), session_(session), line_(workshop, session, workshop.network.sessions[session].sender) {}
+
+void DistillingSender::take_blocks(Context& context, Bits& sifted) {
+    const Protocol& protocol = workshop_->network.protocol;
+    while (sifted.size() >= protocol.block_size) {
+        const Sample sample{{}, started_++, context.random().bits()};
+        Bits& bits = blocks_[sample.block].bits = sifted.take_front(protocol.block_size);
+        line_.send(context, sample, remove_sample(bits, protocol.sample_size, sample.seed).words());
+    }
+}
+
+void DistillingSender::receive(Context& context, const Estimate& estimate) {
+    if (!is_promising(workshop_->network, session_, estimate.errors)) {
+        blocks_.erase(estimate.block);
+        return;
+    }
+    Block& block = blocks_.at(estimate.block);
+    const Bits opening = block.parities.emplace(workshop_->shuffles, block.bits)
+                             .opening(planning_rate(workshop_->network.protocol, estimate.errors));
+    line_.send(context, Parities{{}, estimate.block}, opening.words());
+}
+
+void DistillingSender::receive(Context& context, const Questions& questions, std::span<const Cut> cuts) {
+    line_.send(context, Parities{{}, questions.block},
+               reached(blocks_.at(questions.block).parities).answer(cuts).words());
+}
+
+void DistillingSender::receive(Context& context, const Check& check, Relay& relay) {
+    Block& block = blocks_.at(check.block);
+    Verdict verdict{{}, check.block};
+    if (check_hash(block.bits, check.seed) == check.hash) {
+        verdict.verified = 1;
+        verdict.seed = context.random().bits();
+        const Bits secret = amplified(workshop_->network.sessions[session_], block.bits, check.corrected,
+                                      reached(block.parities).leaked(), verdict.seed);
+        if (line_.arrives(context)) workshop_->ledger.senders[session_].secret.add(secret, workshop_->keep_keys);
+        verdict.stored = relay.store(session_, secret);
+    }
+    blocks_.erase(check.block);
+    line_.send(context, verdict);
+    relay.serve(context, session_);
+}
+
+DistillingReceiver::DistillingReceiver(Workshop& workshop, std::uint32_t session)
+    : workshop_(&workshop),
+      session_(session),
+      line_(workshop, session, workshop.network.sessions[session].receiver),
+      notes_(&workshop.ledger.receivers[session]) {}
+
+void DistillingReceiver::receive(Context& context, const Sample& sample, Words disclosed, Bits& sifted) {
+    const Protocol& protocol = workshop_->network.protocol;
+    Bits bits = sifted.take_front(protocol.block_size);
+    const std::uint64_t errors = remove_sample(bits, protocol.sample_size, sample.seed)
+                                     .distance(Bits(protocol.sample_size, std::move(disclosed)));
+    notes_->counts.sampled_bits += protocol.sample_size;
+    notes_->counts.sampled_errors += errors;
+    if (is_promising(workshop_->network, session_, errors)) {
+        blocks_[sample.block] = {std::move(bits), errors};
+    } else {
+        ++notes_->counts.rejected_blocks;
+    }
+    line_.send(context, Estimate{{}, sample.block, errors});
+}
+
+void DistillingReceiver::receive(Context& context, const Parities& parities, std::span<const std::uint64_t> answers) {
+    Block& block = blocks_.at(parities.block);
+    if (block.corrector) {
+        block.corrector->learn(answers);
+    } else {
+        block.corrector.emplace(workshop_->shuffles, std::move(block.bits),
+                                planning_rate(workshop_->network.protocol, block.sample_errors), answers);
+    }
+    Corrector& corrector = reached(block.corrector);
+    if (const std::span<const Cut> cuts = corrector.questions(); !cuts.empty()) {
+        return line_.send(context, Questions{{}, parities.block}, cuts);
+    }
+    const std::uint64_t seed = context.random().bits();
+    line_.send(context, Check{{}, parities.block, seed, check_hash(corrector.bits(), seed), corrector.corrected()});
+}
+
+void DistillingReceiver::receive(const Verdict& verdict, Relay& relay) {
+    Counts& counts = notes_->counts;
+    if (verdict.verified != 0) {
+        const Corrector& corrector = reached(blocks_.at(verdict.block).corrector);
+        const Bits secret = amplified(workshop_->network.sessions[session_], corrector.bits(), corrector.corrected(),
+                                      corrector.leaked(), verdict.seed);
+        relay.store(session_, secret, verdict.stored);
+        notes_->secret.add(secret, workshop_->keep_keys);
+        ++counts.verified_blocks;
+        counts.corrected_bits += corrector.corrected();
+        counts.leaked_bits += corrector.leaked() + check_bits;
+        counts.stored_keys += verdict.stored;
+    } else {
+        ++counts.failed_blocks;
+    }
+    blocks_.erase(verdict.block);
+}
+
+}  // namespace herald::qkd

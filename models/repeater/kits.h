@@ -22,6 +22,12 @@ struct LinkKit {
     /// After a false herald, when one memory emitted in each round, and when both emitted in the same.
     qsm::PreparationId false_unlike{};
     qsm::PreparationId false_alike{};
+
+    /// `truth` is that of the attempt's reports, joined by or.
+    [[nodiscard]] qsm::PreparationId state_after(std::uint8_t truth) const {
+        if ((truth & Report::false_click) == 0) return heralded;
+        return (truth & Report::emitted_alike) != 0 ? false_alike : false_unlike;
+    }
 };
 
 /// How a network speaks to the state manager: its circuits, states and noise, and the names of its qubits.

@@ -3,13 +3,12 @@
 #include <array>
 
 #include "herald/kernel/node.h"
-#include "herald/models/repeater/hardware/detector.h"
+#include "herald/models/repeater/hardware/analyser.h"
 #include "herald/models/repeater/messages.h"
 
 namespace herald::repeater {
 
-/// A Bell-state measurement station: a beam splitter and two detectors, which all memories of the link share.
-/// It holds no quantum state. The photons bring what it needs, and its reports take away what the state depends on.
+/// A Bell-state measurement station: one analyser, which all memories of the link share.
 class alignas(cache_line) Station final : public Node {
   public:
     explicit Station(const LinkSpec& link);
@@ -19,18 +18,11 @@ class alignas(cache_line) Station final : public Node {
     [[nodiscard]] std::string describe(const Context& context, const Event& event) const override;
 
   private:
-    /// Each returns whether the clicks, if any, come from the photons that entangle the memories.
-    bool interfere_single_atom(Time now, Random& random);
-    bool interfere_single_heralded(Time now, Random& random);
-
-    std::array<Detector, 2> detectors_;
+    Analyser analyser_;
     std::array<Photon, 2> photons_{};
     Time first_arrival_ = never;  ///< Of the photon that waits for the other arm's.
-    std::uint64_t rounds_ = 0;
     std::array<NodeId, 2> routers_;
     std::array<Time, 2> report_delays_;
-    double success_rate_;
-    Encoding encoding_;
 };
 
 }  // namespace herald::repeater

@@ -3,14 +3,6 @@
 #include "herald/models/repeater/resources/pairs.h"
 
 namespace herald::repeater {
-namespace {
-
-qsm::PreparationId state_after(const LinkKit& kit, std::uint8_t truth) {
-    if ((truth & Report::false_click) == 0) return kit.heralded;
-    return (truth & Report::emitted_alike) != 0 ? kit.false_alike : kit.false_unlike;
-}
-
-}  // namespace
 
 void take_fresh_pair(RouterState& router, Context& context, Slot slot, std::uint64_t round) {
     Environment& environment = router.environment;
@@ -39,7 +31,7 @@ void take_fresh_pair(RouterState& router, Context& context, Slot slot, std::uint
     // The station reports to the leader first.
     const bool first = context.now() < peer_hears || (context.now() == peer_hears && link.leads);
     if (first) {
-        environment.qsm.set(pairs::stamp(context), state_after(lane.kit, memory.truth),
+        environment.qsm.set(pairs::stamp(context), lane.kit.state_after(memory.truth),
                             {pair.qubit, pair.partner_qubit});
     }
     pairs::settle(router, context, slot, first ? pairs::Turn::first : pairs::Turn::second);

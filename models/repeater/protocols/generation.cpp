@@ -1,5 +1,6 @@
 #include "herald/models/repeater/protocols/generation.h"
 
+#include "herald/models/repeater/hardware/analyser.h"
 #include "herald/models/repeater/protocols/fresh_pair.h"
 #include "herald/models/repeater/resources/expiry.h"
 
@@ -70,11 +71,6 @@ void schedule_round(RouterState& router, Context& context, const LinkEnd& link, 
 
 [[gnu::always_inline]] inline void ask_for_memory(Context& context, const LinkEnd& link, Slot slot) {
     tell_peer(context, link, link.end, Ask{link.peer_lane, slot});
-}
-
-bool passes(const LinkEnd& link, const Report& report) {
-    const auto [one, other] = report.clicks;
-    return link.encoding == Encoding::single_atom ? one + other == 1 : one > 0 && other > 0;
 }
 
 }  // namespace
@@ -150,7 +146,7 @@ void receive(RouterState& router, Context& context, Accept answer) {
 void receive(RouterState& router, Context& context, Report report) {
     Memory& memory = memory_at(router, report.slot, Stage::emitted);
     const LinkEnd& link = router.lanes[memory.lane].link;
-    if (!passes(link, report)) {
+    if (!passes(link.encoding, report)) {
         generation::restart(router, context, report.slot);
         return;
     }

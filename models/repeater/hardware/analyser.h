@@ -1,0 +1,69 @@
+#pragma once
+
+#include <array>
+
+#include "herald/models/repeater/hardware/detector.h"
+#include "herald/models/repeater/messages.h"
+
+namespace herald::repeater {
+
+/// A Bell-state analyser: a beam splitter and two detectors. It holds no quantum state. The photons bring what it
+/// needs, and its report takes away what the state depends on.
+class Analyser {
+  public:
+    explicit Analyser(const LinkSpec& link)
+        : detectors_{Detector(link.detectors[0]), Detector(link.detectors[1])},
+          success_rate_(link.success_rate),
+          encoding_(link.encoding) {}
+
+    /// One round. The report's `slot` is left to the caller.
+    [[gnu::always_inline]] Report measure(const std::array<Photon, 2>& photons, Time now, Random& random) {
+        detectors_[0].catch_up(now, random);
+        detectors_[1].catch_up(now, random);
+        const bool genuine = encoding_ == Encoding::single_atom ? interfere_single_atom(photons, now, random)
+                                                                : interfere_single_heralded(photons, now, random);
+        const unsigned truth = (genuine ? 0 : Report::false_click) |
+                               (photons[0].emitted == photons[1].emitted ? Report::emitted_alike : 0);
+        ++rounds_;
+        return {0,
+                static_cast<std::uint32_t>(rounds_),
+                static_cast<std::uint8_t>(rounds_ >> 32U),
+                {detectors_[0].clicks_at(now), detectors_[1].clicks_at(now)},
+                static_cast<std::uint8_t>(truth)};
+    }
+
+  private:
+    /// Each returns whether the clicks, if any, come from the photons that entangle the memories.
+    bool interfere_single_atom(const std::array<Photon, 2>& photons, Time now, Random& random) {
+        // Half of one draw serves each photon: a bit for the beam splitter, and the rest for the detector.
+        const auto meet = [&](const Photon& photon, std::uint32_t bits) {
+            Detector& detector = detectors_[bits & 1U];
+            return detector.detect(now, (photon.arrives != 0) & detector.absorbs(bits));
+        };
+        const std::uint64_t bits = random.bits();
+        bool clicked = meet(photons[0], static_cast<std::uint32_t>(bits));
+        clicked |= meet(photons[1], static_cast<std::uint32_t>(bits >> 32U));
+        return clicked & (photons[0].emitted != photons[1].emitted);
+    }
+
+    bool interfere_single_heralded(const std::array<Photon, 2>& photons, Time now, Random& random) {
+        if (photons[0].arrives == 0 || photons[1].arrives == 0 || !random.chance(success_rate_)) return false;
+        bool both = true;
+        for (Detector& detector : detectors_)
+            both &= detector.detect(now, detector.absorbs(static_cast<std::uint32_t>(random.bits())));
+        return both;
+    }
+
+    std::array<Detector, 2> detectors_;
+    std::uint64_t rounds_ = 0;
+    double success_rate_;
+    Encoding encoding_;
+};
+
+/// Whether the clicks of a round are those that its protocol needs.
+inline bool passes(Encoding encoding, const Report& report) {
+    const auto [one, other] = report.clicks;
+    return encoding == Encoding::single_atom ? one + other == 1 : one > 0 && other > 0;
+}
+
+}  // namespace herald::repeater

@@ -19,7 +19,7 @@ enum class Side : std::uint8_t { a, b };
 struct Operation {
     enum class Kind : std::uint8_t {
         gate,     ///< On one or two qubits. The first is the most significant bit of the matrix.
-        measure,  ///< In the Z basis. Both halves of a pair are measured or neither, and nothing follows on a half.
+        measure,  ///< In the Z basis. Both halves of a pair are measured or neither. Only barriers follow on a half.
         twirl,    ///< `qsm::Circuit::twirl` of one pair, at both sides, without noise.
         barrier,  ///< No operation on these qubits starts before all earlier ones on them have ended.
     };

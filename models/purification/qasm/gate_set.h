@@ -1,0 +1,62 @@
+#pragma once
+
+#include <cstddef>
+#include <deque>
+#include <functional>
+#include <map>
+#include <string>
+#include <vector>
+
+#include "herald/models/purification/qasm/elementary_gates.h"
+#include "herald/models/purification/qasm/expression.h"
+#include "herald/models/purification/qasm/lexer.h"
+
+namespace herald::purify::qasm {
+
+struct Gate;
+
+/// A use of a gate, or else a barrier.
+struct Call {
+    const Gate* gate = nullptr;
+    Position position;
+    std::vector<Expression> arguments;
+    std::vector<unsigned> qubits;  ///< In a definition, places in its list of qubits.
+};
+
+/// An elementary gate, or one that stands for its body.
+struct Gate {
+    std::string name;
+    std::size_t parameters = 0;
+    std::size_t qubits = 0;
+    const ElementaryGate* elementary = nullptr;
+    std::vector<Call> body{};
+    bool standard = true;  ///< Otherwise the file defines it.
+    unsigned depth = 0;    ///< Of the definitions within definitions.
+};
+
+/// The gates that a file may use so far. A file's own definition replaces a standard gate of the same name.
+class GateSet {
+  public:
+    /// All the standard gates.
+    GateSet();
+    GateSet(const GateSet&) = delete;
+    GateSet& operator=(const GateSet&) = delete;
+
+    /// Reads a definition, from after the word `gate`.
+    void define(Lexer& lexer);
+
+    /// Reads a gate's name and its arguments, which may use `parameters`, and stops before the qubits.
+    [[nodiscard]] Call read_call(Lexer& lexer, const Formals& parameters) const;
+
+  private:
+    [[nodiscard]] const Gate& find(const Lexer& lexer, const Token& name) const;
+    [[nodiscard]] Call read_statement(Lexer& lexer, const Formals& parameters, const Formals& qubits) const;
+
+    std::deque<Gate> gates_;
+    std::map<std::string, const Gate*, std::less<>> by_name_;
+};
+
+/// Fails unless `qubits` are as many as the called gate takes, and all different.
+void check_operands(const Lexer& lexer, const Call& call, std::vector<unsigned> qubits);
+
+}  // namespace herald::purify::qasm

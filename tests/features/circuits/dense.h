@@ -1,0 +1,35 @@
+#pragma once
+
+#include <vector>
+
+#include "herald/models/purification/protocol.h"
+
+/// A plain oracle for protocols: dense matrices, one operation after the other.
+namespace herald::test::dense {
+
+using qsm::Matrix;
+
+/// Multiplies `state` from the left by `gate` on `qubits`, of which qubit 0 is the most significant bit.
+/// `state` holds `columns` columns, row by row.
+void apply(const Matrix& gate, const std::vector<unsigned>& qubits, std::span<qsm::Complex> state, std::size_t columns);
+
+Matrix werner_pair(double fidelity);
+double fidelity_of(const Matrix& pair);
+
+struct Errors {
+    double gate = 0;     ///< Each of the 15 Pauli errors follows a two-qubit gate with a fifteenth of this.
+    double measure = 0;  ///< The chance of a wrong outcome.
+};
+
+struct Success {
+    double probability = 0;
+    Matrix pair;  ///< The first that is kept.
+};
+
+/// `inputs` are the density matrices of the stage's pairs.
+Success run(const purify::Stage& stage, const std::vector<Matrix>& inputs, Errors errors = {});
+
+/// The success of each stage, with `raw` for every raw pair.
+std::vector<Success> run(const purify::Protocol& protocol, const Matrix& raw, Errors errors = {});
+
+}  // namespace herald::test::dense

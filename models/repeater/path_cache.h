@@ -20,16 +20,24 @@ class PathCache {
         const std::pair ends(request.initiator, request.responder);
         if (const auto known = paths_.find(ends); known != paths_.end()) return known->second;
         if (!routing_) routing_.emplace(network_);
-        if (paths_.size() == capacity) paths_.clear();
-        return paths_[ends] = routing_->shortest_path(request.initiator, request.responder);
+        if (held_ > room_for_router * (network_.routers.size() + 2048)) {
+            paths_.clear();
+            held_ = 0;
+        }
+        const Path& path = paths_[ends] = routing_->shortest_path(request.initiator, request.responder);
+        held_ += path.routers.size() + cost_of_entry;
+        return path;
     }
 
   private:
-    static constexpr std::size_t capacity = 4096;
+    /// In hops. Every router may have a reservation under way, and each router that it passes asks for its path.
+    static constexpr std::size_t room_for_router = 64;
+    static constexpr std::size_t cost_of_entry = 16;
 
     const Network& network_;
     std::optional<Routing> routing_;
     std::map<std::pair<NodeId, NodeId>, Path> paths_;
+    std::size_t held_ = 0;
 };
 
 }  // namespace herald::repeater

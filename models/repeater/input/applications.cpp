@@ -1,5 +1,4 @@
 #include <map>
-#include <numeric>
 
 #include "herald/models/repeater/input/scenario_keys.h"
 #include "herald/models/repeater/input/workload.h"
@@ -10,20 +9,12 @@ namespace {
 constexpr std::int64_t most_retries = 100'000'000;
 
 /// `routers`, sorted into the sets that fibre joins.
-std::vector<std::vector<NodeId>> by_island(const Network& network, const std::vector<NodeId>& routers) {
-    std::vector<std::uint32_t> parent(network.routers.size());
-    std::iota(parent.begin(), parent.end(), 0);
-    const auto root = [&](NodeId router) {
-        std::uint32_t at = index_of(router);
-        while (parent[at] != at) at = parent[at] = parent[parent[at]];
-        return at;
-    };
-    for (const LinkSpec& link : network.links) parent[root(link.arms[0].router)] = root(link.arms[1].router);
-
+std::vector<std::vector<NodeId>> by_island(const FibreMap& map, const std::vector<NodeId>& routers) {
+    const std::vector<std::uint32_t> roots = map.islands();
     std::map<std::uint32_t, std::size_t> island_of_root;
     std::vector<std::vector<NodeId>> islands;
     for (const NodeId router : routers) {
-        const auto [island, is_new] = island_of_root.emplace(root(router), islands.size());
+        const auto [island, is_new] = island_of_root.emplace(roots[index_of(router)], islands.size());
         if (is_new) islands.emplace_back();
         islands[island->second].push_back(router);
     }
@@ -52,7 +43,7 @@ std::optional<std::pair<NodeId, NodeId>> missing_among(const std::vector<NodeId>
 
 void check_reach(Json entry, const std::vector<NodeId>& routers, const WorkloadContext& context) {
     if (context.routing == nullptr) return;
-    const std::vector<std::vector<NodeId>> islands = by_island(context.network, routers);
+    const std::vector<std::vector<NodeId>> islands = by_island(context.routing->map(), routers);
     if (islands.size() > 1) {
         context.findings.warnings.add(entry, "some requests will be refused: no route joins " +
                                                  context.name_of(islands[0][0]) + " and " +

@@ -1,9 +1,11 @@
 find_package(CLI11 REQUIRED)
 find_package(Eigen3 REQUIRED NO_MODULE)
 find_package(nlohmann_json REQUIRED)
+find_package(pugixml REQUIRED)
 
 herald_layer(herald_tools)
-target_link_libraries(herald_tools PUBLIC herald_models PRIVATE herald_partitioner CLI11::CLI11 Eigen3::Eigen nlohmann_json::nlohmann_json)
+target_link_libraries(herald_tools PUBLIC herald_models PRIVATE herald_partitioner CLI11::CLI11 Eigen3::Eigen
+                      nlohmann_json::nlohmann_json pugixml::pugixml)
 target_compile_definitions(herald_tools PUBLIC HERALD_VERSION="${PROJECT_VERSION}")
 
 add_executable(herald cli/main.cpp)

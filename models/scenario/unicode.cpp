@@ -11,7 +11,6 @@ constexpr char broken = '\xFF';
 
 bool is_high_surrogate(char32_t code) { return code >= 0xD800 && code < 0xDC00; }
 bool is_low_surrogate(char32_t code) { return code >= 0xDC00 && code < 0xE000; }
-bool is_character(char32_t code) { return code <= last_code && !is_high_surrogate(code) && !is_low_surrogate(code); }
 
 /// UTF-16 or UTF-32.
 struct WideEncoding {
@@ -28,13 +27,6 @@ struct WideEncoding {
         return value;
     }
 };
-
-void append_utf8(std::string& text, char32_t code) {
-    constexpr std::array<unsigned, 4> lead{0x00, 0xC0, 0xE0, 0xF0};
-    unsigned following = code < 0x80 ? 0 : code < 0x800 ? 1 : code < 0x10000 ? 2 : 3;
-    text += static_cast<char>(lead[following] | code >> (6 * following));
-    while (following-- > 0) text += static_cast<char>(0x80U | (code >> (6 * following) & 0x3FU));
-}
 
 std::string transcode(std::string_view bytes, WideEncoding encoding) {
     std::string text;
@@ -58,6 +50,15 @@ std::string transcode(std::string_view bytes, WideEncoding encoding) {
 }
 
 }  // namespace
+
+bool is_character(char32_t code) { return code <= last_code && !is_high_surrogate(code) && !is_low_surrogate(code); }
+
+void append_utf8(std::string& text, char32_t code) {
+    constexpr std::array<unsigned, 4> lead{0x00, 0xC0, 0xE0, 0xF0};
+    unsigned following = code < 0x80 ? 0 : code < 0x800 ? 1 : code < 0x10000 ? 2 : 3;
+    text += static_cast<char>(lead[following] | code >> (6 * following));
+    while (following-- > 0) text += static_cast<char>(0x80U | (code >> (6 * following) & 0x3FU));
+}
 
 CodePoint first_code_point(std::string_view text) {
     const auto lead = static_cast<unsigned char>(text.front());

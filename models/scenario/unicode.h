@@ -13,6 +13,12 @@ struct CodePoint {
     bool valid = false;
 };
 
+/// Whether `code` is in Unicode's range, and no surrogate.
+bool is_character(char32_t code);
+
+/// `code` must be a character.
+void append_utf8(std::string& text, char32_t code);
+
 /// The character that `text` begins with. `text` must not be empty.
 CodePoint first_code_point(std::string_view text);
 

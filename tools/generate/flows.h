@@ -1,0 +1,17 @@
+#pragma once
+
+#include <vector>
+
+#include "herald/models/repeater/fibre_map.h"
+#include "herald/tools/generate/shapes.h"
+
+namespace herald::generate {
+
+/// The initiator and the responder of each flow. A route joins every pair.
+///
+/// Under `Workload::flows`, each router that has a link draws a number of hops: an exponential variate of mean 1,
+/// rounded up, and drawn again if no router is that far. Its responder is any of the routers that many hops away, with
+/// equal chances.
+std::vector<Edge> flow_ends(const repeater::FibreMap& map, Workload workload, Random& random);
+
+}  // namespace herald::generate

@@ -1,0 +1,21 @@
+#pragma once
+
+#include <map>
+
+#include "herald/tools/generate/plan.h"
+#include "herald/tools/generate/shapes.h"
+
+namespace herald::generate {
+
+/// The delays of classical messages that travel beside the fibres.
+struct Delays {
+    /// Between neighbours, and between the routers that the flows make talk. The lower router is first.
+    std::map<Edge, Time> listed;
+    /// For all other pairs. It is no less than light takes over the longest of the shortest routes.
+    Time other;
+};
+
+/// No delay is below `least`.
+Delays light_delays(const Topology& topology, std::span<const repeater::Path> routes, Time least);
+
+}  // namespace herald::generate

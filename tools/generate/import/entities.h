@@ -1,0 +1,11 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+
+namespace herald::generate {
+
+/// `text` with HTML's numbered entities, and its named ones of XML and Latin-1, as UTF-8. Any other & stays as it is.
+std::string without_entities(std::string_view text);
+
+}  // namespace herald::generate

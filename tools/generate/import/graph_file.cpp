@@ -1,0 +1,133 @@
+#include "herald/tools/generate/import/graph_file.h"
+
+#include <algorithm>
+#include <cstdint>
+#include <set>
+
+#include <fmt/core.h>
+#include <iconv.h>
+
+#include "herald/models/scenario/diagnostics.h"
+#include "herald/models/scenario/unicode.h"
+
+namespace herald::generate {
+namespace {
+
+/// The size of `text` if all of it is UTF-8.
+std::size_t end_of_utf8(std::string_view text) {
+    std::size_t end = 0;
+    while (end < text.size() && first_code_point(text.substr(end)).valid)
+        end += first_code_point(text.substr(end)).size;
+    return end;
+}
+
+/// Empty if the text has no XML declaration, or one without an encoding.
+std::string declared_encoding(std::string_view text) {
+    if (!text.starts_with("<?xml")) return {};
+    text = text.substr(0, text.find("?>"));
+    const std::size_t open = text.find_first_of("\"'", text.find("encoding"));
+    if (open == std::string_view::npos) return {};
+    return std::string(text.substr(open + 1, text.find(text[open], open + 1) - open - 1));
+}
+
+void convert_from(const std::string& encoding, GraphFile& file) {
+    iconv_t converter = iconv_open("UTF-8", encoding.c_str());
+    if (reinterpret_cast<std::intptr_t>(converter) == -1) {
+        file.fail(0, fmt::format("the encoding {} is unknown; save the file as UTF-8", in_quotes(encoding)));
+    }
+    std::string utf8(4 * file.text.size(), '\0');
+    char* from = file.text.data();
+    char* to = utf8.data();
+    std::size_t unread = file.text.size();
+    std::size_t room = utf8.size();
+    iconv(converter, &from, &unread, &to, &room);  // NOLINT(concurrency-mt-unsafe): the converter is this call's own.
+    iconv_close(converter);
+    if (unread != 0) {
+        file.fail(file.text.size() - unread, fmt::format("is not text in {}; save it as UTF-8", in_quotes(encoding)));
+    }
+    utf8.resize(utf8.size() - room);
+    file.text = std::move(utf8);
+}
+
+/// A byte-order mark outranks a declaration, which an editor leaves as it is when it saves in another encoding.
+void decode(const Source& source, GraphFile& file) {
+    if (source.bytes.starts_with("\x1F\x8B") || source.bytes.starts_with("BZh") || source.bytes.starts_with("PK\x03")) {
+        file.fail("is compressed; unpack it first");
+    }
+    file.text = to_utf8(source.bytes, 0);
+    const bool marked = file.text != source.bytes;
+    const std::string declared = declared_encoding(file.text);
+    if (!marked && !declared.empty() && !same_but_for_case(declared.substr(0, 3), "utf")) {
+        return convert_from(declared, file);
+    }
+    const std::size_t broken = end_of_utf8(file.text);
+    if (broken == file.text.size()) return;
+    if (marked || trimmed(file.text).starts_with('<'))
+        file.fail(broken, "is not valid Unicode; save the file as UTF-8");
+    convert_from("WINDOWS-1252", file);
+    file.note("is not UTF-8, so it is read as Latin-1 (Windows-1252), which is GML's own encoding");
+}
+
+}  // namespace
+
+std::string_view trimmed(std::string_view text) {
+    constexpr std::string_view space = " \t\r\n";
+    text.remove_prefix(std::min(text.find_first_not_of(space), text.size()));
+    return text.substr(0, text.find_last_not_of(space) + 1);
+}
+
+std::optional<std::string_view> Elements::value(const Element& element, std::string_view name) const {
+    for (const std::vector<Attribute>* attributes : {&element.attributes, &defaults}) {
+        const auto found = std::ranges::find(*attributes, name, &Attribute::name);
+        if (found == attributes->end()) continue;
+        const std::string_view text = trimmed(found->value);
+        return text.empty() ? std::nullopt : std::optional(text);
+    }
+    return std::nullopt;
+}
+
+std::vector<std::string_view> Elements::attribute_names() const {
+    std::set<std::string_view> names;
+    for (const Attribute& attribute : defaults) names.insert(attribute.name);
+    for (const Element& element : list) {
+        for (const Attribute& attribute : element.attributes) names.insert(attribute.name);
+    }
+    return {names.begin(), names.end()};
+}
+
+std::string Elements::first_named(std::initializer_list<std::string_view> wanted) const {
+    const std::vector<std::string_view> names = attribute_names();
+    for (const std::string_view one : wanted) {
+        for (const std::string_view name : names) {
+            if (same_but_for_case(name, one)) return std::string(name);
+        }
+    }
+    return {};
+}
+
+void GraphFile::note(std::string_view remark) { notes.push_back(fmt::format("{}: {}", printable(name), remark)); }
+
+void GraphFile::fail(std::string_view cause) const { throw InputError(fmt::format("{}: {}", printable(name), cause)); }
+
+void GraphFile::fail(std::size_t offset, std::string_view cause) const {
+    const char line_end = text.find('\n') == std::string::npos ? '\r' : '\n';
+    const auto line = 1 + std::ranges::count(std::string_view(text).substr(0, offset), line_end);
+    throw InputError(fmt::format("{}:{}: {}", printable(name), line, cause));
+}
+
+GraphFile read_graph_file(const Source& source) {
+    GraphFile file;
+    file.name = source.name;
+    decode(source, file);
+    const std::string_view content = trimmed(file.text);
+    if (content.empty()) file.fail("is empty");
+    if (content.starts_with('{')) file.fail("looks like JSON, and GraphML or GML is needed");
+    if (content.starts_with('<')) {
+        parse_graphml(file);
+    } else {
+        parse_gml(file);
+    }
+    return file;
+}
+
+}  // namespace herald::generate

@@ -1,0 +1,121 @@
+#include <unordered_map>
+
+#include <fmt/core.h>
+#include <pugixml.hpp>
+
+#include "herald/models/scenario/diagnostics.h"
+#include "herald/tools/generate/import/graph_file.h"
+
+namespace herald::generate {
+namespace {
+
+/// Without a namespace's prefix.
+std::string_view tag_of(pugi::xml_node element) {
+    const std::string_view name = element.name();
+    return name.substr(name.find(':') + 1);
+}
+
+std::size_t offset_of(pugi::xml_node element) { return static_cast<std::size_t>(element.offset_debug()); }
+
+/// A comment or a CDATA section splits a text in pieces.
+std::string text_of(pugi::xml_node element) {
+    std::string text;
+    for (const pugi::xml_node piece : element.children()) text += piece.value();
+    return text;
+}
+
+class GraphmlReader {
+  public:
+    explicit GraphmlReader(GraphFile& file) : file_(file) {}
+
+    void read(pugi::xml_node root) {
+        if (tag_of(root) != "graphml") {
+            file_.fail(offset_of(root), fmt::format("is XML, but of {}, not GraphML", in_quotes(root.name())));
+        }
+        for (const pugi::xml_node child : root.children()) {
+            if (tag_of(child) == "key") read_key(child);
+            if (tag_of(child) == "graph") graphs_.push_back(child);
+        }
+        if (graphs_.empty()) file_.fail("has no <graph>");
+        if (graphs_.size() > 1) file_.fail(offset_of(graphs_[1]), "a second <graph> begins; keep only one in the file");
+        // Reading one may add those inside it.
+        for (std::size_t done = 0; done < graphs_.size();) read_graph(graphs_[done++]);
+        if (graphs_.size() > 1) file_.note("the nodes of nested graphs are taken as if they were at the top");
+    }
+
+  private:
+    std::string required(pugi::xml_node element, const char* attribute) const {
+        const pugi::xml_attribute found = element.attribute(attribute);
+        if (!found) {
+            file_.fail(offset_of(element), fmt::format("this <{}> has no \"{}\"", tag_of(element), attribute));
+        }
+        return found.value();
+    }
+
+    /// Several keys may have one name: NetworkX makes one for each type of value.
+    void read_key(pugi::xml_node key) {
+        const std::string id = required(key, "id");
+        const std::string name = key.attribute("attr.name").as_string(id.c_str());
+        const std::string_view domain = key.attribute("for").as_string("all");
+        for (const auto& [kind, table] : {std::pair("node", &node_keys_), std::pair("edge", &edge_keys_)}) {
+            if (domain != kind && domain != "all") continue;
+            (*table)[id] = name;
+            Elements& elements = table == &node_keys_ ? file_.nodes : file_.edges;
+            for (const pugi::xml_node child : key.children()) {
+                if (tag_of(child) == "default") elements.defaults.push_back({name, text_of(child)});
+            }
+        }
+    }
+
+    void read_graph(pugi::xml_node graph) {
+        for (const pugi::xml_node child : graph.children()) {
+            if (tag_of(child) == "node") {
+                add(child, node_keys_, file_.nodes).id = required(child, "id");
+            } else if (tag_of(child) == "edge") {
+                Element& edge = add(child, edge_keys_, file_.edges);
+                edge.source = required(child, "source");
+                edge.target = required(child, "target");
+            } else if (tag_of(child) == "hyperedge") {
+                file_.fail(offset_of(child), "a <hyperedge> cannot be a link, which joins just two routers");
+            }
+        }
+    }
+
+    using Keys = std::unordered_map<std::string, std::string>;
+
+    /// Data under a key that is not declared go by the key's id.
+    Element& add(pugi::xml_node xml, const Keys& keys, Elements& elements) {
+        Element& element = elements.list.emplace_back();
+        element.offset = offset_of(xml);
+        for (const pugi::xml_node child : xml.children()) {
+            if (tag_of(child) == "graph") graphs_.push_back(child);
+            if (tag_of(child) != "data") continue;
+            const std::string id = required(child, "key");
+            const auto key = keys.find(id);
+            element.attributes.push_back({key == keys.end() ? id : key->second, text_of(child)});
+        }
+        return element;
+    }
+
+    GraphFile& file_;
+    Keys node_keys_;
+    Keys edge_keys_;
+    std::vector<pugi::xml_node> graphs_;
+};
+
+}  // namespace
+
+void parse_graphml(GraphFile& file) {
+    pugi::xml_document document;
+    const pugi::xml_parse_result result =
+        document.load_buffer(file.text.data(), file.text.size(), pugi::parse_default, pugi::encoding_utf8);
+    if (!result) {
+        file.fail(static_cast<std::size_t>(result.offset), fmt::format("is not whole XML: {}", result.description()));
+    }
+    if (const pugi::xml_node second = document.document_element().next_sibling()) {
+        file.fail(offset_of(second), "a second document begins; keep only one in the file");
+    }
+    GraphmlReader(file).read(document.document_element());
+}
+
+}  // namespace herald::generate

@@ -1,0 +1,23 @@
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "herald/models/repeater/fibre_map.h"
+#include "herald/tools/generate/import/graph_file.h"
+#include "herald/tools/generate/import/import.h"
+
+namespace herald::generate {
+
+/// An edge of a file, with its nodes by their places in it.
+struct EdgeFibre {
+    const Element* edge = nullptr;
+    repeater::Fibre fibre;
+};
+
+/// Gives each fibre its length, in whole millimetres. `names` are those of the nodes. A length that neither the file
+/// nor the options give is an error.
+void measure(std::span<EdgeFibre> edges, std::span<const std::string> names, const LengthOptions& options,
+             GraphFile& file);
+
+}  // namespace herald::generate

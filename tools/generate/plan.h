@@ -1,0 +1,51 @@
+#pragma once
+
+#include <span>
+#include <string>
+#include <vector>
+
+#include "herald/models/repeater/routing.h"
+#include "herald/tools/generate/generate.h"
+#include "herald/tools/generate/scenario_text.h"
+
+namespace herald::generate {
+
+/// The classical delay of Wu et al. 2024.
+inline constexpr Time usual_delay{300'000'000};
+
+/// Routers, and the links between them.
+struct Topology {
+    std::vector<std::string> names;       ///< As JSON strings.
+    std::vector<repeater::Fibre> fibres;  ///< At least one, and no two between the same routers.
+};
+
+/// A workload on a topology, which must outlive it, and the routers that can serve it.
+class Plan {
+  public:
+    /// A message between neighbours takes `least_delay`, or as long as light does if that is longer.
+    Plan(const Topology& topology, Workload workload, const RepeaterOptions& options, Time least_delay);
+
+    /// The routes that Herald will give the flows.
+    [[nodiscard]] std::span<const repeater::Path> routes() const { return routes_; }
+
+    /// `stop_time` and the templates `router` and `station`.
+    void write_settings(ScenarioText& text) const;
+    /// Leaves the list of nodes open.
+    void write_routers(ScenarioText& text) const;
+    void write_requests(ScenarioText& text) const;
+
+  private:
+    void fit_memories();
+    void choose_start(Time least_delay);
+
+    const Topology& topology_;
+    Workload workload_;
+    std::uint64_t first_seed_;
+    std::uint32_t flow_memories_;
+    Time duration_;
+    Time start_;
+    std::vector<repeater::Path> routes_;
+    std::vector<std::uint64_t> memories_;  ///< By router.
+};
+
+}  // namespace herald::generate

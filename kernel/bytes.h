@@ -41,6 +41,9 @@ class ByteReader {
 
     [[nodiscard]] bool done() const { return rest_.empty(); }
 
+    /// What has not been read.
+    [[nodiscard]] std::span<const std::byte> rest() const { return rest_; }
+
     template <Plain T>
     T take() {
         T value;

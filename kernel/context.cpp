@@ -7,27 +7,41 @@
 namespace herald {
 
 Context::Context(const Layout& layout, std::uint32_t worker)
-    : layout_(layout), route_of_(layout.seats.size()), outboxes_(layout.workers) {
+    : relaxed_(layout.relaxed),
+      slack_(layout.slack),
+      layout_(layout),
+      route_of_(layout.seats.size()),
+      outboxes_(layout.workers()),
+      rank_(worker / layout.threads) {
     for (auto& routes : routes_from_) routes.emplace_back();
-    for (const bool lagging : {false, true}) {
+    for (const Pace pace : paces) {
         std::vector<std::uint32_t> nodes;
         for (std::uint32_t node = 0; node < layout.seats.size(); ++node) {
-            if (layout.seats[node].worker == worker && layout.seats[node].lagging == lagging) nodes.push_back(node);
+            if (layout.seats[node].worker == worker && layout.seats[node].pace == pace) nodes.push_back(node);
         }
         Timeline& timeline = timelines_.emplace_back(nodes.size(), layout.lookahead, *pool_);
         for (std::size_t place = 0; place < nodes.size(); ++place) {
             route_of_[nodes[place]] = static_cast<std::uint8_t>(routes_from_[0].size() + timeline.block_of(place));
         }
         for (Calendar& block : timeline.blocks()) {
-            routes_from_[0].push_back({least_delay(false, lagging), &block});
-            routes_from_[1].push_back({least_delay(true, lagging), &block});
+            for (const Pace from : paces) {
+                // What is sent at the end of a relaxed round may be late, so it has to come in as mail.
+                const Time least = relaxed_ && from == Pace::border ? never : least_delay(from, pace, false);
+                routes_from_[static_cast<std::size_t>(from)].push_back({least, &block});
+            }
         }
     }
 }
 
-Time Context::least_delay(bool from_lagging, bool to_lagging) const {
-    if (from_lagging == to_lagging) return layout_.lookahead;
-    return from_lagging ? layout_.lookahead + layout_.lookahead : picosecond;
+Time Context::least_delay(Pace from, Pace to, bool between_ranks) const {
+    if (relaxed_ && to == Pace::border) return picosecond;
+    const Time between_due_times = between_ranks ? layout_.window : layout_.lookahead;
+    return std::max(between_due_times + layout_.lag(from) - layout_.lag(to), picosecond);
+}
+
+Time Context::least_delay_to(NodeId target) const {
+    const Seat seat = layout_.seats[index_of(target)];
+    return least_delay(pace_, seat.pace, seat.worker / layout_.threads != rank_);
 }
 
 void Node::handle_all(Context& context, EventList events) { context.run(*this, events); }
@@ -75,13 +89,21 @@ std::uint32_t Context::new_attachment() {
     return index;
 }
 
-Mail& Context::add_mail(NodeId target, Time time) {
+Mail& Context::add_mail(NodeId target, Time time, bool held) {
+    // A station at the border has not run this round yet, so it can take a photon at its proper time from a late
+    // sender.
+    const Pace pace = layout_.seats[index_of(target)].pace;
+    if (time - (pace == Pace::border ? intended().time : now()) < least_delay_to(target)) reject(target, time);
+    Mail& mail = held ? held_ : outbox_for(target, time);
+    mail.events.emplace_back().key = {time, origin_++};
+    return mail;
+}
+
+Mail& Context::outbox_for(NodeId target, Time time) {
     const Seat seat = layout_.seats[index_of(target)];
-    if (time - now() < least_delay(lagging_, seat.lagging)) reject(target, time);
     Mail& mail = outboxes_[seat.worker];
     if (mail.empty()) addressees_.push_back(seat.worker);
-    mail.events.emplace_back().key = {time, origin_++};
-    earliest_mail_ = std::min(earliest_mail_, due(time, seat.lagging));
+    mail.earliest = std::min(mail.earliest, due(time, seat.pace));
     return mail;
 }
 
@@ -100,8 +122,7 @@ void Context::reject(NodeId target, Time time) const {
     }
     throw std::logic_error(fmt::format(
         "at {} ps, a message from '{}' to '{}' takes {} ps, which breaks the lookahead: it must take at least {} ps",
-        now().ps, from, layout_.names[index_of(target)], delay.ps,
-        least_delay(lagging_, layout_.seats[index_of(target)].lagging).ps));
+        now().ps, from, layout_.names[index_of(target)], delay.ps, least_delay_to(target).ps));
 }
 
 }  // namespace herald

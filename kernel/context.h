@@ -23,6 +23,10 @@ class Context {
     [[nodiscard]] NodeId self() const { return self_; }
     [[nodiscard]] NodeId sender() const { return key_.source(); }
 
+    /// The event's key as it was sent. Only in a relaxed run can it be earlier than `key`, by at most `slack`.
+    [[nodiscard]] EventKey intended() const { return {key_.time - lateness_, key_.origin}; }
+    [[nodiscard]] Time slack() const { return slack_; }
+
     /// The node's own stream.
     Random& random() { return *random_; }
 
@@ -48,6 +52,11 @@ class Context {
     /// Sends `message`, to arrive at `time`. Throws if that breaks the lookahead.
     template <Message M>
     [[gnu::always_inline]] void send(NodeId target, Time time, const M& message) {
+        if constexpr (CarriesOutcome<M>) {
+            if (relaxed_) [[unlikely]] {
+                return post(target, time, message);
+            }
+        }
         const Route& route = routes_[route_of_[index_of(target)]];
         if (time - now() >= route.least_delay) [[likely]] {
             write_kept(route.calendar->add(EventKey{time, origin_++}), target, message);
@@ -147,7 +156,7 @@ class Context {
 
     template <Message M>
     [[gnu::noinline]] void post(NodeId target, Time time, M message) {
-        Mail& mail = add_mail(target, time);
+        Mail& mail = add_mail(target, time, CarriesOutcome<M> && relaxed_);
         if constexpr (FitsInEvent<M>) {
             write(mail.events.back(), target, message);
         } else {
@@ -158,17 +167,18 @@ class Context {
     }
 
     std::uint32_t new_attachment();
-    /// Returns the outbox, whose last event is the new one. Throws if it breaks the lookahead.
-    Mail& add_mail(NodeId target, Time time);
+    /// Returns the outbox, or the held mail, whose last event is the new one. Throws if it breaks the lookahead.
+    Mail& add_mail(NodeId target, Time time, bool held);
+    Mail& outbox_for(NodeId target, Time time);
     Event& add_reminder(EventKey key);
     Calendar& calendar_of(NodeId node) { return *routes_from_[0][route_of_[index_of(node)]].calendar; }
-    [[nodiscard]] Time least_delay(bool from_lagging, bool to_lagging) const;
+    [[nodiscard]] Time least_delay(Pace from, Pace to, bool between_ranks) const;
+    [[nodiscard]] Time least_delay_to(NodeId target) const;
     [[noreturn]] void reject(NodeId target, Time time) const;
 
     /// The time at which the windows reach an event. They never reach one at or after the stop time.
-    [[nodiscard]] Time due(Time time, bool lagging) const {
-        if (time >= layout_.stop_time) return never;
-        return lagging ? time + layout_.lookahead : time;
+    [[nodiscard]] Time due(Time time, Pace pace) const {
+        return time >= layout_.stop_time ? never : time + layout_.lag(pace);
     }
 
     // The event and the node that are running.
@@ -178,18 +188,21 @@ class Context {
     Random* random_ = nullptr;
     std::uint64_t history_ = 0;
     bool careful_ = false;  ///< Whether there is a trace to write, or `soon_` has events.
+    bool relaxed_;
+    Time lateness_;
+    Time slack_;
 
     // The timeline that is running.
-    bool lagging_ = false;
+    Pace pace_ = Pace::prompt;
     Time window_end_;
     Time least_wait_;
     const Route* routes_ = nullptr;
 
     const Layout& layout_;
-    std::vector<std::uint8_t> route_of_;             ///< By node.
-    std::array<std::vector<Route>, 2> routes_from_;  ///< Prompt, then lagging.
+    std::vector<std::uint8_t> route_of_;  ///< By node.
+    std::array<std::vector<Route>, paces.size()> routes_from_;
     std::unique_ptr<ChunkPool> pool_ = std::make_unique<ChunkPool>();
-    std::vector<Timeline> timelines_;  ///< Prompt, then lagging.
+    std::vector<Timeline> timelines_;  ///< By pace.
     EventHeap soon_;                   ///< The running node's reminders inside this window.
 
     std::vector<Attachment> attachments_;
@@ -198,7 +211,8 @@ class Context {
 
     std::vector<Mail> outboxes_;             ///< By worker.
     std::vector<std::uint32_t> addressees_;  ///< The workers whose outbox is not empty.
-    Time earliest_mail_ = never;
+    Mail held_;  ///< In a relaxed run, what carries an outcome waits here for the end of the round.
+    std::uint32_t rank_;
 
     std::uint64_t events_ = 0;
     LogLines* trace_ = nullptr;

@@ -22,7 +22,6 @@ struct EventKey {
     std::uint64_t origin = 0;  ///< The source node, above `counter_bits` bits of its counter.
 
     [[nodiscard]] constexpr NodeId source() const { return NodeId{static_cast<std::uint32_t>(origin >> counter_bits)}; }
-    [[nodiscard]] constexpr std::uint64_t counter() const { return origin & ((std::uint64_t{1} << counter_bits) - 1); }
 
     friend constexpr auto operator<=>(const EventKey&, const EventKey&) = default;
 };

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <cstdint>
 #include <string>
 #include <vector>
@@ -8,22 +9,43 @@
 
 namespace herald {
 
+/// The timelines of a worker. One that lags lets its nodes hear sooner, for the price of answering later.
+enum class Pace : std::uint8_t {
+    prompt,
+    lagging,  ///< By the lookahead.
+    border,   ///< By the window; in a relaxed run, until the end of the round. For stations that talk to other ranks.
+};
+inline constexpr std::array paces{Pace::prompt, Pace::lagging, Pace::border};
+
 /// Where a node runs.
 struct Seat {
     std::uint32_t worker = 0;  ///< Its rank times the threads of a rank, plus its thread.
-    bool lagging = false;      ///< Whether it is on the timeline that lags by one window.
+    Pace pace = Pace::prompt;
 };
 
 /// What every worker knows of the whole run. It is the same on each rank.
 ///
-/// A message between two nodes takes at least `lookahead`. One to a lagging node from a prompt one may take less, and
-/// one in the other direction takes at least twice as long.
+/// An event is *due* at its time plus the lag of its target. A message is due at least `lookahead` after the event that
+/// sends it, and at least `window` if it goes to another rank.
 struct Layout {
     std::vector<std::string> names;  ///< By node, fit for messages and the trace.
     std::vector<Seat> seats;         ///< By node.
-    std::uint32_t workers = 1;
+    std::uint32_t ranks = 1;
+    std::uint32_t threads = 1;  ///< Of each rank.
     Time lookahead = picosecond;
+    Time window = lookahead;       ///< A multiple of the lookahead.
     Time stop_time = latest_time;  ///< Events run only before this.
+
+    /// By rank, the others with which it may trade messages or share deferred work. Empty if that is all of them.
+    std::vector<std::vector<std::uint32_t>> neighbors{};
+    bool relaxed = false;  ///< Whether messages may be late,
+    Time slack{};          ///< and by how much at most.
+
+    [[nodiscard]] std::uint32_t workers() const { return ranks * threads; }
+    [[nodiscard]] Time lag(Pace pace) const {
+        if (pace == Pace::border) return relaxed ? Time{0} : window;
+        return pace == Pace::lagging ? lookahead : Time{0};
+    }
 };
 
 }  // namespace herald

@@ -1,5 +1,7 @@
 #include "herald/kernel/mail.h"
 
+#include <algorithm>
+
 #include "herald/kernel/bytes.h"
 
 namespace herald {
@@ -15,17 +17,19 @@ void shift_attachments(Mail& mail, std::size_t from, std::size_t offset) {
 }  // namespace
 
 std::size_t Mail::packed_size() const {
-    return sizeof(std::uint32_t) + 2 * sizeof(std::uint64_t) + std::span(events).size_bytes() +
+    return sizeof(std::uint32_t) + sizeof earliest + 2 * sizeof(std::uint64_t) + std::span(events).size_bytes() +
            std::span(attachments).size_bytes();
 }
 
 void Mail::pack(std::uint32_t thread, std::vector<std::byte>& bytes) const {
     put(bytes, thread);
+    put(bytes, earliest);
     put_list(bytes, events);
     put_list(bytes, attachments);
 }
 
 void Mail::append(const Mail& other) {
+    earliest = std::min(earliest, other.earliest);
     const std::size_t from = events.size();
     events.insert(events.end(), other.events.begin(), other.events.end());
     shift_attachments(*this, from, attachments.size());
@@ -35,6 +39,7 @@ void Mail::append(const Mail& other) {
 void unpack_mail(std::span<const std::byte> bytes, std::span<Mail> inboxes) {
     for (ByteReader reader(bytes); !reader.done();) {
         Mail& inbox = inboxes[reader.take<std::uint32_t>()];
+        inbox.earliest = std::min(inbox.earliest, reader.take<Time>());
         const std::size_t from = inbox.events.size();
         reader.append_list(inbox.events);
         shift_attachments(inbox, from, inbox.attachments.size());

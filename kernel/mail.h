@@ -12,11 +12,13 @@ namespace herald {
 struct Mail {
     std::vector<Event> events;
     std::vector<Attachment> attachments;
+    Time earliest = never;  ///< When the first of them is due.
 
     [[nodiscard]] bool empty() const { return events.empty(); }
     void clear() {
         events.clear();
         attachments.clear();
+        earliest = never;
     }
 
     /// The bytes that `pack` appends.

@@ -1,7 +1,9 @@
 #include <algorithm>
 #include <array>
 #include <cstdlib>
+#include <deque>
 #include <limits>
+#include <list>
 #include <string_view>
 
 #ifdef HERALD_WITH_MPI
@@ -39,6 +41,80 @@ int count_of(std::size_t size) {
     return static_cast<int>(size);
 }
 
+/// Letters between ranks. No call blocks inside MPI, since a long letter moves only while both of its ends look in.
+class MpiLetters {
+  public:
+    void post(std::uint32_t to, Topic topic, Bytes bytes) {
+        Transfer& sent = leaving_.emplace_back(Transfer{{to, std::move(bytes)}, topic});
+        MPI_Isend(sent.letter.bytes.data(), count_of(sent.letter.bytes.size()), MPI_BYTE, static_cast<int>(to),
+                  static_cast<int>(topic), communicator_, &sent.request);
+    }
+
+    std::optional<Letter> poll(Topic topic) {
+        std::deque<Letter>& arrived = arrived_[static_cast<std::size_t>(topic)];
+        if (arrived.empty()) advance();
+        if (arrived.empty()) return std::nullopt;
+        Letter letter = std::move(arrived.front());
+        arrived.pop_front();
+        return letter;
+    }
+
+    void flush() {
+        while (!leaving_.empty()) advance();
+    }
+
+    void open() { MPI_Comm_dup(MPI_COMM_WORLD, &communicator_); }
+
+  private:
+    struct Transfer {
+        Letter letter;
+        Topic topic;
+        MPI_Request request = MPI_REQUEST_NULL;
+
+        bool done() {
+            int flag = 0;
+            MPI_Test(&request, &flag, MPI_STATUS_IGNORE);
+            return flag != 0;
+        }
+    };
+
+    void advance() {
+        leaving_.remove_if([](Transfer& transfer) { return transfer.done(); });
+        while (start_receiving()) continue;
+        stalled_.clear();
+        for (auto transfer = coming_.begin(); transfer != coming_.end();) {
+            const std::pair source{transfer->letter.from, transfer->topic};
+            if (std::ranges::count(stalled_, source) != 0 || !transfer->done()) {
+                stalled_.push_back(source);
+                ++transfer;
+                continue;
+            }
+            arrived_[static_cast<std::size_t>(transfer->topic)].push_back(std::move(transfer->letter));
+            transfer = coming_.erase(transfer);
+        }
+    }
+
+    bool start_receiving() {
+        int found = 0;
+        MPI_Message message = MPI_MESSAGE_NULL;
+        MPI_Status status;
+        MPI_Improbe(MPI_ANY_SOURCE, MPI_ANY_TAG, communicator_, &found, &message, &status);
+        if (found == 0) return false;
+        int size = 0;
+        MPI_Get_count(&status, MPI_BYTE, &size);
+        Transfer& transfer = coming_.emplace_back(
+            Transfer{{static_cast<std::uint32_t>(status.MPI_SOURCE), Bytes(size)}, static_cast<Topic>(status.MPI_TAG)});
+        MPI_Imrecv(transfer.letter.bytes.data(), size, MPI_BYTE, &message, &transfer.request);
+        return true;
+    }
+
+    MPI_Comm communicator_ = MPI_COMM_NULL;
+    std::list<Transfer> leaving_;
+    std::list<Transfer> coming_;
+    std::vector<std::pair<std::uint32_t, Topic>> stalled_;  ///< Senders whose later letters must wait their turn.
+    std::array<std::deque<Letter>, 2> arrived_;             ///< By topic.
+};
+
 /// MPI's default error handler ends the job, so no call here returns a failure.
 class MpiRanks final : public Transport {
   public:
@@ -53,8 +129,12 @@ class MpiRanks final : public Transport {
         MPI_Comm_split_type(MPI_COMM_WORLD, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &host);
         MPI_Comm_size(host, &ranks_on_host_);
         MPI_Comm_free(&host);
+        letters_.open();
     }
-    ~MpiRanks() override { MPI_Finalize(); }
+    ~MpiRanks() override {
+        letters_.flush();
+        MPI_Finalize();
+    }
 
     [[nodiscard]] std::uint32_t rank() const override { return rank_; }
     [[nodiscard]] std::uint32_t ranks() const override { return ranks_; }
@@ -103,6 +183,16 @@ class MpiRanks final : public Transport {
         return all;
     }
 
+    void post(std::uint32_t to, Topic topic, Bytes bytes) override { letters_.post(to, topic, std::move(bytes)); }
+    std::optional<Letter> poll(Topic topic) override { return letters_.poll(topic); }
+    void flush() override { letters_.flush(); }
+
+    Letter await(Topic topic) override {
+        while (true) {
+            if (auto letter = poll(topic)) return std::move(*letter);
+        }
+    }
+
     void abort(int status) override {
         if (ranks_ > 1) MPI_Abort(MPI_COMM_WORLD, status);
     }
@@ -115,6 +205,7 @@ class MpiRanks final : public Transport {
     int ranks_ = 1;
     int ranks_on_host_ = 1;
     std::vector<MPI_Request> requests_;
+    MpiLetters letters_;
 };
 
 #endif

@@ -7,7 +7,6 @@
 
 #include "herald/kernel/bytes.h"
 #include "herald/kernel/event_key.h"
-#include "herald/kernel/transport.h"
 
 namespace herald {
 
@@ -30,14 +29,17 @@ class OrderedLog {
   public:
     using Writer = std::function<void(std::string_view)>;
 
-    /// `write` is called on rank 0 alone.
-    OrderedLog(Transport& transport, std::uint32_t threads, Writer write)
-        : transport_(transport), lines_(threads), write_(std::move(write)) {}
+    OrderedLog(std::uint32_t threads, Writer write) : lines_(threads), write_(std::move(write)) {}
 
     LogLines& of_thread(std::uint32_t thread) { return lines_[thread]; }
 
-    /// Writes the lines before `settled`, which no later line may precede. All ranks call this together, between
-    /// windows.
+    /// Moves this rank's new lines to the end of `bytes`, while its threads stand still.
+    void hand_over(Bytes& bytes);
+
+    // On rank 0.
+    /// Takes what one call of `hand_over` wrote.
+    void take(ByteReader& reader);
+    /// Writes the lines before `settled`, which no later line may precede.
     void write_before(Time settled);
 
   private:
@@ -46,7 +48,6 @@ class OrderedLog {
         std::string text;
     };
 
-    Transport& transport_;
     std::vector<LogLines> lines_;
     Writer write_;
     std::vector<Line> held_;

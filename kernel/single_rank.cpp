@@ -1,3 +1,6 @@
+#include <deque>
+#include <map>
+
 #include "herald/kernel/transport.h"
 
 namespace herald {
@@ -17,7 +20,25 @@ class SingleRank final : public Transport {
     }
     void broadcast(Bytes& /*bytes*/) override {}
     std::vector<Bytes> gather(const Bytes& bytes) override { return {bytes}; }
+    void post(std::uint32_t /*to*/, Topic topic, Bytes bytes) override {
+        letters_[topic].push_back({0, std::move(bytes)});
+    }
+    std::optional<Letter> poll(Topic topic) override {
+        std::deque<Letter>& letters = letters_[topic];
+        if (letters.empty()) return std::nullopt;
+        Letter letter = std::move(letters.front());
+        letters.pop_front();
+        return letter;
+    }
+    Letter await(Topic topic) override {
+        if (auto letter = poll(topic)) return std::move(*letter);
+        throw std::logic_error("the only rank waits for a letter");
+    }
+    void flush() override {}
     void abort(int /*status*/) override {}
+
+  private:
+    std::map<Topic, std::deque<Letter>> letters_;
 };
 
 }  // namespace

@@ -7,7 +7,7 @@
 
 namespace herald {
 
-/// The pending events of one worker's prompt nodes, or of its lagging ones.
+/// The pending events of one worker's nodes of one pace.
 ///
 /// Each block of nodes with neighbouring numbers has a calendar of its own. A block's events of one window fit in the
 /// cache, where those of a large network do not, and the events that they cause take over their memory.

@@ -2,6 +2,7 @@
 
 #include <cstdint>
 #include <memory>
+#include <optional>
 #include <span>
 #include <vector>
 
@@ -18,7 +19,16 @@ struct WindowReport {
     std::uint64_t forwards = 0;    ///< 1 if the sender has deferred work for the global service.
 };
 
-/// How the ranks of a run reach each other. Every call but `abort` is made by all ranks together, on the main thread.
+/// Letters on one topic never hold up those on another.
+enum class Topic : std::uint8_t { scheme, deferred_work };
+
+struct Letter {
+    std::uint32_t from = 0;
+    Bytes bytes;
+};
+
+/// How the ranks of a run reach each other. Only the main thread may call it. All ranks make the calls that trade,
+/// broadcast or gather together.
 class Transport {
   public:
     Transport() = default;
@@ -41,6 +51,15 @@ class Transport {
 
     /// On rank 0, the bytes of each rank in order. On the others, nothing.
     virtual std::vector<Bytes> gather(const Bytes& bytes) = 0;
+
+    /// Sends a letter, perhaps to this rank itself, and does not wait. One sender's letters on a topic keep their
+    /// order.
+    virtual void post(std::uint32_t to, Topic topic, Bytes bytes) = 0;
+    /// A letter that has come, if any has.
+    virtual std::optional<Letter> poll(Topic topic) = 0;
+    virtual Letter await(Topic topic) = 0;
+    /// Waits until no posted letter needs this rank's help any more, so that it may block on something else.
+    virtual void flush() = 0;
 
     /// Ends all the other ranks after a failure that they cannot know of. It may end this process too.
     virtual void abort(int status) = 0;

@@ -1,5 +1,8 @@
 #include "herald/kernel/worker.h"
 
+#include <algorithm>
+#include <utility>
+
 #include <fmt/core.h>
 
 namespace herald {
@@ -15,7 +18,7 @@ void Worker::add(NodeId id, std::unique_ptr<Node> node, const Random& random) {
 
 void Worker::start_nodes() {
     for (Resident& resident : residents_) {
-        enter_timeline(context_.layout_.seats[index_of(resident.id)].lagging, Time{0});
+        enter_timeline(context_.layout_.seats[index_of(resident.id)].pace, Time{0});
         context_.least_wait_ = Time{0};
         context_.key_ = {Time{0}, resident.origin};
         enter(resident);
@@ -24,14 +27,45 @@ void Worker::start_nodes() {
     }
 }
 
-void Worker::run_window(Time start) {
-    run_timeline(true, start - context_.layout_.lookahead);
-    run_timeline(false, start);
+void Worker::run_step(Time start, Time end) {
+    if (!context_.relaxed_) run_timeline(Pace::border, start, end);
+    run_timeline(Pace::lagging, start, end);
+    run_timeline(Pace::prompt, start, end);
+}
+
+Time Worker::earliest_on(Pace pace) const {
+    return context_.due(context_.timelines_[static_cast<std::size_t>(pace)].earliest(), pace);
 }
 
 Time Worker::earliest() const {
-    return std::min({context_.due(context_.timelines_[0].earliest(), false),
-                     context_.due(context_.timelines_[1].earliest(), true), context_.earliest_mail_});
+    const Time inside = std::min(earliest_on(Pace::prompt), earliest_on(Pace::lagging));
+    return context_.relaxed_ ? inside : std::min(inside, earliest_on(Pace::border));
+}
+
+void Worker::run_late(Time clock) {
+    std::ranges::sort(late_, {}, &Event::key);
+    enter_timeline(Pace::prompt, clock);
+    for (Event& event : late_) {
+        context_.lateness_ = clock - std::exchange(event.key.time, clock);
+        if (context_.lateness_ > Time{0}) lateness_ += {1, context_.lateness_.seconds(), context_.lateness_};
+        const Event* const one = &event;
+        run_node(residents_[resident_of_[index_of(event.target())]], {&one, 1});
+    }
+    context_.lateness_ = Time{0};
+    late_.clear();
+}
+
+void Worker::close_round(Time end) {
+    border_reached_ = std::min(end, context_.layout_.stop_time);
+    if (const Time start = earliest_on(Pace::border); start < end) run_timeline(Pace::border, start, end);
+    for (Event event : context_.held_.events) {
+        Mail& outbox = context_.outbox_for(event.target(), event.key.time);
+        std::uint32_t& index = event.payload[Event::attachment_word];
+        outbox.attachments.push_back(context_.held_.attachments[index]);
+        index = static_cast<std::uint32_t>(outbox.attachments.size() - 1);
+        outbox.events.push_back(event);
+    }
+    context_.held_.clear();
 }
 
 void Worker::resolve_kept(const Resolver& resolver) {
@@ -53,16 +87,26 @@ void Worker::resolve_outgoing(const Resolver& resolver) {
 void Worker::clear_outboxes() {
     for (const std::uint32_t worker : context_.addressees_) context_.outboxes_[worker].clear();
     context_.addressees_.clear();
-    context_.earliest_mail_ = never;
 }
 
-void Worker::receive(const Mail& mail) {
+void Worker::receive(const Mail& mail, Time reached) {
     for (Event event : mail.events) {
         if (event.has_attachment()) {
             std::uint32_t& index = event.payload[Event::attachment_word];
             const Attachment& attachment = mail.attachments[index];
             index = context_.new_attachment();
             context_.attachments_[index] = attachment;
+        }
+        if (context_.relaxed_) [[unlikely]] {
+            const Pace pace = context_.layout_.seats[index_of(event.target())].pace;
+            if (pace == Pace::border && event.key.time < border_reached_) {
+                throw std::logic_error(
+                    fmt::format("a photon for '{}' would be late", context_.layout_.names[index_of(event.target())]));
+            }
+            if (pace != Pace::border && context_.due(event.key.time, pace) < reached) {
+                late_.push_back(event);
+                continue;
+            }
         }
         context_.calendar_of(event.target()).add(event);
     }
@@ -81,11 +125,11 @@ std::uint64_t Worker::digest() const {
     return sum;
 }
 
-void Worker::enter_timeline(bool lagging, Time end) {
-    context_.lagging_ = lagging;
+void Worker::enter_timeline(Pace pace, Time end) {
+    context_.pace_ = pace;
     context_.window_end_ = end;
     context_.least_wait_ = picosecond;
-    context_.routes_ = context_.routes_from_[lagging ? 1 : 0].data();
+    context_.routes_ = context_.routes_from_[static_cast<std::size_t>(pace)].data();
 }
 
 void Worker::enter(Resident& resident) {
@@ -104,10 +148,12 @@ void Worker::leave(Resident& resident) const {
     }
 }
 
-void Worker::run_timeline(bool lagging, Time start) {
-    const Time end = std::min(start + context_.layout_.lookahead, context_.layout_.stop_time);
-    enter_timeline(lagging, end);
-    const std::span blocks = context_.timelines_[lagging ? 1 : 0].blocks();
+void Worker::run_timeline(Pace pace, Time start, Time end) {
+    const std::span blocks = context_.timelines_[static_cast<std::size_t>(pace)].blocks();
+    if (blocks.empty()) return;
+    start = start - context_.layout_.lag(pace);
+    end = std::min(end - context_.layout_.lag(pace), context_.layout_.stop_time);
+    enter_timeline(pace, end);
     for (Calendar& block : blocks) {
         const auto pieces = block.take_before(end);
         if (pieces.empty()) continue;

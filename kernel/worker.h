@@ -19,7 +19,21 @@ struct NodeEvents {
     std::uint64_t events = 0;
 };
 
-/// One thread's share of the nodes, with their prompt and lagging timelines.
+/// The messages that a relaxed run has retimed.
+struct Lateness {
+    std::uint64_t messages = 0;
+    double total_s = 0;
+    Time longest;
+
+    Lateness& operator+=(const Lateness& other) {
+        messages += other.messages;
+        total_s += other.total_s;
+        longest = std::max(longest, other.longest);
+        return *this;
+    }
+};
+
+/// One thread's share of the nodes, with their timelines.
 class alignas(64) Worker {
   public:
     /// `layout` must outlive the worker.
@@ -36,11 +50,20 @@ class alignas(64) Worker {
 
     void start_nodes();
 
-    /// Runs the prompt events before `start` plus the lookahead, and the lagging events before `start`.
-    void run_window(Time start);
+    /// Runs the events that are due from `start` until just before `end`, which is at most one lookahead later.
+    /// None is due earlier.
+    void run_step(Time start, Time end);
 
-    /// Where the next window would start for the events here, those in the outboxes too. `never` with none.
+    /// When the first event is due that `run_step` would run, without those in the outboxes. `never` with none.
     [[nodiscard]] Time earliest() const;
+
+    // For a relaxed run.
+    [[nodiscard]] bool has_late() const { return !late_.empty(); }
+    /// Runs the late events at `clock`, in the order of their own keys.
+    void run_late(Time clock);
+    [[nodiscard]] Time earliest_on(Pace pace) const;
+    /// Runs the border's events of a round, and moves the held messages to the outboxes.
+    void close_round(Time end);
 
     /// Makes the outcomes ready in the messages of this window: those that stay here, and those in the outboxes.
     void resolve_kept(const Resolver& resolver);
@@ -51,9 +74,11 @@ class alignas(64) Worker {
     [[nodiscard]] const Mail& outbox(std::uint32_t worker) const { return context_.outboxes_[worker]; }
     void clear_outboxes();
 
-    void receive(const Mail& mail);
+    /// In a relaxed run, what is due before `reached` is kept for `run_late`.
+    void receive(const Mail& mail, Time reached);
 
     [[nodiscard]] std::uint64_t events() const { return context_.events_; }
+    [[nodiscard]] const Lateness& lateness() const { return lateness_; }
     [[nodiscard]] std::vector<NodeEvents> events_by_node() const;
 
     /// The sum, over the nodes here, of a hash of each one's sequence of events.
@@ -70,16 +95,19 @@ class alignas(64) Worker {
     };
 
     Resident& resident_at(std::size_t in_agenda) { return residents_[resident_of_[index_of(agenda_.node(in_agenda))]]; }
-    void enter_timeline(bool lagging, Time end);
+    void enter_timeline(Pace pace, Time end);
     void enter(Resident& resident);
     void leave(Resident& resident) const;
-    void run_timeline(bool lagging, Time start);
+    void run_timeline(Pace pace, Time start, Time end);
     void run_node(Resident& resident, EventList events);
     /// Starts loading the nodes that come next in the agenda, each one step of indirection ahead of the one after it.
     void prefetch_after(std::size_t index);
 
     Context context_;
     Agenda agenda_;
+    std::vector<Event> late_;
+    Lateness lateness_;
+    Time border_reached_;
     std::vector<Resident> residents_;
     std::vector<std::uint64_t> events_of_;    ///< By resident, which has no room for it in its cache line.
     std::vector<std::uint32_t> resident_of_;  ///< By node.

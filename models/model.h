@@ -85,6 +85,12 @@ class Model {
     [[nodiscard]] virtual Demand demand() const = 0;
     [[nodiscard]] virtual std::optional<StateNeeds> states() const { return {}; }
 
+    /// If known, groups of nodes such that each shared state, and each message that takes no listed channel, stays
+    /// inside one group. Ranks then need not wait for those that they have no group with.
+    [[nodiscard]] virtual std::optional<std::vector<std::vector<NodeId>>> circles() const { return {}; }
+    /// For a model whose messages may all be late, but those to stations: its shortest timeout, or `never`.
+    [[nodiscard]] virtual std::optional<Time> shortest_timeout() const { return {}; }
+
     /// The model outlives its crews.
     [[nodiscard]] virtual std::unique_ptr<Crew> make_crew(Crew::Tools tools) const = 0;
 

@@ -1,9 +1,9 @@
-#include "herald/kernel/windows.h"
-
 #include <map>
 
 #include <gmock/gmock.h>
 #include <gtest/gtest.h>
+
+#include "herald/kernel/sync/scheme.h"
 
 namespace herald {
 namespace {
@@ -33,8 +33,8 @@ class Squarer final : public DeferredWork {
         return Deferred::pending(static_cast<std::uint32_t>(asked_[thread].size() - 1));
     }
     bool flush(std::uint32_t /*thread*/) override { return false; }
-    void forward() override {}
-    void complete(std::uint32_t /*ranks*/, bool /*this_rank_too*/) override {}
+    void forward(std::uint64_t /*batch*/) override {}
+    void complete(std::uint64_t /*batch*/, std::uint32_t /*ranks*/, bool /*this_rank_too*/) override {}
     [[nodiscard]] std::uint32_t outcome(std::uint32_t thread, Deferred handle) const override {
         return asked_[thread].at(handle.ticket()) * asked_[thread].at(handle.ticket());
     }
@@ -61,21 +61,21 @@ class Scripted final : public Node {
 /// Nodes n0, n1, ... dealt round the threads. With `lag`, the odd ones lag.
 struct Rig {
     Rig(std::uint32_t nodes, std::uint32_t threads, bool lag, Time stop_time) : squarer(threads) {
-        layout = {{}, {}, threads, lookahead, stop_time};
+        layout = {{}, {}, 1, threads, lookahead, lookahead, stop_time};
         for (std::uint32_t node = 0; node < nodes; ++node) {
             layout.names.push_back("n" + std::to_string(node));
-            layout.seats.push_back({node % threads, lag && node % 2 == 1});
+            layout.seats.push_back({node % threads, lag && node % 2 == 1 ? Pace::lagging : Pace::prompt});
         }
     }
 
     void run(const Behaviour& behaviour) {
         std::vector<Worker> workers;
-        workers.reserve(layout.workers);
-        for (std::uint32_t thread = 0; thread < layout.workers; ++thread) workers.emplace_back(layout, thread);
+        workers.reserve(layout.threads);
+        for (std::uint32_t thread = 0; thread < layout.threads; ++thread) workers.emplace_back(layout, thread);
         for (std::uint32_t node = 0; node < layout.seats.size(); ++node) {
             workers[layout.seats[node].worker].add(NodeId{node}, std::make_unique<Scripted>(behaviour), Random(node));
         }
-        windows = run_windows(layout, *single_rank(), workers, squarer, [](const Progress&) {}).windows;
+        windows = run_scheme(run_windows, layout, *single_rank(), workers, squarer, {}).windows;
         for (const Worker& worker : workers) digest += worker.digest();
     }
 

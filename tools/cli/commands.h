@@ -11,10 +11,13 @@ void add_generate(Command& herald);
 void add_partition(Command& herald);
 void add_purify(Command& herald);
 void add_switch(Command& herald);
+void add_horizon(Command& herald);
 void add_qsm(Command& herald);
 
 void add_qsm_bench(Command& benches);
 void add_scaling_bench(Command& benches);
 void add_cost_bench(Command& benches);
+void add_phold_bench(Command& benches);
+void add_timeouts_bench(Command& benches);
 
 }  // namespace herald

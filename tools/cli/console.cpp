@@ -19,18 +19,4 @@ void tell(std::string_view label, std::string_view text) {
     std::fputs(lines.c_str(), stderr);
 }
 
-void on_first_rank(Transport& transport, const std::function<void()>& step) {
-    Bytes failure;
-    try {
-        if (transport.rank() == 0) step();
-    } catch (const InputError& error) {
-        put_list(failure, std::string_view(error.what()));
-    }
-    transport.broadcast(failure);
-    if (failure.empty()) return;
-    std::string message;
-    ByteReader(failure).append_list(message);
-    throw InputError(message);
-}
-
 }  // namespace herald

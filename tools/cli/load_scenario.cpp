@@ -27,15 +27,8 @@ std::string shell_word(std::string_view text) {
 Source load_source(const std::string& path, Transport& transport) {
     Source source{path, {}};
     on_first_rank(transport, [&] { source = read_source(path); });
-    if (transport.ranks() == 1) return source;
-    Bytes bytes;
-    put_list(bytes, source.name);
-    put_list(bytes, source.bytes);
-    transport.broadcast(bytes);
-    source = {};
-    ByteReader reader(bytes);
-    reader.append_list(source.name);
-    reader.append_list(source.bytes);
+    share_list(transport, source.name);
+    share_list(transport, source.bytes);
     return source;
 }
 

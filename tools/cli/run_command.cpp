@@ -7,6 +7,7 @@
 #include "herald/tools/cli/console.h"
 #include "herald/tools/cli/load_scenario.h"
 #include "herald/tools/cli/run_outputs.h"
+#include "herald/tools/cli/sync_flags.h"
 #include "herald/tools/driver/host.h"
 #include "herald/tools/driver/nvtx.h"
 #include "herald/tools/driver/simulation.h"
@@ -130,9 +131,18 @@ void add_run(Command& herald) {
     command.choice("--lookahead", options.lookahead, names_of(options.lookahead),
                    "The window: T_qc, or T_cc/2 with lagging stations");
     command.choice("--offload", options.offload, names_of(options.offload), "Which states go to the global QSM");
+    const auto check_sync = add_sync(command, options.sync);
     add_backend(command, options.backend);
-    record.excludes(add_server(command, run.server));
-    command.on_run([&run](Transport& transport) { run_command(run, transport); });
+    const Flag server = add_server(command, run.server);
+    record.excludes(server);
+    command
+        .choice("--qsm-link", options.qsm_link, names_of(options.qsm_link),
+                "What carries requests to the embedded global QSM")
+        .excludes(server);
+    command.on_run([&run, check_sync](Transport& transport) {
+        check_sync();
+        run_command(run, transport);
+    });
 }
 
 }  // namespace herald

@@ -6,22 +6,15 @@
 
 #include "herald/gpu_qsm/global/client_core.h"
 #include "herald/gpu_qsm/global_qsm.h"
+#include "herald/tools/driver/first_rank.h"
+#include "herald/tools/driver/letter_link.h"
 
 namespace herald {
 namespace {
 
-QsmCounts share_of(std::uint64_t round_trips, const qsm::Counters& server) {
-    return {0, 0, round_trips, server.batches, server.cache_hits, server.cache_misses, server.live_qubits};
-}
-
-/// Gives every rank the text of rank 0.
-std::string from_first_rank(const std::string& text, Transport& transport) {
-    Bytes bytes;
-    put_list(bytes, text);
-    transport.broadcast(bytes);
-    std::string shared;
-    ByteReader(bytes).append_list(shared);
-    return shared;
+std::string from_first_rank(std::string text, Transport& transport) {
+    share_list(transport, text);
+    return text;
 }
 
 class EmbeddedLink final : public GlobalLink {
@@ -93,6 +86,10 @@ GlobalConnection join_server(const GlobalNeeds& needs, const RunOptions& options
 
 }  // namespace
 
+QsmCounts share_of(std::uint64_t round_trips, const qsm::Counters& server) {
+    return {0, 0, round_trips, server.batches, server.cache_hits, server.cache_misses, server.live_qubits};
+}
+
 BackendUsed backend_of_server(qsm::Session& session, qsm::BackendChoice choice) {
     const qsm::Welcome& welcome = session.welcome();
     const std::string& endpoint = session.invitation().endpoint;
@@ -112,9 +109,13 @@ GlobalConnection connect_global_qsm(const GlobalNeeds& needs, const RunOptions& 
         if (options.backend == qsm::BackendChoice::cuda) qsm::choose_backend(options.backend, needs.work);
         return {nullptr, {"cpu", "one worker holds every state, so there is no global QSM"}};
     }
-    if (transport.rank() != 0) return {std::make_unique<EmbeddedLink>(needs, nullptr, transport), {}};
+    const auto link_to = [&](std::unique_ptr<qsm::Backend> backend) -> std::unique_ptr<GlobalLink> {
+        if (options.qsm_link == QsmLink::mpi) return make_letter_link(needs, std::move(backend), transport);
+        return std::make_unique<EmbeddedLink>(needs, std::move(backend), transport);
+    };
+    if (transport.rank() != 0) return {link_to(nullptr), {}};
     const qsm::ChosenBackend chosen = qsm::choose_backend(options.backend, needs.work);
-    return {std::make_unique<EmbeddedLink>(needs, chosen.make(), transport), {chosen.name, chosen.reason}};
+    return {link_to(chosen.make()), {chosen.name, chosen.reason}};
 }
 
 }  // namespace herald

@@ -43,6 +43,9 @@ struct GlobalConnection {
     BackendUsed backend;               ///< On rank 0.
 };
 
+/// What `GlobalLink::close` returns. `server` is all zeros but on the one rank that has the global QSM's counts.
+QsmCounts share_of(std::uint64_t round_trips, const qsm::Counters& server);
+
 /// Leaves the session and throws if its server has another back end than the one asked for.
 BackendUsed backend_of_server(qsm::Session& session, qsm::BackendChoice choice);
 

@@ -4,29 +4,56 @@
 
 #include "herald/models/scenario/diagnostics.h"
 #include "herald/tools/driver/assignment.h"
+#include "herald/tools/driver/first_rank.h"
 #include "herald/tools/driver/lookahead.h"
+#include "herald/tools/driver/sync_plan.h"
 
 namespace herald {
+namespace {
 
-LayoutPlan plan_layout(const Model& model, const Outline& outline, const RunOptions& options, std::uint32_t workers) {
+std::vector<std::uint32_t> shared_assignment(const Model& model, const Outline& outline, const RunOptions& options,
+                                             Transport& transport, std::vector<std::string>& notes) {
+    std::vector<std::uint32_t> workers;
+    on_first_rank(transport, [&] {
+        workers = assign_workers(model, outline, options, transport.ranks() * options.threads, notes);
+    });
+    share_list(transport, workers);
+    return workers;
+}
+
+}  // namespace
+
+LayoutPlan plan_layout(const Model& model, const Outline& outline, const RunOptions& options, Transport& transport) {
     LayoutPlan plan;
-    const std::vector<std::uint32_t> parts = assign_workers(model, outline, options, workers, plan.notes);
-    const Lookahead lookahead = choose_lookahead(outline, options.lookahead, parts);
-    plan.stations_lag = lookahead.stations_lag;
+    const std::vector<std::uint32_t> workers = shared_assignment(model, outline, options, transport, plan.notes);
+    std::vector<std::uint32_t> ranks = workers;
+    for (std::uint32_t& rank : ranks) rank /= options.threads;
+
+    // A relaxed run has its own way to meet less often. Its border lags in any case, so that no photon is late.
+    const bool relaxed = options.sync.mode == SyncMode::relaxed;
+    const Lookahead lookahead =
+        choose_lookahead(outline, options.lookahead, std::span(ranks).first(relaxed ? 0 : ranks.size()));
+    plan.stations_lag = lookahead.stations_lag || lookahead.border_lags;
     if (options.lookahead == LookaheadMode::half_classical && !plan.stations_lag) {
         plan.notes.push_back(
             fmt::format("--lookahead half-classical would give no more than the {} ps of quantum; using quantum",
-                        lookahead.step.ps));
+                        lookahead.window.ps));
     }
 
     Layout& layout = plan.layout;
-    layout.workers = workers;
-    layout.stop_time = outline.stop_time.value_or(latest_time + picosecond);
+    layout.ranks = transport.ranks();
+    layout.threads = options.threads;
     layout.lookahead = lookahead.step;
-    for (std::size_t node = 0; node < parts.size(); ++node) {
+    layout.window = lookahead.window;
+    layout.stop_time = outline.stop_time.value_or(latest_time + picosecond);
+    const std::vector<bool> border = border_stations(outline, ranks);
+    for (std::size_t node = 0; node < workers.size(); ++node) {
+        Pace pace = lookahead.stations_lag && outline.nodes[node].station ? Pace::lagging : Pace::prompt;
+        if (border[node] && (relaxed || lookahead.border_lags)) pace = Pace::border;
         layout.names.push_back(printable(outline.nodes[node].name));
-        layout.seats.push_back({parts[node], plan.stations_lag && outline.nodes[node].station});
+        layout.seats.push_back({workers[node], pace});
     }
+    plan.scheme = plan_sync(model, outline, options, layout, plan.notes);
     return plan;
 }
 

@@ -3,7 +3,7 @@
 #include <string>
 #include <vector>
 
-#include "herald/kernel/layout.h"
+#include "herald/kernel/sync/scheme.h"
 #include "herald/models/model.h"
 #include "herald/tools/driver/options.h"
 
@@ -11,11 +11,12 @@ namespace herald {
 
 struct LayoutPlan {
     Layout layout;
+    Scheme scheme;
     bool stations_lag = false;
-    std::vector<std::string> notes;  ///< Where the plan departs from what the options asked for.
+    std::vector<std::string> notes;  ///< On rank 0: where the plan departs from what the options asked for.
 };
 
-/// Seats every node on one of `workers`, and chooses the lookahead. The same arguments give the same plan.
-LayoutPlan plan_layout(const Model& model, const Outline& outline, const RunOptions& options, std::uint32_t workers);
+/// Seats every node, and chooses the lookahead and the scheme. All ranks call this together, and get the same plan.
+LayoutPlan plan_layout(const Model& model, const Outline& outline, const RunOptions& options, Transport& transport);
 
 }  // namespace herald

@@ -8,15 +8,19 @@
 namespace herald {
 
 struct Lookahead {
-    Time step;    ///< The least that any message takes, so that nodes can run this long on their own.
-    Time window;  ///< The same for messages between workers, which meet this often. At least `step`.
-    bool stations_lag = false;
+    Time step;                  ///< The least that any message takes, so that nodes can run this long on their own.
+    Time window;                ///< The same for messages between ranks, which meet this often. A multiple of `step`.
+    bool stations_lag = false;  ///< By a step.
+    bool border_lags = false;   ///< Whether stations that talk to other ranks lag by a window instead.
 };
 
-/// `workers` has each node's, or is empty to count every channel as cut.
-Lookahead choose_lookahead(const Outline& outline, LookaheadMode mode, std::span<const std::uint32_t> workers = {});
+/// `ranks` has each node's, or is empty to count every channel as cut.
+Lookahead choose_lookahead(const Outline& outline, LookaheadMode mode, std::span<const std::uint32_t> ranks = {});
 
-/// The longest window that a run can have if `channel` joins two workers.
+/// By node, whether it is a station with a channel to or from another rank.
+std::vector<bool> border_stations(const Outline& outline, std::span<const std::uint32_t> ranks);
+
+/// The longest window that a run can have if `channel` joins two ranks.
 Time window_if_cut(const Outline& outline, const Channel& channel, bool stations_lag);
 
 }  // namespace herald

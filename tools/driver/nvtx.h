@@ -1,6 +1,6 @@
 #pragma once
 
-#include "herald/kernel/windows.h"
+#include "herald/kernel/sync/phase.h"
 
 namespace herald {
 

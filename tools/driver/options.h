@@ -2,6 +2,7 @@
 
 #include <array>
 #include <cstdint>
+#include <optional>
 #include <string_view>
 
 #include "herald/gpu_qsm/backend/choice.h"
@@ -13,7 +14,22 @@ namespace herald {
 enum class PartitionMethod : std::uint8_t { metis, block, random, file };
 enum class LookaheadMode : std::uint8_t { automatic, quantum, half_classical };
 
-/// How a run is carried out. Only the seed can change its result.
+enum class SyncMode : std::uint8_t { window, neighbor, relaxed };
+/// What carries the requests to a global QSM inside rank 0.
+enum class QsmLink : std::uint8_t { mpi, zeromq };
+
+struct SyncOptions {
+    SyncMode mode = SyncMode::window;
+    double partner_chance = 0.1;
+
+    // The window of a relaxed run is the first of these that is set.
+    std::optional<Time> width{};
+    double width_in_lookaheads = 0;
+    bool for_speed = false;
+    double late_share = 0.01;
+};
+
+/// How a run is carried out. Only the seed and relaxed synchronisation can change its result.
 struct RunOptions {
     std::uint64_t seed = 0;
     std::uint32_t threads = 1;  ///< For each rank.
@@ -22,6 +38,8 @@ struct RunOptions {
     qsm::Offload offload = qsm::Offload::shared;
     qsm::BackendChoice backend = qsm::BackendChoice::automatic;
     qsm::ServerAddress server{};  ///< With no endpoint, the global QSM is embedded. Only rank 0 needs the keys.
+    SyncOptions sync{};
+    QsmLink qsm_link = QsmLink::mpi;
 };
 
 // The names of an enumeration's values, in their order, as flags and results spell them.
@@ -31,6 +49,8 @@ constexpr auto names_of(PartitionMethod /*any*/) {
 constexpr auto names_of(LookaheadMode /*any*/) {
     return std::to_array<std::string_view>({"auto", "quantum", "half-classical"});
 }
+constexpr auto names_of(SyncMode /*any*/) { return std::to_array<std::string_view>({"window", "neighbor", "relaxed"}); }
+constexpr auto names_of(QsmLink /*any*/) { return std::to_array<std::string_view>({"mpi", "zeromq"}); }
 constexpr auto names_of(qsm::Offload /*any*/) { return std::to_array<std::string_view>({"shared", "all"}); }
 constexpr auto names_of(qsm::BackendChoice /*any*/) { return std::to_array<std::string_view>({"auto", "cpu", "cuda"}); }
 constexpr auto names_of(qsm::Formalism /*any*/) {

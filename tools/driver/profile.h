@@ -4,7 +4,8 @@
 #include <cstdint>
 #include <vector>
 
-#include "herald/kernel/windows.h"
+#include "herald/kernel/sync/phase.h"
+#include "herald/kernel/transport.h"
 
 namespace herald {
 

@@ -4,7 +4,8 @@
 #include <string>
 #include <vector>
 
-#include "herald/kernel/windows.h"
+#include "herald/kernel/sync/phase.h"
+#include "herald/models/table.h"
 
 namespace herald {
 
@@ -52,12 +53,21 @@ struct RunResult {
     std::uint64_t windows = 0;
     Time lookahead;
     bool stations_lag = false;
+    std::vector<NamedCell> sync;  ///< What the synchronisation scheme has to report.
+    bool approximate = false;     ///< Whether messages were allowed to be late.
     BackendUsed backend;
     QsmCounts qsm;
     double setup_s = 0;
     double run_s = 0;
     std::vector<RankResult> ranks;
     std::vector<NodeResult> nodes;
+
+    /// Summed over the ranks.
+    [[nodiscard]] TimeSplit time() const {
+        TimeSplit sum;
+        for (const RankResult& rank : ranks) sum += rank.time;
+        return sum;
+    }
 };
 
 }  // namespace herald

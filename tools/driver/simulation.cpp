@@ -23,14 +23,14 @@ class Simulation {
         : model_(model),
           transport_(transport),
           listeners_(listeners),
-          plan_(plan_layout(model, outline, options, transport.ranks() * options.threads)) {
+          plan_(plan_layout(model, outline, options, transport)) {
         if (listeners.note && transport.rank() == 0) std::ranges::for_each(plan_.notes, listeners.note);
         if (const auto needs = model.states()) {
             states_.emplace(*needs, plan_.layout, options, transport, listeners.recorder,
                             [this](std::uint32_t thread) { crews_[thread]->read_states(); });
         }
-        if (listeners.trace) trace_.emplace(transport, options.threads, listeners.trace);
-        if (listeners.deliveries) deliveries_.emplace(transport, options.threads, listeners.deliveries);
+        if (listeners.trace) trace_.emplace(options.threads, listeners.trace);
+        if (listeners.deliveries) deliveries_.emplace(options.threads, listeners.deliveries);
         workers_.reserve(options.threads);
         for (std::uint32_t thread = 0; thread < options.threads; ++thread) add_worker(thread, options.threads);
         add_nodes(outline, options);
@@ -40,16 +40,22 @@ class Simulation {
         RunResult result;
         result.setup_s = watch.lap();
         NoDeferredWork stateless;
-        const WindowsResult windows = run_windows(
-            plan_.layout, transport_, workers_, states_ ? static_cast<DeferredWork&>(*states_) : stateless,
-            [this](const Progress& progress) { observe(progress); }, listeners_.phases);
-        write_logs(never);
+        Journal journal{{}, listeners_.progress};
+        if (trace_) journal.logs.push_back(&*trace_);
+        if (deliveries_) journal.logs.push_back(&*deliveries_);
+        const SchemeResult report =
+            run_scheme(plan_.scheme, plan_.layout, transport_, workers_,
+                       states_ ? static_cast<DeferredWork&>(*states_) : stateless, journal, listeners_.phases);
         result.run_s = watch.lap();
-        result.windows = windows.windows;
-        result.lookahead = plan_.layout.lookahead;
+        result.windows = report.windows;
+        result.lookahead = plan_.layout.window;
+        result.approximate = plan_.layout.relaxed;
+        for (const SchemeReport::Figure& figure : report.figures) {
+            result.sync.push_back({figure.name, std::visit([](auto value) { return Cell(value); }, figure.value)});
+        }
         result.stations_lag = plan_.stations_lag;
         result.backend = states_ ? states_->backend() : BackendUsed{"cpu", "this model keeps no quantum states"};
-        const std::vector<Bytes> shares = transport_.gather(pack_share(windows.time));
+        const std::vector<Bytes> shares = transport_.gather(pack_share(report.time));
         if (transport_.rank() == 0) add_shares(shares, result);
         return result;
     }
@@ -77,16 +83,6 @@ class Simulation {
             workers_[thread].add(NodeId{index}, crews_[thread]->make_node(NodeId{index}),
                                  Random::for_node(options.seed, node.name, node.seed));
         }
-    }
-
-    void observe(const Progress& progress) {
-        write_logs(progress.settled);
-        if (listeners_.progress && transport_.rank() == 0) listeners_.progress(progress);
-    }
-
-    void write_logs(Time settled) {
-        if (trace_) trace_->write_before(settled);
-        if (deliveries_) deliveries_->write_before(settled);
     }
 
     [[nodiscard]] Bytes pack_share(const TimeSplit& time) {

@@ -39,8 +39,8 @@ bool StateManagers::flush(std::uint32_t thread) {
     return locals_[thread]->has_forwarded();
 }
 
-void StateManagers::complete(std::uint32_t ranks, bool this_rank_too) {
-    global_.link->complete(locals_, global_windows_++, ranks, this_rank_too);
+void StateManagers::complete(std::uint64_t batch, std::uint32_t ranks, bool this_rank_too) {
+    global_.link->complete(locals_, batch, ranks, this_rank_too);
 }
 
 std::uint32_t StateManagers::outcome(std::uint32_t thread, Deferred handle) const {

@@ -5,7 +5,8 @@
 #include <vector>
 
 #include "herald/gpu_qsm/local_qsm.h"
-#include "herald/kernel/windows.h"
+#include "herald/kernel/layout.h"
+#include "herald/kernel/sync/deferred_work.h"
 #include "herald/models/model.h"
 #include "herald/tools/driver/global_link.h"
 
@@ -24,8 +25,8 @@ class StateManagers final : public DeferredWork {
     qsm::LocalQsm& of_thread(std::uint32_t thread) { return *locals_[thread]; }
 
     bool flush(std::uint32_t thread) override;
-    void forward() override { global_.link->forward(locals_, global_windows_); }
-    void complete(std::uint32_t ranks, bool this_rank_too) override;
+    void forward(std::uint64_t batch) override { global_.link->forward(locals_, batch); }
+    void complete(std::uint64_t batch, std::uint32_t ranks, bool this_rank_too) override;
     [[nodiscard]] std::uint32_t outcome(std::uint32_t thread, Deferred handle) const override;
     void finish(std::uint32_t thread) override;
 
@@ -39,7 +40,6 @@ class StateManagers final : public DeferredWork {
     std::vector<std::unique_ptr<qsm::LocalQsm>> owned_;
     std::vector<qsm::LocalQsm*> locals_;
     GlobalConnection global_;
-    std::uint64_t global_windows_ = 0;
     Reader read_results_;
 };
 

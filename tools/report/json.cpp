@@ -47,9 +47,19 @@ Json options_json(const RunRecord& run) {
             {"threads", run.options.threads},
             {"partition", name_of(run.options.partition)},
             {"lookahead", name_of(run.options.lookahead)},
+            {"sync", name_of(run.options.sync.mode)},
+            {"qsm_link", name_of(run.options.qsm_link)},
             {"offload", name_of(run.options.offload)},
             {"backend", name_of(run.options.backend)},
             {"qsm", run.options.server.endpoint.empty() ? Json(nullptr) : Json(run.options.server.endpoint)}};
+}
+
+Json sync_json(const RunRecord& run) {
+    const TimeSplit time = run.result.time();
+    Json sync{{"scheme", name_of(run.options.sync.mode)}, {"utilization", 1 - time.wait / time.total()}};
+    if (run.options.sync.mode == SyncMode::neighbor) sync["partner_chance"] = run.options.sync.partner_chance;
+    for (const NamedCell& figure : run.result.sync) sync[figure.name] = cell_json(figure.value);
+    return sync;
 }
 
 Json qsm_json(const RunResult& result) {
@@ -105,11 +115,13 @@ std::string summary_json(const RunRecord& run) {
     if (const auto needs = run.scenario.model->states()) summary["formalism"] = name_of(needs->formalism);
     summary["options"] = options_json(run);
     summary["warnings"] = run.scenario.warnings;
+    summary["approximate"] = run.result.approximate;
     summary["digest"] = fmt::format("{:016x}", run.result.digest);
     summary["events"] = run.result.events;
     summary["windows"] = run.result.windows;
     summary["lookahead_ps"] = run.result.lookahead.ps;
     add_tables(run.scenario.model->tables(), summary);
+    summary["sync"] = sync_json(run);
     summary["qsm"] = qsm_json(run.result);
     summary["timing"] = timing_json(run.result);
     return text_of(summary);

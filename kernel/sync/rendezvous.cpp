@@ -1,4 +1,4 @@
-#include "herald/kernel/rendezvous.h"
+#include "herald/kernel/sync/rendezvous.h"
 
 #include <thread>
 

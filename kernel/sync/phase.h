@@ -1,0 +1,53 @@
+#pragma once
+
+#include <algorithm>
+#include <cstdint>
+#include <functional>
+
+#include "herald/kernel/time.h"
+
+/// Where the time of a run goes.
+namespace herald {
+
+/// Wall seconds, which add up to the length of the run.
+struct TimeSplit {
+    double compute = 0;      ///< Running events.
+    double communicate = 0;  ///< Moving events between workers.
+    double wait = 0;         ///< For other threads and ranks.
+    double deferred = 0;     ///< In `DeferredWork`.
+
+    /// Never zero, so that it can be divided by.
+    [[nodiscard]] double total() const { return std::max(compute + communicate + wait + deferred, 1e-12); }
+
+    TimeSplit& operator+=(const TimeSplit& other) {
+        compute += other.compute;
+        communicate += other.communicate;
+        wait += other.wait;
+        deferred += other.deferred;
+        return *this;
+    }
+};
+
+/// What a thread of a run is doing.
+enum class Phase : std::uint8_t {
+    start,            ///< Starting its nodes.
+    events,           ///< Running a step. With plain windows, every thread does so once for each.
+    deferred_local,   ///< In `DeferredWork::flush`.
+    deferred_global,  ///< In `DeferredWork::forward` or `complete`.
+    wait,             ///< For other threads and ranks.
+    mail,             ///< Moving events between workers, and reporting progress.
+    take_in,          ///< Taking results and mail for the next window.
+    done,
+};
+
+/// Is told, on each thread, whenever that leaves one phase for another.
+using PhaseListener = std::function<void(std::uint32_t thread, Phase phase)>;
+
+/// How far a run has come.
+struct Progress {
+    Time settled;  ///< Every event before this has run, and its deferred work is finished.
+    std::uint64_t windows = 0;
+    std::uint64_t events = 0;  ///< On all ranks.
+};
+
+}  // namespace herald

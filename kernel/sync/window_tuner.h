@@ -1,0 +1,51 @@
+#pragma once
+
+#include <cstdint>
+
+#include "herald/kernel/random.h"
+#include "herald/kernel/time.h"
+
+namespace herald {
+
+/// How wide the rounds of a relaxed run are.
+struct Relaxation {
+    enum class Aim : std::uint8_t {
+        fixed,       ///< Always the widest.
+        speed,       ///< The most events a second.
+        late_share,  ///< The widest that keeps the share of late messages under the bound.
+    };
+
+    Aim aim = Aim::fixed;
+    Time widest;
+    double late_bound = 0;
+};
+
+/// Climbs towards the best width. It changes by factors, since the best may be 2 lookaheads or 200.
+class WindowTuner {
+  public:
+    /// What a run has done so far.
+    struct Totals {
+        std::uint64_t events = 0;
+        std::uint64_t late = 0;
+        double seconds = 0;
+    };
+
+    WindowTuner(const Relaxation& relaxation, Time lookahead);
+
+    [[nodiscard]] Time width() const;
+    void after_round(const Totals& totals);
+
+  private:
+    [[nodiscard]] double factor_for_speed(double speed);
+
+    Relaxation relaxation_;
+    Time lookahead_;
+    double multiple_ = 1;  ///< Of the lookahead.
+    Totals before_;        ///< At the last change.
+    std::uint32_t rounds_ = 0;
+    double last_speed_ = 0;
+    double direction_ = 1;
+    Random random_;
+};
+
+}  // namespace herald

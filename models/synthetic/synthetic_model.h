@@ -1,0 +1,46 @@
+#pragma once
+
+#include "herald/kernel/random.h"
+#include "herald/models/model.h"
+
+/// Models that exercise the kernel and stand for no quantum network.
+namespace herald::synthetic {
+
+/// Equal nodes on a ring.
+struct Ring {
+    std::uint32_t nodes = 1024;
+    std::uint32_t reach = 0;  ///< How far round the ring a node may send. With 0, to any node.
+    Time least_delay;
+    Time end;
+
+    /// Any node within reach, the sender too.
+    [[nodiscard]] NodeId pick(NodeId from, Random& random) const {
+        const auto scaled = [&](std::uint64_t range) {
+            return static_cast<std::uint32_t>(((random.bits() >> 32U) * range) >> 32U);
+        };
+        if (reach == 0) return NodeId{scaled(nodes)};
+        return NodeId{(index_of(from) + nodes - reach + scaled(2 * reach + 1)) % nodes};
+    }
+};
+
+/// What the models on a ring have in common.
+class SyntheticModel : public Model {
+  public:
+    /// Twice the reach is less than the number of nodes.
+    explicit SyntheticModel(const Ring& ring) : ring_(ring) {}
+
+    [[nodiscard]] std::vector<Count> census() const override { return {{"node", ring_.nodes}}; }
+    [[nodiscard]] Outline outline() const override;
+    [[nodiscard]] Demand demand() const override;
+
+  private:
+    Ring ring_;
+};
+
+/// To the nearest picosecond.
+inline Time exponential(Time mean, Random& random) {
+    const double half_up = random.exponential() * static_cast<double>(mean.ps) + 0.5;
+    return Time{static_cast<std::int64_t>(half_up)};
+}
+
+}  // namespace herald::synthetic

@@ -1,0 +1,140 @@
+#include "herald/models/synthetic/timeouts.h"
+
+#include "herald/kernel/context.h"
+
+namespace herald::synthetic {
+namespace {
+
+enum class Kind : std::uint8_t { wake, request, reply, expire };
+
+template <Kind K>
+struct Numbered {
+    static constexpr Kind kind = K;
+    std::uint32_t number = 0;
+    std::uint32_t doomed = 0;  ///< Of a request that will be ignored, and of its timer. The asker does not act on it.
+};
+
+struct ControlTally {
+    std::uint64_t requests = 0;
+    std::uint64_t answered = 0;
+    std::uint64_t timeouts = 0;
+    std::uint64_t false_timeouts = 0;
+    __extension__ unsigned __int128 round_trips_ps = 0;
+};
+
+class Controller final : public Node {
+  public:
+    Controller(const TimeoutsSpec& spec, ControlTally& tally) : spec_(spec), tally_(tally) {}
+
+    void start(Context& context) override { pause(context); }
+
+    void handle(Context& context, const Event& event) override {
+        const auto [number, doomed] = context.read<Numbered<Kind::wake>>(event);
+        const auto kind = static_cast<Kind>(event.kind());
+        if (kind == Kind::wake) return ask(context);
+        if (kind == Kind::request) {
+            if (doomed == 0) context.send(context.sender(), arrival(context), Numbered<Kind::reply>{number});
+            return;
+        }
+        if (number != number_) return;
+        if (kind == Kind::reply) {
+            ++tally_.answered;
+            tally_.round_trips_ps += (context.now() - asked_).ps;
+        } else {
+            ++tally_.timeouts;
+            tally_.false_timeouts += doomed == 0 ? 1 : 0;
+        }
+        ++number_;
+        pause(context);
+    }
+
+    [[nodiscard]] std::string describe(const Context& /*context*/, const Event& event) const override {
+        return std::array{"wake", "request", "reply", "timer"}[event.kind()];
+    }
+
+  private:
+    void ask(Context& context) {
+        ++tally_.requests;
+        asked_ = context.now();
+        const std::uint32_t doomed = context.random().chance(spec_.loss) ? 1 : 0;
+        const NodeId server = spec_.ring.pick(context.self(), context.random());
+        context.send(server, arrival(context), Numbered<Kind::request>{number_, doomed});
+        context.remind(asked_ + spec_.timeout, Numbered<Kind::expire>{number_, doomed});
+    }
+
+    void pause(Context& context) {
+        context.remind(context.now() + picosecond + exponential(spec_.pause, context.random()), Numbered<Kind::wake>{});
+    }
+
+    Time arrival(Context& context) const {
+        const Time jitter{static_cast<std::int64_t>(context.random().below(spec_.jitter.ps + 1))};
+        return context.now() + spec_.ring.least_delay + jitter;
+    }
+
+    const TimeoutsSpec& spec_;
+    ControlTally& tally_;
+    std::uint32_t number_ = 0;  ///< Of the request that is out, or of the next.
+    Time asked_;
+};
+
+class alignas(cache_line) ControlCrew final : public Crew {
+  public:
+    explicit ControlCrew(const TimeoutsSpec& spec) : spec_(spec) {}
+
+    std::unique_ptr<Node> make_node(NodeId /*id*/) override { return std::make_unique<Controller>(spec_, tally_); }
+    [[nodiscard]] Bytes pack() const override {
+        Bytes bytes;
+        put(bytes, tally_);
+        return bytes;
+    }
+
+  private:
+    TimeoutsSpec spec_;
+    ControlTally tally_;
+};
+
+class Timeouts final : public SyntheticModel {
+  public:
+    explicit Timeouts(const TimeoutsSpec& spec) : SyntheticModel(spec.ring), spec_(spec) {}
+
+    [[nodiscard]] std::optional<Time> shortest_timeout() const override { return spec_.timeout; }
+    [[nodiscard]] std::unique_ptr<Crew> make_crew(Crew::Tools /*tools*/) const override {
+        return std::make_unique<ControlCrew>(spec_);
+    }
+
+    void collect(std::span<const Bytes> crews, std::uint64_t /*live_qubits*/) override {
+        ControlTally sum;
+        for (const Bytes& bytes : crews) {
+            const auto tally = ByteReader(bytes).take<ControlTally>();
+            sum.requests += tally.requests;
+            sum.answered += tally.answered;
+            sum.timeouts += tally.timeouts;
+            sum.false_timeouts += tally.false_timeouts;
+            sum.round_trips_ps += tally.round_trips_ps;
+        }
+        Cell round_trip;
+        if (sum.answered > 0) round_trip = static_cast<std::uint64_t>(sum.round_trips_ps / sum.answered);
+        rows_ = {{sum.requests, sum.answered, sum.timeouts, sum.false_timeouts, round_trip}};
+    }
+
+    [[nodiscard]] std::vector<Table> tables() const override {
+        return {{"timeouts",
+                 {{"requests", "requests"},
+                  {"answered", "answered"},
+                  {"timeouts", "timeouts"},
+                  {"false_timeouts", "false timeouts"},
+                  {"mean_round_trip_ps", "mean round trip (ps)"}},
+                 rows_}};
+    }
+    [[nodiscard]] std::vector<Total> totals() const override { return {}; }
+
+  private:
+    TimeoutsSpec spec_;
+    std::vector<std::vector<Cell>> rows_;
+};
+
+}  // namespace
+
+std::unique_ptr<Model> make_timeouts(const TimeoutsSpec& spec) { return std::make_unique<Timeouts>(spec); }
+
+}  // namespace herald::synthetic

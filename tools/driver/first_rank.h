@@ -1,0 +1,24 @@
+#pragma once
+
+#include <functional>
+
+#include "herald/kernel/transport.h"
+
+/// Work that rank 0 does for all. All ranks call these together.
+namespace herald {
+
+/// Runs `step` on rank 0 alone. If it throws an `InputError`, all ranks do.
+void on_first_rank(Transport& transport, const std::function<void()>& step);
+
+/// Gives every rank the vector or string of rank 0.
+template <class List>
+void share_list(Transport& transport, List& list) {
+    if (transport.ranks() == 1) return;
+    Bytes bytes;
+    put_list(bytes, list);
+    transport.broadcast(bytes);
+    list.clear();
+    ByteReader(bytes).append_list(list);
+}
+
+}  // namespace herald

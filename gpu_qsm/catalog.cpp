@@ -22,9 +22,17 @@ const Entry& Catalog::Shelf<Entry>::at(std::uint32_t id, const char* noun) const
     return entries[id];
 }
 
-CircuitId Catalog::add(const Circuit& circuit) { return CircuitId{circuits_.add(circuit)}; }
+CircuitId Catalog::add(const Circuit& circuit) {
+    has_jumps_ |= circuit.has_kraus();
+    return CircuitId{circuits_.add(circuit)};
+}
+
 PreparationId Catalog::add(const Preparation& preparation) { return PreparationId{preparations_.add(preparation)}; }
-NoiseId Catalog::add(const IdleNoise& noise) { return NoiseId{noises_.add(noise)}; }
+
+NoiseId Catalog::add(const IdleNoise& noise) {
+    has_jumps_ |= noise.damping() > 0;
+    return NoiseId{noises_.add(noise)};
+}
 
 const Circuit& Catalog::operator[](CircuitId id) const {
     return circuits_.at(static_cast<std::uint32_t>(id), "circuit");

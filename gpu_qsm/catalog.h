@@ -25,6 +25,9 @@ class Catalog {
     [[nodiscard]] const Preparation& operator[](PreparationId id) const;
     [[nodiscard]] const IdleNoise& operator[](NoiseId id) const;
 
+    /// Whether any circuit has a Kraus channel, or any noise has damping.
+    [[nodiscard]] bool has_jumps() const { return has_jumps_; }
+
   private:
     template <class Entry>
     struct Shelf {
@@ -38,6 +41,7 @@ class Catalog {
     Shelf<Circuit> circuits_;
     Shelf<Preparation> preparations_;
     Shelf<IdleNoise> noises_;
+    bool has_jumps_ = false;
 };
 
 }  // namespace herald::qsm

@@ -24,13 +24,17 @@ Matrix rotation(PauliString axis, double angle) {
     return result;
 }
 
-void check_unitary(const Matrix& matrix, std::size_t qubits) {
+void check_dimension(const Matrix& matrix, std::size_t qubits, std::string_view noun) {
     const std::size_t dimension = std::size_t{1} << qubits;
     if (matrix.dimension() != dimension) {
-        throw Error(fmt::format("a gate on {} qubit(s) needs a matrix of dimension {}, not {}", qubits, dimension,
+        throw Error(fmt::format("a {} on {} qubit(s) needs a matrix of dimension {}, not {}", noun, qubits, dimension,
                                 matrix.dimension()));
     }
-    if (!nearly_equal(matrix * adjoint(matrix), Matrix::identity(dimension))) {
+}
+
+void check_unitary(const Matrix& matrix, std::size_t qubits) {
+    check_dimension(matrix, qubits, "gate");
+    if (!nearly_equal(matrix * adjoint(matrix), Matrix::identity(matrix.dimension()))) {
         throw Error(fmt::format("the matrix of a gate is not unitary to within {}", input_tolerance));
     }
 }
@@ -114,6 +118,30 @@ Circuit& Circuit::mixture(const std::vector<WeightedUnitary>& unitaries, const s
     return *this;
 }
 
+Circuit& Circuit::kraus(const std::vector<Matrix>& operators, const std::vector<unsigned>& qubits) {
+    check_targets(qubits);
+    if (operators.size() > max_kraus_operators) {
+        throw Error(
+            fmt::format("a channel has at most {} Kraus operators, not {}", max_kraus_operators, operators.size()));
+    }
+    const Matrix zero(std::size_t{1} << qubits.size());
+    Matrix sum = zero;
+    std::vector<Matrix> possible;
+    for (const Matrix& matrix : operators) {
+        check_dimension(matrix, qubits.size(), "Kraus operator");
+        add_scaled(sum, adjoint(matrix) * matrix, 1);
+        if (matrix != zero) possible.push_back(matrix);
+    }
+    if (!nearly_equal(sum, Matrix::identity(zero.dimension()))) {
+        throw Error(fmt::format(
+            "the Kraus operators are not complete: the sum of adjoint(K) K is not the identity to within {}",
+            input_tolerance));
+    }
+    if (possible.size() == 1) return unitary(possible[0], qubits);
+    instructions_.push_back({Instruction::Kind::kraus, qubits, {}, {}, std::move(possible)});
+    return *this;
+}
+
 Circuit& Circuit::twirl(unsigned a, unsigned b) {
     const Matrix cycle{{Complex(0.5, -0.5), Complex(-0.5, -0.5)}, {Complex(0.5, -0.5), Complex(0.5, 0.5)}};
     std::vector<WeightedUnitary> rotations;
@@ -131,6 +159,10 @@ Circuit& Circuit::measure(unsigned q) {
     instructions_.push_back({Instruction::Kind::measure, {q}, {}, {}});
     measured_ |= 1U << q;
     return *this;
+}
+
+bool Circuit::has_kraus() const {
+    return std::ranges::any_of(instructions_, [](const Instruction& step) { return !step.operators.empty(); });
 }
 
 void Circuit::check_targets(const std::vector<unsigned>& qubits) const {

@@ -18,12 +18,13 @@ struct WeightedUnitary {
 
 /// One step of a circuit, in the form to which all of `Circuit`'s methods reduce.
 struct Instruction {
-    enum class Kind : std::uint8_t { mixture, pauli_channel, measure };
+    enum class Kind : std::uint8_t { mixture, pauli_channel, measure, kraus };
 
     Kind kind = Kind::measure;
     std::vector<unsigned> qubits;
     std::vector<WeightedUnitary> unitaries;  ///< Of a mixture. A gate is a mixture of one.
     std::vector<double> pauli_weights;       ///< Of a Pauli channel.
+    std::vector<Matrix> operators{};         ///< Of a Kraus channel: at least two, and none of them zero.
 
     friend bool operator==(const Instruction&, const Instruction&) = default;
 };
@@ -62,6 +63,9 @@ class Circuit {
     Circuit& pauli_channel(const std::vector<double>& weights, const std::vector<unsigned>& qubits);
     /// Applies one of the unitaries. Their weights add up to 1.
     Circuit& mixture(const std::vector<WeightedUnitary>& unitaries, const std::vector<unsigned>& qubits);
+    /// Any channel: takes ρ to the sum of K ρ K† over the operators, whose K† K add up to the identity. A ket draws one
+    /// K, with the probability |K ψ|². The Bell-diagonal formalism takes it only if it is a Pauli channel.
+    Circuit& kraus(const std::vector<Matrix>& operators, const std::vector<unsigned>& qubits);
     /// The bilateral twirl of BBPSSW, which takes any state of two qubits to the Werner state of the same fidelity to
     /// Φ+. It is the even mixture of U ⊗ U* over U = P Cʳ, with C = (I - iX - iY - iZ) / 2, for r = 0, 1, 2 and within
     /// that for P = I, X, Y, Z.
@@ -72,6 +76,7 @@ class Circuit {
 
     [[nodiscard]] unsigned qubits() const { return qubits_; }
     [[nodiscard]] std::span<const Instruction> instructions() const { return instructions_; }
+    [[nodiscard]] bool has_kraus() const;
 
     friend bool operator==(const Circuit&, const Circuit&) = default;
 

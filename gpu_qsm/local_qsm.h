@@ -82,6 +82,8 @@ class LocalQsm {
     }
 
     [[nodiscard]] Counters counters() const;
+    /// The operations logged since the last `next_window`.
+    [[nodiscard]] const Log& log() const { return log_; }
 
   private:
     friend class ClientCore;

@@ -36,6 +36,10 @@ Matrix operator*(const Matrix& a, const Matrix& b) {
     return result;
 }
 
+void add_scaled(Matrix& sum, const Matrix& term, Complex factor) {
+    for (std::size_t k = 0; k < sum.entries().size(); ++k) sum.entries()[k] += factor * term.entries()[k];
+}
+
 Matrix kron(const Matrix& a, const Matrix& b) {
     const std::size_t n = b.dimension();
     Matrix result(a.dimension() * n);

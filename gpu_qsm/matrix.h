@@ -36,6 +36,8 @@ class Matrix {
 };
 
 Matrix operator*(const Matrix& a, const Matrix& b);
+/// Adds `factor` times `term`, which has the same size, to `sum`.
+void add_scaled(Matrix& sum, const Matrix& term, Complex factor);
 Matrix kron(const Matrix& a, const Matrix& b);
 Matrix conjugate(Matrix matrix);
 Matrix adjoint(const Matrix& matrix);

@@ -24,6 +24,12 @@ constexpr std::uint64_t sub_sample(std::uint64_t sample, Draw draw) {
 
 constexpr double uniform(std::uint64_t sample, Draw draw) { return unit_interval(sub_sample(sample, draw)); }
 
+/// The sample whose draw k is draw k + `draws` of `sample`.
+constexpr std::uint64_t skipping(std::uint64_t sample, std::uint32_t draws) {
+    return sample + draws * 0x9e3779b97f4a7c15U;
+}
+static_assert(split(skipping(1, 2), 3) == split(1, 5));
+
 /// An outcome whose computed probability is no larger than this is a rounding error, and is never picked.
 inline constexpr double impossible = 1e-13;
 

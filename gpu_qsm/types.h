@@ -22,6 +22,8 @@ constexpr unsigned max_state_qubits(Formalism formalism) {
 inline constexpr unsigned max_qubits = max_state_qubits(Formalism::ket_vector);
 /// The most qubits of one gate or noise channel.
 inline constexpr unsigned max_gate_qubits = 5;
+/// No channel on that many qubits needs more.
+inline constexpr unsigned max_kraus_operators = 1U << (2 * max_gate_qubits);
 /// The most qubits whose density matrix may be asked for.
 inline constexpr unsigned max_get_qubits = 10;
 

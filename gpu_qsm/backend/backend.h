@@ -12,7 +12,7 @@ namespace herald::qsm {
 /// One use of a program. States are slots in the pools of the program's operands.
 struct Task {
     std::uint64_t argument = 0;  ///< The operation's sample; for `Decay` the bits of a duration in seconds; for
-                                 ///< `Download` and `Upload` an offset in `HostData::values`.
+                                 ///< work with numbers on the host, their offset in `HostData::values`.
     std::uint32_t first = 0;
     std::uint32_t second = 0;
     std::uint32_t output = 0;     ///< May be the same state as `first`.

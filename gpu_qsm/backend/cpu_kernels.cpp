@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cstring>
 
+#include "herald/gpu_qsm/backend/jump.h"
 #include "herald/gpu_qsm/types.h"
 
 // Highway compiles the rest of this file once for each instruction set.
@@ -236,6 +237,10 @@ void run_block(const CpuBatch& batch, std::span<const Task> tasks) {
         for (const Task& task : tasks) {
             apply_decay(*decay, std::bit_cast<double>(task.argument), {first(task), program.first.size});
         }
+    } else if (const auto* jump = std::get_if<Jump>(&program.work)) {
+        for (const Task& task : tasks) {
+            apply_jump(*jump, &batch.host.values[task.argument], {first(task), program.first.size});
+        }
     } else if (std::holds_alternative<Download>(program.work)) {
         for (const Task& task : tasks) std::copy_n(first(task), program.first.size, &batch.host.values[task.argument]);
     } else {
@@ -271,7 +276,10 @@ namespace herald::qsm {
 
 HWY_EXPORT(run_batch);
 
-void run_on_cpu(const CpuBatch& batch) { HWY_DYNAMIC_DISPATCH(run_batch)(batch); }
+void run_on_cpu(const CpuBatch& batch) {
+    if (const auto* formula = std::get_if<Formula>(&batch.program.work)) return evaluate_on_cpu(batch, *formula);
+    HWY_DYNAMIC_DISPATCH(run_batch)(batch);
+}
 
 }  // namespace herald::qsm
 #endif

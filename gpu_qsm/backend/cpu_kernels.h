@@ -29,11 +29,14 @@ inline std::size_t work_area(const Evolve& evolve, std::size_t lanes) {
 }
 
 inline std::size_t scratch_size(const Program& program) {
+    if (const auto* formula = std::get_if<Formula>(&program.work)) return formula->registers * max_lanes;
     const auto* evolve = std::get_if<Evolve>(&program.work);
     return evolve == nullptr ? 0 : 3 * work_area(*evolve, max_lanes);
 }
 
 /// Runs a batch with the kernels for the best instruction set of this processor. An `Evolve` must be `small`.
 void run_on_cpu(const CpuBatch& batch);
+/// The part of that for a `Formula`.
+void evaluate_on_cpu(const CpuBatch& batch, const Formula& formula);
 
 }  // namespace herald::qsm

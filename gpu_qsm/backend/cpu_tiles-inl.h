@@ -134,6 +134,10 @@ HWY_INLINE hn::Vec<D> probability(D d, bool amplitudes, const double* tile, std:
 template <class D>
 void pick_outcomes(D d, bool amplitudes, const Collapse& collapse, const double* tile, const double* uniforms,
                    double* spare, double* outcomes, double* factors) {
+    if (!collapse.rescales) {
+        hn::Store(hn::Zero(d), d, outcomes);
+        return hn::Store(hn::Set(d, 1), d, factors);
+    }
     const std::uint32_t count = 1U << collapse.outcome_bits.size();
     auto total = hn::Zero(d);
     for (std::uint32_t outcome = 0; outcome < count; ++outcome) {

@@ -35,6 +35,15 @@ constexpr std::uint32_t extract(std::uint32_t value, std::span<const unsigned> b
 
 constexpr std::uint32_t mask_of(std::span<const unsigned> bits) { return deposit(~0U, bits); }
 
+/// Spreads the bits of `value` over the places that are not in `gaps`.
+constexpr std::uint32_t with_gaps(std::uint32_t value, std::uint32_t gaps) {
+    for (; gaps != 0; gaps &= gaps - 1) {
+        const std::uint32_t below = (gaps - 1) & ~gaps;
+        value = (value & below) | (value & ~below) << 1U;
+    }
+    return value;
+}
+
 /// The matrix that a task with this sample applies.
 inline const LinearMap& drawn_map(const LocalStep& step, std::uint64_t sample) {
     return step.maps[choose(step.cumulative, uniform(sample, step.draw))];
@@ -76,6 +85,13 @@ inline void apply_decay(const Decay& decay, double seconds, std::span<double> st
     }
     for (std::uint32_t j = 1; j < state.size(); ++j) {
         state[j] *= factors[std::popcount(j & decay.masks[0]) % 2 + std::popcount(j & decay.masks[1]) % 2 * 2];
+    }
+    if (decay.drift == 0) return;
+    const double gain = decay.drift * (1 - factors[3]);
+    for (std::uint32_t j = 1; j < state.size(); ++j) {
+        if ((std::popcount(j & decay.masks[0]) & std::popcount(j & decay.masks[1]) & 1) != 0) {
+            state[j] += gain * state[j ^ decay.partner];
+        }
     }
 }
 

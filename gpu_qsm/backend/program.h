@@ -56,6 +56,7 @@ struct Collapse {
     std::vector<unsigned> outcome_bits;
     std::uint32_t kept_mask = 0;
     Draw draw = Draw::outcome;
+    bool rescales = true;  ///< If not, there are no outcome bits, and the part is kept as it is, even if that is 0.
 };
 
 /// Takes the tensor product of one or two states, the first in the low bits, applies steps, and perhaps collapses.
@@ -78,6 +79,43 @@ struct Prepare {
 struct Decay {
     std::array<double, 3> rates{};
     std::array<std::uint32_t, 2> masks{};
+    /// Under the third rate, entry j tends not to 0 but to `drift` times the entry whose index is j ^ `partner`.
+    double drift = 0;
+    std::uint32_t partner = 0;
+};
+
+/// Applies one of several complex matrices to a ket, in place, and normalises it. Each is drawn in proportion to the
+/// squared norm that it would leave. A task's numbers are one in [0, 1), and then the matrices' entries row by row.
+struct Jump {
+    std::vector<unsigned> bits;  ///< Bit k of a matrix's index is bit `bits[k]` of an amplitude's.
+    std::uint32_t operators = 0;
+
+    [[nodiscard]] std::size_t numbers() const { return 1 + (std::size_t{2} * operators << 2 * bits.size()); }
+};
+
+/// Of two registers.
+struct Product {
+    std::uint32_t left = 0;
+    std::uint32_t right = 0;
+
+    friend auto operator<=>(const Product&, const Product&) = default;
+};
+
+/// Sets a register to the sum of the next products of a formula, of which there is at least one.
+struct Sum {
+    std::uint32_t target = 0;
+    std::uint32_t products = 0;
+};
+
+/// A whole circuit as straight-line arithmetic, with its states in registers and none in a pool. A task's numbers are
+/// the inputs, which go to the first registers, and then room for the outputs.
+struct Formula {
+    std::uint32_t inputs = 0;
+    std::uint32_t registers = 0;
+    std::vector<double> constants;  ///< In the registers after the inputs. No sum changes them.
+    std::vector<Sum> sums;
+    std::vector<Product> products;
+    std::vector<std::uint32_t> outputs;  ///< The register of each.
 };
 
 /// Copies a state to the host.
@@ -118,7 +156,7 @@ struct Program {
     Operand first;
     Operand second;
     Operand output;
-    std::variant<Evolve, Prepare, Decay, Download, Upload> work;
+    std::variant<Evolve, Prepare, Decay, Download, Upload, Jump, Formula> work;
     Identity identity{};
 };
 

@@ -35,6 +35,7 @@ struct Compiled {
     Shape output;
 };
 
+/// The circuit has no Kraus channel: each of those is a `Jump`.
 Compiled<Evolve> compile_for_kets(const PlacedCircuit& circuit);
 /// The first qubit of a preparation is at the highest position.
 Compiled<Prepare> compile_for_kets(const Preparation& preparation);
@@ -43,6 +44,9 @@ Compiled<Prepare> compile_for_kets(const Preparation& preparation);
 Compiled<Evolve> compile_for_mixed(const PlacedCircuit& circuit, Formalism formalism);
 Compiled<Prepare> compile_for_mixed(const Preparation& preparation, Formalism formalism);
 
+/// Gives a mixed state every string, as damping needs.
+Compiled<Evolve> compile_widening(const Shape& shape);
+/// The shape is full if the noise has damping.
 Decay compile_decay(const IdleNoise& noise, const Shape& shape, unsigned position);
 
 }  // namespace herald::qsm

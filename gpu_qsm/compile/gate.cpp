@@ -46,7 +46,7 @@ std::vector<unsigned> united(std::vector<unsigned> bits, const std::vector<unsig
     return bits;
 }
 
-LocalStep local_step(std::span<const Gate> gates, std::span<const double> weights, Draw draw) {
+LocalStep choice_step(std::span<const Gate> gates, std::span<const double> weights, Draw draw) {
     LocalStep step;
     step.mask = mask_of(gates[0].bits);
     step.draw = draw;
@@ -75,12 +75,29 @@ void tidy(Row& row) {
     row = std::move(sums);
 }
 
+Rows real_form(const Matrix& matrix) {
+    const auto n = static_cast<std::uint32_t>(matrix.dimension());
+    Rows rows(2 * matrix.dimension());
+    for (std::uint32_t i = 0; i < n; ++i) {
+        for (std::uint32_t j = 0; j < n; ++j) {
+            const Complex entry = matrix(i, j);
+            if (entry == 0.0) continue;
+            rows[i].insert(rows[i].end(), {{j, entry.real()}, {n + j, -entry.imag()}});
+            rows[n + i].insert(rows[n + i].end(), {{j, entry.imag()}, {n + j, entry.real()}});
+        }
+    }
+    for (Row& row : rows) tidy(row);
+    return rows;
+}
+
 LinearMap packed(const Rows& rows) {
     LinearMap map{static_cast<std::uint32_t>(rows.size()), static_cast<std::uint32_t>(width_of(rows)), {}};
     map.terms.resize(rows.size() * map.width);
     for (std::size_t i = 0; i < rows.size(); ++i) std::ranges::copy(rows[i], &map.terms[i * map.width]);
     return map;
 }
+
+LocalStep local_step(const Gate& gate) { return choice_step({&gate, 1}, std::array{1.0}, Draw::first_noise); }
 
 Gate widened(const Gate& gate, const std::vector<unsigned>& bits) {
     std::vector<unsigned> places;
@@ -118,7 +135,7 @@ void StepList::add(const Gate& gate) {
 
 void StepList::add_choice(std::span<const Gate> gates, std::span<const double> weights, Draw draw) {
     close_pending();
-    steps_.emplace_back(local_step(gates, weights, draw));
+    steps_.emplace_back(choice_step(gates, weights, draw));
 }
 
 std::vector<Step> StepList::finish() {
@@ -131,7 +148,7 @@ void StepList::close_pending() {
         if (small_) {
             steps_.emplace_back(WholeStep{packed(widened(pending_, all_bits_).rows)});
         } else {
-            steps_.emplace_back(local_step({&pending_, 1}, std::array{1.0}, Draw::first_noise));
+            steps_.emplace_back(local_step(pending_));
         }
     }
     pending_ = {};

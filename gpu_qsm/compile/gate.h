@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "herald/gpu_qsm/backend/program.h"
+#include "herald/gpu_qsm/matrix.h"
 
 namespace herald::qsm {
 
@@ -18,6 +19,9 @@ double snapped(double value);
 /// Sorts terms, adds up those of one column, and drops those that come to nothing.
 void tidy(Row& row);
 
+/// A complex matrix as a real one on real parts followed by imaginary parts.
+Rows real_form(const Matrix& matrix);
+
 LinearMap packed(const Rows& rows);
 
 /// A square real matrix on some bits of a vector's index. Bit k of its own index is `bits[k]`.
@@ -25,6 +29,8 @@ struct Gate {
     Rows rows;
     std::vector<unsigned> bits;
 };
+
+LocalStep local_step(const Gate& gate);
 
 /// The same map, as a matrix on `bits`, which include the gate's own.
 Gate widened(const Gate& gate, const std::vector<unsigned>& bits);

@@ -8,22 +8,6 @@ namespace {
 /// Kets up to this size are vectorised across a batch.
 constexpr unsigned max_small_ket_qubits = 6;
 
-/// A complex matrix as a real one on real parts followed by imaginary parts.
-Rows real_form(const Matrix& matrix) {
-    const auto n = static_cast<std::uint32_t>(matrix.dimension());
-    Rows rows(2 * matrix.dimension());
-    for (std::uint32_t i = 0; i < n; ++i) {
-        for (std::uint32_t j = 0; j < n; ++j) {
-            const Complex entry = matrix(i, j);
-            if (entry == 0.0) continue;
-            rows[i].insert(rows[i].end(), {{j, entry.real()}, {n + j, -entry.imag()}});
-            rows[n + i].insert(rows[n + i].end(), {{j, entry.imag()}, {n + j, entry.real()}});
-        }
-    }
-    for (Row& row : rows) tidy(row);
-    return rows;
-}
-
 std::vector<WeightedUnitary> alternatives(const Instruction& instruction) {
     std::vector<WeightedUnitary> result = instruction.unitaries;
     for (PauliString string = 0; string < instruction.pauli_weights.size(); ++string) {

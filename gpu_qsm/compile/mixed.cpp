@@ -1,3 +1,4 @@
+#include <algorithm>
 #include <map>
 #include <optional>
 
@@ -148,10 +149,22 @@ Compiled<Evolve> as_local_steps(const PlacedCircuit& circuit) {
     return {std::move(evolve), Shape::full(static_cast<unsigned>(kept.size()))};
 }
 
+void require_pauli_noise(const Instruction& instruction) {
+    if (instruction.kind != Instruction::Kind::kraus) return;
+    const Rows rows = transfer_matrix(instruction);
+    for (std::uint32_t string = 0; string < rows.size(); ++string) {
+        if (std::ranges::all_of(rows[string], [&](const Term& term) { return term.column == string; })) continue;
+        throw Error(
+            "the bell_diagonal formalism cannot apply Kraus operators that are not a Pauli channel; use density_matrix "
+            "or ket_vector");
+    }
+}
+
 }  // namespace
 
 Compiled<Evolve> compile_for_mixed(const PlacedCircuit& circuit, Formalism formalism) {
     const bool diagonal_only = formalism == Formalism::bell_diagonal;
+    if (diagonal_only) std::ranges::for_each(circuit.instructions, require_pauli_noise);
     if (diagonal_only ||
         (circuit.shape.size() <= pauli_strings(max_compact_qubits) && circuit.kept().size() <= max_compact_qubits)) {
         if (const auto expansion = expand(circuit)) return as_one_matrix(circuit, *expansion, formalism);
@@ -186,8 +199,18 @@ Compiled<Prepare> compile_for_mixed(const Preparation& preparation, Formalism fo
     return {std::move(prepare), std::move(shape)};
 }
 
+Compiled<Evolve> compile_widening(const Shape& shape) {
+    if (shape.qubits() > max_compact_qubits) return as_local_steps({{}, {}, shape});
+    Rows rows(pauli_strings(shape.qubits()));
+    for (std::uint32_t j = 0; j < shape.size(); ++j) rows[shape.string_at(j)] = {{j, 1}};
+    Evolve evolve;
+    evolve.longest = static_cast<std::uint32_t>(rows.size());
+    evolve.steps.emplace_back(WholeStep{packed(rows)});
+    return {std::move(evolve), Shape::full(shape.qubits())};
+}
+
 Decay compile_decay(const IdleNoise& noise, const Shape& shape, unsigned position) {
-    Decay decay{noise.decay_rates(), {}};
+    Decay decay{noise.decay_rates(), {}, noise.drift(), pauli_z << (2 * position)};
     for (std::size_t k = 0; k < shape.basis().size(); ++k) {
         const PauliString pauli = pauli_at(shape.basis()[k], position);
         decay.masks[0] |= (pauli & 1U) << k;

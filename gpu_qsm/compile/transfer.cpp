@@ -19,18 +19,21 @@ double eigenvalue(std::span<const double> weights, PauliString string) {
 Rows transfer_matrix(const Instruction& instruction) {
     const std::size_t qubits = instruction.qubits.size();
     Rows rows(pauli_strings(qubits));
-    rows[0] = {{0, 1}};  // Every instruction keeps the trace, and leaves the fully mixed state alone.
-    for (PauliString from = 1; from < rows.size(); ++from) {
+    rows[0] = {{0, 1}};  // Every instruction keeps the trace.
+    const auto add = [&](PauliString from, double weight, const Matrix& matrix) {
+        const std::vector<double> image = pauli_coefficients(matrix * pauli_matrix(from, qubits) * adjoint(matrix));
+        const double scale = weight / static_cast<double>(matrix.dimension());
+        for (PauliString to = 1; to < rows.size(); ++to) {
+            if (image[to] != 0) rows[to].push_back({from, scale * image[to]});
+        }
+    };
+    for (PauliString from = 0; from < rows.size(); ++from) {
+        for (const Matrix& matrix : instruction.operators) add(from, 1, matrix);
+        if (from == 0) continue;  // The other kinds leave the fully mixed state alone.
         if (instruction.kind == Instruction::Kind::pauli_channel) {
             rows[from].push_back({from, eigenvalue(instruction.pauli_weights, from)});
         }
-        for (const auto& [weight, matrix] : instruction.unitaries) {
-            const std::vector<double> image = pauli_coefficients(matrix * pauli_matrix(from, qubits) * adjoint(matrix));
-            const double scale = weight / static_cast<double>(matrix.dimension());
-            for (PauliString to = 1; to < rows.size(); ++to) {
-                if (image[to] != 0) rows[to].push_back({from, scale * image[to]});
-            }
-        }
+        for (const auto& [weight, matrix] : instruction.unitaries) add(from, weight, matrix);
     }
     for (Row& row : rows) tidy(row);
     return rows;

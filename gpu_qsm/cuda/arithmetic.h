@@ -16,15 +16,6 @@ HERALD_HOST_DEVICE inline std::uint32_t low_part(std::uint64_t index, unsigned b
     return static_cast<std::uint32_t>(index & ((std::uint64_t{1} << bits) - 1));
 }
 
-/// Spreads the bits of `value` over the places that are not in `gaps`.
-HERALD_HOST_DEVICE inline std::uint32_t with_gaps(std::uint32_t value, std::uint32_t gaps) {
-    for (; gaps != 0; gaps &= gaps - 1) {
-        const std::uint32_t below = (gaps - 1) & ~gaps;
-        value = (value & below) | (value & ~below) << 1U;
-    }
-    return value;
-}
-
 HERALD_HOST_DEVICE inline std::uint32_t parity(std::uint32_t value) {
     for (unsigned shift = 16; shift != 0; shift /= 2) value ^= value >> shift;
     return value & 1U;
@@ -116,6 +107,7 @@ HERALD_HOST_DEVICE inline Interval interval_at(double target, double start, Entr
 }
 
 HERALD_HOST_DEVICE inline double normalising_factor(const DeviceCollapse& collapse, double probability) {
+    if (!collapse.rescales) return 1;
     return 1 / (collapse.amplitudes ? std::sqrt(probability) : probability);
 }
 

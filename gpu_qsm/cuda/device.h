@@ -27,8 +27,9 @@ class Device {
         const Program* program = nullptr;
         const ResidentProgram* resident = nullptr;
         std::uint32_t count = 0;
-        std::size_t tasks = 0;  ///< An offset in the inbox.
-        std::size_t data = 0;   ///< For an upload, an offset in the inbox. For results, one in the outbox.
+        std::size_t tasks = 0;    ///< An offset in the inbox.
+        std::size_t numbers = 0;  ///< The same, for what the tasks bring from the host.
+        std::size_t results = 0;  ///< An offset in the outbox.
     };
 
     Device(int id, const Settings& settings);
@@ -64,6 +65,8 @@ class Device {
     /// How many tasks of a program that is not fused can run at once.
     [[nodiscard]] std::size_t tasks_at_once(const Launch& launch) const;
     void queue_evolve(const Launch& launch, const Evolve& evolve);
+    void queue_jump(const Launch& launch, const Jump& jump);
+    void queue_formula(const Launch& launch, const Formula& formula);
 
     int id_;
     std::size_t scratch_limit_;

@@ -54,6 +54,7 @@ struct DeviceCollapse {
     std::uint32_t kept_mask = 0;
     std::uint32_t dropped_mask = 0;  ///< All the other bits of an index.
     unsigned term_bits = 0;          ///< A probability is a sum of 2^term_bits terms.
+    bool rescales = true;
 };
 
 }  // namespace herald::qsm::gpu

@@ -6,6 +6,7 @@
 #include <variant>
 
 #include "herald/gpu_qsm/cuda/arithmetic.h"
+#include "herald/gpu_qsm/cuda/number_kernels.h"
 
 // Kernels with a thread for each entry j of each task t. No thread reads what another of the same launch writes.
 
@@ -63,6 +64,8 @@ struct DecayKernel {
     double low_rate = 0;  ///< Where only the parity under `low_mask` is odd.
     double high_rate = 0;
     double both_rate = 0;
+    double drift = 0;
+    std::uint32_t partner = 0;
 
     HERALD_HOST_DEVICE void operator()(std::uint64_t t, std::uint32_t j) const {
         const bool low = parity(j & low_mask) != 0;
@@ -72,7 +75,9 @@ struct DecayKernel {
         double seconds = 0;
         memcpy(&seconds, &task.argument, sizeof seconds);
         const double rate = low && high ? both_rate : (low ? low_rate : high_rate);
-        task.first[j] *= std::exp(-rate * seconds);
+        const double factor = std::exp(-rate * seconds);
+        task.first[j] *= factor;
+        if (low && high && drift != 0) task.first[j] += drift * (1 - factor) * task.first[j ^ partner];
     }
 };
 
@@ -192,7 +197,8 @@ struct CompactKernel {
 };
 
 using EntryKernel = std::variant<CopyKernel, ClearKernel, PrepareKernel, DecayKernel, JoinKernel, MultiplyKernel,
-                                 SpreadKernel, ColumnsKernel, SharesKernel, AddUpKernel, PickKernel, CompactKernel>;
+                                 SpreadKernel, ColumnsKernel, SharesKernel, AddUpKernel, PickKernel, CompactKernel,
+                                 FormulaKernel, ReduceKernel, ChooseJumpKernel, JumpKernel>;
 
 /// The threads of a launch: 2^bits for each task.
 struct Grid {

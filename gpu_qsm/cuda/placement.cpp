@@ -92,7 +92,7 @@ void Placement::place(const Program& program, const Task& task) {
     const std::size_t device = device_for(program, first, second);
     add_to_route(first.device, device, &DeviceTask::first, program.first.size);
     add_to_route(second.device, device, &DeviceTask::second, program.second.size);
-    if (std::holds_alternative<Evolve>(program.work)) {
+    if (std::holds_alternative<Evolve>(program.work) || std::holds_alternative<Jump>(program.work)) {
         vacate(program.first, task.first);
         vacate(program.second, task.second);
     }

@@ -27,7 +27,8 @@ struct StagedGroup {
 
 /// Knows on which GPU each state is, and decides where each task runs.
 ///
-/// A slot gets memory when a task writes it. It gives that up when an `Evolve` reads it, or when it is written again.
+/// A slot gets memory when a task writes it. It gives that up when an `Evolve` or a `Jump` reads it, or when it is
+/// written again.
 class Placement {
   public:
     /// New states go to the device with index `start` at first.

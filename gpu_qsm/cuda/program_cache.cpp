@@ -47,6 +47,12 @@ const ResidentProgram& ProgramCache::find_or_add(const Program& program) {
     } else if (const auto* prepare = std::get_if<Prepare>(&program.work)) {
         resident.states = constants_.add(prepare->states);
         resident.cumulative = constants_.add_list(prepare->cumulative);
+    } else if (const auto* jump = std::get_if<Jump>(&program.work)) {
+        resident.jump_bits = constants_.add_list(jump->bits);
+    } else if (const auto* formula = std::get_if<Formula>(&program.work)) {
+        resident.formula = {formula->inputs, constants_.add_list(formula->constants),
+                            constants_.add_list(formula->sums), constants_.add(formula->products),
+                            constants_.add_list(formula->outputs)};
     }
     return programs_.emplace(token, std::move(resident)).first->second;
 }
@@ -114,12 +120,14 @@ ResidentProgram ProgramCache::add_evolve(const Program& program, const Evolve& e
     }
     if (evolve.collapse) {
         const std::uint32_t kept = evolve.collapse->kept_mask;
-        resident.collapse = {evolve.amplitudes,
+        const bool sums_squares = evolve.amplitudes && evolve.collapse->rescales;
+        resident.collapse = {sums_squares,
                              evolve.collapse->draw,
                              constants_.add_list(evolve.collapse->outcome_bits),
                              kept,
                              low_part(~kept, bits),
-                             evolve.amplitudes ? static_cast<unsigned>(std::popcount(kept)) : 0};
+                             sums_squares ? static_cast<unsigned>(std::popcount(kept)) : 0,
+                             evolve.collapse->rescales};
     }
     resident.fused = !resident.uses_gemm && evolve.longest <= std::min(settings_.fused_size, Settings().fused_size);
     if (resident.fused) resident.fused_steps = constants_.add_list(table);

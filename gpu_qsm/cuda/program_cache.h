@@ -27,6 +27,9 @@ struct ResidentProgram {
     // For a `Prepare`.
     DevicePtr<double> states;
     DeviceList<double> cumulative;
+
+    DeviceList<unsigned> jump_bits;
+    DeviceFormula formula;
 };
 
 /// The programs on one GPU.

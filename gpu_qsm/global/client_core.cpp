@@ -71,7 +71,7 @@ std::uint32_t ClientCore::number_of(Tag tag, std::uint32_t id) {
 }
 
 void ClientCore::define(Tag tag, std::uint32_t id) {
-    out_.put(tag);
+    out_.put(tag == Tag::noise && catalog_[NoiseId{id}].damping() > 0 ? Tag::damped_noise : tag);
     if (tag == Tag::circuit) write_entry(out_, catalog_[CircuitId{id}]);
     if (tag == Tag::preparation) write_entry(out_, catalog_[PreparationId{id}]);
     if (tag == Tag::noise) write_entry(out_, catalog_[NoiseId{id}]);

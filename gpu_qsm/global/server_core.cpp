@@ -55,14 +55,15 @@ void ServerCore::decode(std::string_view request, Answer& answer) {
         const auto define = [&](const auto& entry) {
             // The catalog keeps both an entry and its encoding.
             defined_bytes_ += sizeof entry + 2 * (left - in.left());
-            client.ids[tag].push_back(static_cast<std::uint32_t>(catalog_.add(entry)));
+            client.ids[tag == Tag::damped_noise ? Tag::noise : tag].push_back(
+                static_cast<std::uint32_t>(catalog_.add(entry)));
         };
         if (tag == Tag::circuit) {
             define(read_circuit(in));
         } else if (tag == Tag::preparation) {
             define(read_preparation(in));
-        } else if (tag == Tag::noise) {
-            define(read_noise(in));
+        } else if (tag == Tag::noise || tag == Tag::damped_noise) {
+            define(read_noise(in, tag == Tag::damped_noise));
         } else {
             Operation& operation = read_operation(in, static_cast<Operation::Kind>(tag), formalism_, log_);
             if (const auto shelf = entry_tag(operation.kind)) {

@@ -60,8 +60,9 @@ inline RecipeKey key_on(Action action, std::uint32_t entry, const Member& member
 }
 
 /// The key of a circuit on qubits of the state of `named[0]` and, unless it is null, that of `second`.
-inline RecipeKey circuit_key(std::uint32_t circuit, std::span<Member* const> named, const Member* second) {
-    RecipeKey key(Action::circuit, circuit, named[0]->pool, second != nullptr ? second->pool : Store::no_state);
+inline RecipeKey circuit_key(Action action, std::uint32_t circuit, std::span<Member* const> named,
+                             const Member* second) {
+    RecipeKey key(action, circuit, named[0]->pool, second != nullptr ? second->pool : Store::no_state);
     for (const Member* member : named) key.add({!member->shares_state(*named[0]), member->position});
     return key;
 }
@@ -103,7 +104,8 @@ Counters Planner::counters() const {
 }
 
 RecipeCache::Entry& Planner::compile(RecipeKey key) {
-    return cache_.insert(key, make_recipe(key, catalog_, formalism_, store_));
+    const Catalog& catalog = key.action_and_places().first == Action::part ? cutter_.catalog() : catalog_;
+    return cache_.insert(key, make_recipe(key, catalog, formalism_, store_));
 }
 
 /// Plans a task that turns one or two states into at most one.
@@ -171,10 +173,11 @@ template <std::size_t Extent>
     if (a == nullptr || b == nullptr) return forward(operation);
     const std::uint64_t sample = operation.stamp.sample;
     if (operation.kind == Kind::run) {
+        if (operation.count > 2 || (formalism_ == Formalism::ket_vector && catalog_.has_jumps()))
+            return run_wide(operation);
         if (operation.count == 1) return evolve(key_on(Action::circuit, operation.entry, *a), *a, nullptr, sample);
-        if (operation.count > 2) return run_wide(operation);
         Member* const second = b->shares_state(*a) ? nullptr : b;
-        return evolve(circuit_key(operation.entry, std::array{a, b}, second), *a, second, sample);
+        return evolve(circuit_key(Action::circuit, operation.entry, std::array{a, b}, second), *a, second, sample);
     }
     if (operation.kind == Kind::idle) return idle(operation, *a);
     if (operation.kind == Kind::discard) return discard(*a, sample);
@@ -230,11 +233,20 @@ void Planner::adopt(const Operation& operation) {
         qubits.size(), [&](std::size_t position) { return members[position]; }, pool, slot, level);
 }
 
-/// A program takes at most two states, so any more are first joined to the first, one by one.
 void Planner::run_wide(const Operation& operation) {
     Members members;
     if (!find_all(operation, members)) return forward(operation);
     const std::span named(members.data(), operation.count);
+    if (formalism_ == Formalism::ket_vector && catalog_.has_jumps()) {
+        const CircuitId id{operation.entry};
+        const CircuitCutter::Cut& cut = cutter_.cut(id, catalog_[id]);
+        if (!cut.parts.empty()) return run_in_parts(named, cut, operation.stamp.sample);
+    }
+    run_on(named, Action::circuit, operation.entry, operation.stamp.sample);
+}
+
+/// A program takes at most two states, so any more are first joined to the first, one by one.
+void Planner::run_on(std::span<Member* const> named, Action action, std::uint32_t circuit, std::uint64_t sample) {
     Member& first = *named[0];
     Member* second = nullptr;
     for (Member* member : named) {
@@ -242,7 +254,25 @@ void Planner::run_wide(const Operation& operation) {
         if (second != nullptr) evolve({Action::join, 0, first.pool, second->pool}, first, second, 0);
         second = member;
     }
-    evolve(circuit_key(operation.entry, named, second), first, second, operation.stamp.sample);
+    evolve(circuit_key(action, circuit, named, second), first, second, sample);
+}
+
+void Planner::run_in_parts(std::span<Member* const> named, const CircuitCutter::Cut& cut, std::uint64_t sample) {
+    for (const auto& [before, earlier_draws, channel, channel_draw] : cut.parts) {
+        run_on(named, Action::part, static_cast<std::uint32_t>(before), skipping(sample, earlier_draws));
+        if (channel.operators.empty()) continue;
+        std::array<Member*, max_gate_qubits> on{};
+        for (std::size_t k = 0; k < channel.qubits.size(); ++k) on[k] = named[channel.qubits[k]];
+        jump({on.data(), channel.qubits.size()}, channel.operators,
+             uniform(skipping(sample, channel_draw), Draw::first_noise));
+    }
+    run_on(named, Action::part, static_cast<std::uint32_t>(cut.measurements), sample);
+}
+
+void Planner::jump(std::span<Member* const> on, std::span<const Matrix> operators, double uniform) {
+    const std::size_t offset = readout_.reserve(1 + 2 * operators.size() * operators[0].entries().size());
+    write_jump_numbers(uniform, operators, &readout_.values()[offset]);
+    visit(circuit_key(Action::jump, static_cast<std::uint32_t>(operators.size()), on, nullptr), *on[0], offset);
 }
 
 void Planner::idle(const Operation& operation, Member& member) {
@@ -250,6 +280,17 @@ void Planner::idle(const Operation& operation, Member& member) {
         throw Error(fmt::format("{} idles for a negative time, {} ps", describe(member.qubit), operation.extra));
     }
     const double seconds = Time{operation.extra}.seconds();
+    if (catalog_.has_jumps() && catalog_[NoiseId{operation.entry}].damping() > 0) {
+        if (formalism_ == Formalism::bell_diagonal) {
+            throw Error(
+                "the bell_diagonal formalism cannot represent amplitude damping; use density_matrix or ket_vector");
+        }
+        if (formalism_ == Formalism::ket_vector) {
+            return jump(std::array{&member}, catalog_[NoiseId{operation.entry}].operators(seconds),
+                        uniform(operation.stamp.sample, Draw::idle));
+        }
+        if (!store_.shape(member.pool).is_full()) evolve({Action::widen, 0, member.pool}, member, nullptr, 0);
+    }
     if (formalism_ != Formalism::ket_vector) {
         return visit(key_on(Action::decay, operation.entry, member), member, std::bit_cast<std::uint64_t>(seconds));
     }

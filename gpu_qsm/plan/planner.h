@@ -6,6 +6,7 @@
 
 #include "herald/gpu_qsm/catalog.h"
 #include "herald/gpu_qsm/plan/border.h"
+#include "herald/gpu_qsm/plan/jumps.h"
 #include "herald/gpu_qsm/plan/key_order.h"
 #include "herald/gpu_qsm/plan/qubit_table.h"
 #include "herald/gpu_qsm/plan/readout.h"
@@ -48,6 +49,9 @@ class Planner {
     void set(const Operation& operation, std::span<const Qubit, Extent> qubits);
     void adopt(const Operation& operation);
     void run_wide(const Operation& operation);
+    void run_on(std::span<Member* const> named, Action action, std::uint32_t circuit, std::uint64_t sample);
+    void run_in_parts(std::span<Member* const> named, const CircuitCutter::Cut& cut, std::uint64_t sample);
+    void jump(std::span<Member* const> on, std::span<const Matrix> operators, double uniform);
     void idle(const Operation& operation, Member& member);
     void discard(Member& member, std::uint64_t sample);
     void take_pair(const Operation& operation, Member& a, Member& b);
@@ -71,6 +75,7 @@ class Planner {
     Schedule schedule_;
     Readout readout_;
     KeyOrder key_order_;
+    CircuitCutter cutter_;
     bool failed_ = false;
 
     // The call of `run` that is under way, and the index of the operation that it has reached.

@@ -71,11 +71,10 @@ Matrix reduced_mixed(const Shape& shape, std::span<const double> state, std::spa
 
 }  // namespace
 
-Readout::Copy Readout::reserve(const Shape& shape) {
-    const Copy copy{&shape, used_};
-    used_ += shape.size();
+std::size_t Readout::reserve(std::size_t count) {
+    used_ += count;
     if (used_ > values_.size()) values_.resize(used_);
-    return copy;
+    return used_ - count;
 }
 
 void Readout::want_matrix(std::uint32_t operation, std::vector<Part> parts, bool as_fidelity) {

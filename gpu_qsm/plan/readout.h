@@ -25,7 +25,9 @@ class Readout {
     };
 
     /// Sets aside room for a state on its way from or to the back end.
-    Copy reserve(const Shape& shape);
+    Copy reserve(const Shape& shape) { return {&shape, reserve(shape.size())}; }
+    /// The same for any numbers. Returns their offset.
+    std::size_t reserve(std::size_t count);
     [[nodiscard]] std::span<double> values() { return values_; }
 
     /// Asks for the fidelity to Φ+ of two positions of one state.

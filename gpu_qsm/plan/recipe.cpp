@@ -1,6 +1,7 @@
 #include "herald/gpu_qsm/plan/recipe.h"
 
 #include <algorithm>
+#include <numeric>
 #include <utility>
 
 #include <fmt/core.h>
@@ -82,6 +83,7 @@ Recipe make_recipe(const RecipeKey& key, const Catalog& catalog, Formalism forma
                  recipe, store);
             break;
         }
+        case Action::part:
         case Action::circuit: {
             const Circuit& circuit = catalog[CircuitId{key.entry()}];
             check_count(positions.size(), circuit.qubits(), "circuit");
@@ -100,6 +102,15 @@ Recipe make_recipe(const RecipeKey& key, const Catalog& catalog, Formalism forma
         case Action::decay:
             recipe.program.output = recipe.program.first;
             recipe.program.work = compile_decay(catalog[NoiseId{key.entry()}], first, positions[0]);
+            break;
+        case Action::jump:
+            recipe.program.output = recipe.program.first;
+            recipe.program.work = Jump{{positions.rbegin(), positions.rend()}, key.entry()};
+            break;
+        case Action::widen:
+            take(compile_widening(first), recipe, store);
+            recipe.kept_qubits = first.qubits();
+            std::iota(recipe.fates.begin(), recipe.fates.end(), std::uint8_t{0});
             break;
         case Action::download:
             recipe.program.work = Download{};

@@ -9,8 +9,20 @@
 
 namespace herald::qsm {
 
-/// What a task does.
-enum class Action : std::uint8_t { prepare, circuit, pauli_error, decay, discard, join, download, upload };
+/// What a task does. A `part` is a circuit that a `CircuitCutter` has made.
+enum class Action : std::uint8_t {
+    prepare,
+    circuit,
+    pauli_error,
+    decay,
+    discard,
+    join,
+    download,
+    upload,
+    part,
+    jump,
+    widen
+};
 
 /// All that a program depends on: an action, the shapes of one or two states, and places in them.
 class RecipeKey {
@@ -21,7 +33,8 @@ class RecipeKey {
         unsigned position;
     };
 
-    /// `entry` is an id in the catalog, a Pauli string, or 0. An upload gives its shape as `first`.
+    /// `entry` is an id in the catalog, a Pauli string, a count of operators, or 0. An upload gives its shape as
+    /// `first`.
     RecipeKey(Action action, std::uint32_t entry, PoolId first, PoolId second = Store::no_state)
         : subject_(std::uint64_t{entry} << 32U | static_cast<std::uint64_t>(first) << 16U |
                    static_cast<std::uint64_t>(second)),

@@ -17,11 +17,14 @@ struct Style {
     std::size_t max_state = 4;  ///< In qubits.
     bool clifford = false;      ///< Whether to keep to what the Bell-diagonal formalism can hold.
     bool noisy = true;          ///< Whether there may be noise, mixed states and discards.
+    bool damping = false;       ///< Whether there may be Kraus channels and relaxation.
 };
 
 inline Style style_for(Formalism formalism, std::size_t calls, std::size_t max_state = 4) {
     return {calls, max_state, formalism == Formalism::bell_diagonal, true};
 }
+
+inline Style damping_style(std::size_t calls, std::size_t max_state) { return {calls, max_state, false, true, true}; }
 
 inline constexpr std::uint32_t script_sites = 6;
 
@@ -104,6 +107,17 @@ class Generator {
         return u;
     }
 
+    /// The blocks down the first columns of a unitary on more qubits.
+    std::vector<Matrix> any_channel(std::size_t qubits) {
+        const Matrix u = any_unitary(qubits + 1 + below(2));
+        const std::size_t n = std::size_t{1} << qubits;
+        std::vector operators(u.dimension() / n, Matrix(n));
+        for (std::size_t r = 0; r < u.dimension(); ++r) {
+            for (std::size_t c = 0; c < n; ++c) operators[r / n](r % n, c) = u(r, c);
+        }
+        return operators;
+    }
+
     std::vector<Source> sources(std::size_t qubits) {
         const double r = std::sqrt(0.5);
         const std::vector<std::vector<Complex>> bell{{r, 0, 0, r}, {0, r, r, 0}, {0, r, -r, 0}, {r, 0, 0, -r}};
@@ -131,12 +145,13 @@ class Generator {
         if (!style_.clifford) names.insert(names.end(), {t, tdg, rx, ry, rz, Element::unitary});
         if (style_.noisy) names.insert(names.end(), {pauli_noise, depolarize});
         if (style_.noisy && !style_.clifford) names.insert(names.end(), {mixture, two ? twirl : mixture});
+        if (style_.damping) names.insert(names.end(), 6, kraus);
 
         Element result{names[below(names.size())], {}, {}, {}};
         const Element::Name name = result.name;
         std::size_t size = name == cx || name == cz || name == Element::swap || name == twirl ? 2 : 1;
         if (name == depolarize || name == mixture) size += below(two ? 2 : 1);
-        if (name == Element::unitary) size += below(std::min<std::size_t>(free.size(), 3));
+        if (name == Element::unitary || name == kraus) size += below(std::min<std::size_t>(free.size(), 3));
         result.qubits = some_of(free, size);
         if (name == rx || name == ry || name == rz) result.numbers = {14 * random_.uniform() - 7};
         if (name == pauli_noise) result.numbers = {0.3 * random_.uniform(), below(2) == 0 ? 0 : 0.1, 0.2};
@@ -144,6 +159,7 @@ class Generator {
         if (name == mixture) result.numbers = distribution(3);
         if (name == Element::unitary) result.matrices = {any_unitary(size)};
         if (name == mixture) result.matrices = {any_unitary(size), any_unitary(size), any_unitary(size)};
+        if (name == kraus) result.matrices = any_channel(size);
         return result;
     }
 
@@ -235,6 +251,11 @@ class Generator {
             call.qubits = reachable(1);
             call.rates = below(2) == 0 ? std::vector{0.3, 0.3, 0.3} : std::vector{0.1, 0.0, 0.7};
             call.duration = Time{static_cast<std::int64_t>(below(second.ps))};
+            if (style_.damping && random_.chance(0.8)) {
+                call.t1 = 0.7;
+                call.t2 = below(2) == 0 ? 1.4 : 0.5;
+                if (below(2) == 0) call.rates = {0, 0, 0};
+            }
         } else {
             call.qubits = reachable(call.name == discard ? 1 : 2);
             if (call.name == take_pair && call.qubits.size() < 2) return {};

@@ -49,7 +49,7 @@ class Oracle {
         }
     };
 
-    /// Unitaries and their probabilities.
+    /// Unitaries and their probabilities, or Kraus operators with weights of 1.
     struct Channel {
         std::vector<double> weights;
         std::vector<Matrix> unitaries;
@@ -138,6 +138,7 @@ class Oracle {
             case Element::unitary: return gate(element.matrices[0]);
             case Element::pauli_noise: return pauli_channel({1 - p[0] - p[1] - p[2], p[0], p[1], p[2]}, 1);
             case Element::mixture: return {p, element.matrices};
+            case Element::kraus: return {std::vector(element.matrices.size(), 1.0), element.matrices};
             case Element::twirl: return twirl();
             default: break;
         }
@@ -180,6 +181,63 @@ class Oracle {
             for (std::size_t j = 0; j < sum.size(); ++j) sum[j] += channel.weights[k] * term[j];
         }
         state.entries = sum;
+    }
+
+    void apply_kraus(State& state, const Channel& channel, const std::vector<Qubit>& on, std::uint64_t sample,
+                     std::uint64_t draw) const {
+        if (!kets_) return apply(state, channel, on, 0);
+        std::vector<double> weights;
+        for (const Matrix& matrix : channel.unitaries) {
+            weights.push_back(0);
+            for (const Complex entry : multiplied(state, state.entries, matrix, on, 0, false))
+                weights.back() += std::norm(entry);
+        }
+        const std::size_t picked = pick(weights, sample, draw);
+        apply(state, channel, on, picked);
+        for (Complex& entry : state.entries) entry /= std::sqrt(weights[picked]);
+    }
+
+    /// Integrates the master equation of a qubit that waits, from |r><c|, by Taylor series over short steps.
+    static Matrix relaxed(const Call& call, std::size_t r, std::size_t c) {
+        const Channel jumps{
+            {1 / call.t1, call.rates[0], call.rates[1], call.rates[2] + (1 / call.t2 - 0.5 / call.t1) / 2},
+            {{{0, 1}, {0, 0}}, pauli(1, 1), pauli(2, 1), pauli(3, 1)}};
+        constexpr int steps = 4;
+        Matrix rho(2);
+        rho(r, c) = 1;
+        for (int step = 0; step < steps; ++step) {
+            Matrix term = rho;
+            for (int order = 1; order < 20; ++order) {
+                Matrix next(2);
+                for (std::size_t k = 0; k < jumps.weights.size(); ++k) {
+                    const Matrix& l = jumps.unitaries[k];
+                    const double scale = jumps.weights[k] * call.duration.seconds() / steps / order;
+                    add_scaled(next, l * term * adjoint(l), scale);
+                    add_scaled(next, adjoint(l) * l * term, -scale / 2);
+                    add_scaled(next, term * adjoint(l) * l, -scale / 2);
+                }
+                term = next;
+                add_scaled(rho, term, 1);
+            }
+        }
+        return rho;
+    }
+
+    /// The columns of the Cholesky factor of the Choi matrix.
+    static Channel relaxation(const Call& call) {
+        const std::vector<Matrix> images{relaxed(call, 0, 0), relaxed(call, 0, 1), relaxed(call, 1, 0),
+                                         relaxed(call, 1, 1)};
+        Matrix choi = tabulate(4, [&](auto r, auto c) { return images[r % 2 * 2 + c % 2](r / 2, c / 2); });
+        Channel channel;
+        for (std::size_t k = 0; k < 4; ++k) {
+            const double pivot = choi(k, k).real();
+            if (pivot < 1e-14) continue;
+            const Matrix column = tabulate(2, [&](auto r, auto c) { return choi(2 * r + c, k) / std::sqrt(pivot); });
+            choi = tabulate(4, [&](auto r, auto c) { return choi(r, c) - choi(r, k) * choi(k, c) / pivot; });
+            channel.weights.push_back(1);
+            channel.unitaries.push_back(column);
+        }
+        return channel;
     }
 
     [[nodiscard]] Complex density(const State& state, std::size_t r, std::size_t c) const {
@@ -284,7 +342,11 @@ class Oracle {
                 continue;
             }
             const Channel channel = channel_of(element);
-            apply(state, channel, on, pick(channel.weights, call.stamp.sample, draw));
+            if (element.name == Element::kraus) {
+                apply_kraus(state, channel, on, call.stamp.sample, draw);
+            } else {
+                apply(state, channel, on, pick(channel.weights, call.stamp.sample, draw));
+            }
             if (std::count_if(channel.weights.begin(), channel.weights.end(), [](double w) { return w > 0; }) > 1)
                 ++draw;
         }
@@ -293,6 +355,7 @@ class Oracle {
 
     /// Each Poisson process counts for its parity alone.
     void idle(State& state, const Call& call) const {
+        if (std::isfinite(call.t1)) return apply_kraus(state, relaxation(call), call.qubits, call.stamp.sample, 2);
         std::vector<double> net{1, 0, 0, 0};
         for (std::size_t error = 1; error < 4; ++error) {
             const double odd = (1 - std::exp(-2 * call.rates[error - 1] * call.duration.seconds())) / 2;

@@ -89,6 +89,7 @@ class Player {
             case Element::pauli_noise: return circuit.pauli_noise(on[0], numbers[0], numbers[1], numbers[2]);
             case Element::depolarize: return circuit.depolarize(on, numbers[0]);
             case Element::twirl: return circuit.twirl(on[0], on[1]);
+            case Element::kraus: return circuit.kraus(matrices, on);
             case Element::measure: return circuit.measure(on[0]);
             case Element::mixture: break;
         }
@@ -110,7 +111,8 @@ class Player {
 
     std::uint32_t add_entry(const Call& call) {
         const auto add = [&](const auto& entry) { return static_cast<std::uint32_t>(catalog_.add(entry)); };
-        if (call.name == Call::idle) return add(IdleNoise::pauli({call.rates[0], call.rates[1], call.rates[2]}));
+        if (call.name == Call::idle)
+            return add(IdleNoise::relaxation(call.t1, call.t2, {call.rates[0], call.rates[1], call.rates[2]}));
         if (call.name == Call::set) {
             std::vector<WeightedKet> kets;
             for (const auto& [weight, ket] : call.sources) kets.push_back({weight, ket});

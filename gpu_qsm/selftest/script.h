@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <limits>
 #include <vector>
 
 #include "herald/gpu_qsm/matrix.h"
@@ -32,6 +33,7 @@ struct Element {
         depolarize,
         mixture,
         twirl,
+        kraus,
         measure
     };
 
@@ -55,8 +57,10 @@ struct Call {
     std::vector<Qubit> qubits;
     std::vector<Source> sources;    ///< For `set`.
     std::vector<Element> elements;  ///< For `run`.
-    std::vector<double> rates;      ///< For `idle`, like the duration.
+    std::vector<double> rates;      ///< For `idle`, like all that follows.
     Time duration;
+    double t1 = std::numeric_limits<double>::infinity();
+    double t2 = std::numeric_limits<double>::infinity();
 };
 
 /// Calls in the order in which they take effect. Each is made by the node that holds the site of its first qubit.

@@ -47,6 +47,10 @@ std::vector<SelftestRow> selftest(const std::function<std::unique_ptr<Backend>()
         compare(test::in_parallel(random_script(0, formalism, 40, 3), 35), 0);
         rows.push_back({"wide gates", formalism});
         compare(test::wide_gates(formalism), 0);
+        if (formalism == Formalism::bell_diagonal) continue;
+        rows.push_back({"damping", formalism});
+        compare(test::Generator(0, test::damping_style(150, kets ? 11 : 5)).script(), 0.1);
+        compare(test::in_parallel(test::Generator(1, test::damping_style(40, 3)).script(), 9), 0);
     }
     rows.push_back({"20 qubits", Formalism::ket_vector});
     compare(test::million_amplitudes(), 1);

@@ -57,6 +57,9 @@ void write_entry(ByteWriter& out, const Circuit& circuit) {
         } else if (instruction.kind == Instruction::Kind::pauli_channel) {
             write_count(out, instruction.pauli_weights.size());
             for (const double weight : instruction.pauli_weights) write_real(out, weight);
+        } else if (instruction.kind == Instruction::Kind::kraus) {
+            write_count(out, instruction.operators.size());
+            for (const Matrix& matrix : instruction.operators) write_matrix(out, matrix);
         }
     }
 }
@@ -70,6 +73,10 @@ Circuit read_circuit(ByteReader& in) {
             circuit.mixture(read_unitaries(in), qubits);
         } else if (kind == Instruction::Kind::pauli_channel) {
             circuit.pauli_channel(in.get_list<double>(), qubits);
+        } else if (kind == Instruction::Kind::kraus) {
+            std::vector<Matrix> operators(in.get_count(sizeof(Complex)));
+            for (Matrix& matrix : operators) matrix = read_matrix(in);
+            circuit.kraus(operators, qubits);
         } else if (kind == Instruction::Kind::measure && qubits.size() == 1) {
             circuit.measure(qubits[0]);
         } else {
@@ -100,10 +107,12 @@ Preparation read_preparation(ByteReader& in) {
 
 void write_entry(ByteWriter& out, const IdleNoise& noise) {
     for (const double rate : noise.rates()) write_real(out, rate);
+    if (noise.damping() > 0) write_real(out, noise.damping());
 }
 
-IdleNoise read_noise(ByteReader& in) {
-    return IdleNoise::pauli({in.get<double>(), in.get<double>(), in.get<double>()});
+IdleNoise read_noise(ByteReader& in, bool damped) {
+    const std::array rates{in.get<double>(), in.get<double>(), in.get<double>()};
+    return IdleNoise::damped(rates, damped ? in.get<double>() : 0);
 }
 
 }  // namespace herald::qsm

@@ -26,8 +26,8 @@ struct RequestHeader {
     Formalism formalism{};
 };
 
-/// Starts each record of a request, unless an `Operation::Kind` does.
-enum class Tag : std::uint8_t { circuit = 0x80, preparation, noise, end = 0xff };
+/// Starts each record of a request, unless an `Operation::Kind` does. Both kinds of noise are numbered together.
+enum class Tag : std::uint8_t { circuit = 0x80, preparation, noise, damped_noise, end = 0xff };
 
 enum class Status : std::uint8_t { done, failed, alive };
 

@@ -147,7 +147,7 @@ TEST_F(QsmCommand, TheSelftestPasses) {
     EXPECT_EQ(run.status, 0) << run.err;
     const json report = json::parse(run.out);
     EXPECT_EQ(report["passed"], true);
-    EXPECT_EQ(report["checks"].size(), 13);
+    EXPECT_EQ(report["checks"].size(), 15);
     for (const json& check : report["checks"]) EXPECT_LT(check["largest_difference"], 1e-9) << check;
 }
 

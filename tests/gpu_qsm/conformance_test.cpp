@@ -62,6 +62,39 @@ TEST_P(Conformance, BatchesAgreeWithTheOracleAndWithSingleTasks) {
     });
 }
 
+TEST_P(Conformance, KrausChannelsAndRelaxationAgreeWithTheOracle) {
+    const auto script = [](std::uint64_t seed, std::size_t calls, std::size_t max_state) {
+        return Generator(seed, damping_style(calls, max_state)).script();
+    };
+    if (formalism() == Formalism::bell_diagonal) {
+        EXPECT_THAT([&] { play(script(0, 80, 3), 0); }, fails_with("bell_diagonal formalism cannot"));
+        return;
+    }
+    check(8, 80,
+          [&](std::uint64_t seed, std::size_t calls) { RC_ASSERT(against_oracle(script(seed, calls, 4), 0.1) == ""); });
+    EXPECT_EQ(against_oracle(script(2, 100, formalism() == Formalism::ket_vector ? 10 : 5), 0.1), "");
+    EXPECT_EQ(against_oracle(in_parallel(script(3, 30, 3), 5), 0), "");
+}
+
+TEST_P(Conformance, AFormulaGivesEachTaskItsOwnResults) {
+    // x y + 3 x, and the square of that, in a register that held an input.
+    const Program program{{}, {}, {}, Formula{2, 4, {3}, {{3, 2}, {0, 1}}, {{0, 1}, {2, 0}, {3, 3}}, {0, 3, 2}}};
+    std::vector<double> values;
+    std::vector<double> expected;
+    std::vector<Task> tasks;
+    for (int k = 0; k < 75; ++k) {
+        const double x = k;
+        const double sum = x * (0.5 - x) + 3 * x;
+        tasks.push_back({.argument = values.size()});
+        values.insert(values.end(), {x, 0.5 - x, 0, 0, 0});
+        expected.insert(expected.end(), {x, 0.5 - x, sum * sum, sum, 3});
+    }
+    const auto backend = candidate().make();
+    backend->run(program, tasks, {{}, values});
+    backend->finish({{}, values});
+    EXPECT_EQ(values, expected);
+}
+
 TEST_P(Conformance, ATinyCacheChangesNothing) {
     const Script script = Generator(7, style_for(formalism(), 200)).script();
     EXPECT_EQ(difference(play(script, 0, 2), play(script, 0), candidate().batch_tolerance), "");
@@ -160,7 +193,7 @@ class SlightlyWrong final : public Backend {
 
 TEST(Selftest, EveryCheckFailsOnABackEndThatIsSlightlyWrong) {
     const std::vector<SelftestRow> rows = selftest([] { return std::make_unique<SlightlyWrong>(); });
-    EXPECT_EQ(rows.size(), 13);
+    EXPECT_EQ(rows.size(), 15);
     for (const SelftestRow& row : rows) EXPECT_FALSE(row.passed()) << row.check;
 }
 
@@ -187,7 +220,9 @@ TEST_P(OneAnswer, HoldsBitForBitUnderAnyPlacementAndWindows) {
     std::uint64_t forwarded = 0;
     std::uint64_t kept = 0;
     check(30, 80, [&](std::uint64_t seed, std::size_t calls) {
-        const Script script = Generator(seed, style_for(GetParam(), calls)).script();
+        const bool damping = GetParam() != Formalism::bell_diagonal && seed % 4 == 0;
+        const Script script =
+            Generator(seed, damping ? damping_style(calls, 4) : style_for(GetParam(), calls)).script();
         const Player player(script);
         Cluster alone(player.catalog(), GetParam(), {std::vector(script_sites, 0U)});
         const std::vector<Answer> expected = player.play(alone, 1, 0);

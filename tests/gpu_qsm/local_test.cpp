@@ -141,6 +141,37 @@ TEST_P(ClosedForm, APairDecaysWithTheTimeThatItsHalvesWait) {
     });
 }
 
+TEST_P(ClosedForm, APairRelaxesWithT1AndT2) {
+    const bool damps = GetParam() != Formalism::bell_diagonal;
+    const double t1 = damps ? 0.8 : std::numeric_limits<double>::infinity();
+    const NoiseId noise = bench.catalog.add(IdleNoise::relaxation(t1, 1.2));
+    const double stays = std::exp(-1 / t1);
+    expect_fidelity((1 + 2 * std::exp(-2 / 1.2) + stays * stays + (1 - stays) * (1 - stays)) / 4, [&] {
+        bench.set(werner(1), {q(0), q(1)});
+        for (const std::uint32_t site : {0, 1, 0, 1})
+            bench.qsm.idle(bench.clock(), noise, q(site), Time{second.ps / 2});
+        return bench.take_pair(q(0), q(1));
+    });
+    EXPECT_THAT([] { IdleNoise::relaxation(1, 2.1); }, fails_with("T2 <= 2 T1"));
+}
+
+TEST_P(ClosedForm, KrausOperatorsActAsTheirChannel) {
+    const auto fidelity_after = [&](const std::vector<Matrix>& operators) {
+        bench.set(werner(1), {q(0), q(1)});
+        bench.run(Circuit(1).kraus(operators, {0}), {q(0)});
+        return bench.take_pair(q(0), q(1));
+    };
+    // Phase damping is a Pauli channel, though its operators are not Pauli matrices.
+    expect_fidelity(0.8, [&] { return fidelity_after({{{1, 0}, {0, 0.6}}, {{0, 0}, {0, 0.8}}}); });
+    const auto damped = [&] { return fidelity_after({{{1, 0}, {0, 0.6}}, {{0, 0.8}, {0, 0}}}); };
+    if (GetParam() == Formalism::bell_diagonal) {
+        EXPECT_THAT(damped, fails_with("not a Pauli channel"));
+    } else {
+        expect_fidelity(0.64, damped);
+    }
+    EXPECT_THAT([] { Circuit(1).kraus({{{1, 0}, {0, 0.6}}}, {0}); }, fails_with("not complete"));
+}
+
 TEST_P(ClosedForm, ADensityMatrixIsPreparedAsGiven) {
     // Mixes the two eigenstates of Y on the first qubit. A conjugate or a reversed order would show.
     const Matrix rho = kron({{0.5, Complex(0, -0.3)}, {Complex(0, 0.3), 0.5}}, {{1, 0}, {0, 0}});

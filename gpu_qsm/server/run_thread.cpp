@@ -2,11 +2,12 @@
 
 namespace herald::qsm {
 
-RunThread::RunThread(const RunToken& token, MakeCore make_core, std::string welcome, Mailbox& mailbox)
+RunThread::RunThread(const RunToken& token, MakeCore make_core, TrialService trials, std::string welcome,
+                     Mailbox& mailbox)
     : token_(token),
       welcome_(std::move(welcome)),
       mailbox_(mailbox),
-      thread_([this, make = std::move(make_core)] { work(make); }) {}
+      thread_([this, make = std::move(make_core), service = std::move(trials)]() mutable { work(make, service); }) {}
 
 void RunThread::submit(Job job) {
     {
@@ -31,16 +32,17 @@ std::optional<RunThread::Job> RunThread::next_job() {
     return job;
 }
 
-void RunThread::work(const MakeCore& make_core) {
+void RunThread::work(const MakeCore& make_core, TrialService& given) {
     Done last{token_, {}, true, {}};
     try {
         const std::unique_ptr<ServerCore> core = make_core();
+        TrialService trials = std::move(given);
         while (const std::optional<Job> job = next_job()) {
             if (job->kind == Call::Kind::leave) {
-                last.answers = answer(*core, *job);
+                last.answers = answer(*core, trials, *job);
                 break;
             }
-            mailbox_.post({token_, answer(*core, *job), false, {}});
+            mailbox_.post({token_, answer(*core, trials, *job), false, {}});
         }
     } catch (const std::bad_alloc&) {
         last.failure = "it is out of memory";
@@ -50,8 +52,11 @@ void RunThread::work(const MakeCore& make_core) {
     mailbox_.post(std::move(last));
 }
 
-std::vector<Done::Answer> RunThread::answer(ServerCore& core, const Job& job) const {
+std::vector<Done::Answer> RunThread::answer(ServerCore& core, TrialService& trials, const Job& job) const {
     if (job.kind == Call::Kind::open) return {{job.letters[0].client, welcome_}};
+    if (job.kind == Call::Kind::trials) {
+        return {{job.letters[0].client, trials.answer(job.letters[0].request.to_string_view())}};
+    }
     if (job.kind != Call::Kind::window) {
         return {{job.letters[0].client, encode_usage({core.counters(), core.outcome_digest()})}};
     }

@@ -9,6 +9,7 @@
 #include "herald/gpu_qsm/global/server_core.h"
 #include "herald/gpu_qsm/global/zeromq.h"
 #include "herald/gpu_qsm/server/mailbox.h"
+#include "herald/gpu_qsm/trial/remote.h"
 #include "herald/gpu_qsm/wire/calls.h"
 
 namespace herald::qsm {
@@ -19,7 +20,7 @@ struct Letter {
     zmq::message_t request;
 };
 
-/// The thread that makes, uses and frees the `ServerCore` of one run. Its last `Done` says that it has.
+/// The thread that makes, uses and frees the `ServerCore` and the trials of one run. Its last `Done` says that it has.
 class RunThread {
   public:
     /// A whole window, or one call of any other kind. After a `leave` the thread ends.
@@ -30,7 +31,7 @@ class RunThread {
 
     using MakeCore = std::function<std::unique_ptr<ServerCore>()>;
 
-    RunThread(const RunToken& token, MakeCore make_core, std::string welcome, Mailbox& mailbox);
+    RunThread(const RunToken& token, MakeCore make_core, TrialService trials, std::string welcome, Mailbox& mailbox);
     /// Waits for the job that is under way.
     ~RunThread() { abandon(); }
 
@@ -39,9 +40,9 @@ class RunThread {
     void abandon();
 
   private:
-    void work(const MakeCore& make_core);
+    void work(const MakeCore& make_core, TrialService& given);
     std::optional<Job> next_job();
-    [[nodiscard]] std::vector<Done::Answer> answer(ServerCore& core, const Job& job) const;
+    [[nodiscard]] std::vector<Done::Answer> answer(ServerCore& core, TrialService& trials, const Job& job) const;
 
     RunToken token_;
     std::string welcome_;

@@ -130,6 +130,12 @@ void Session::send(std::uint64_t window, std::uint32_t clients, std::string_view
     send_frame(parts_->dealer, request);
 }
 
+std::string_view Session::ask_of_trials(std::string_view request) {
+    send_frame(parts_->dealer, encode_call({parts_->invitation.token, Call::Kind::trials}), zmq::send_flags::sndmore);
+    send_frame(parts_->dealer, request);
+    return parts_->receive();
+}
+
 std::string_view Session::receive() { return parts_->receive(); }
 void Session::check() { parts_->check(); }
 Usage Session::usage() { return decode_usage(parts_->ask(Call::Kind::usage)); }

@@ -27,7 +27,7 @@ void Switchboard::take(std::string_view call, Letter letter, std::size_t frames)
     const std::string sender = letter.client;
     try {
         const Call decoded = decode_call(call);
-        if (frames != (decoded.kind == Call::Kind::window ? 2 : 1))
+        if (frames != (decoded.kind == Call::Kind::window || decoded.kind == Call::Kind::trials ? 2 : 1))
             throw_malformed("it has the wrong number of frames");
         if (decoded.kind != Call::Kind::open && decoded.kind != Call::Kind::join) {
             return continue_run(decoded, std::move(letter));
@@ -53,7 +53,8 @@ void Switchboard::open(const Call& call, Letter letter) {
         core->limit_memory(options_.run_bytes);
         return core;
     };
-    auto thread = std::make_unique<RunThread>(call.token, make_core, welcome_, mailbox_);
+    auto thread = std::make_unique<RunThread>(call.token, make_core, TrialService(backend_.make, options_.run_bytes),
+                                              welcome_, mailbox_);
     Run& run = runs_[call.token];
     run.number = ++runs_opened_;
     run.thread = std::move(thread);

@@ -17,7 +17,7 @@ Call decode_call(std::string_view message) {
     const Call call{read_preamble(in), in.get<Call::Kind>(), in.get<Formalism>(), in.get<std::uint64_t>(),
                     in.get<std::uint32_t>()};
     in.require_end();
-    if (call.kind > Call::Kind::leave) throw_malformed("it is an unknown call");
+    if (call.kind > Call::Kind::trials) throw_malformed("it is an unknown call");
     if (call.formalism > Formalism::bell_diagonal) throw_malformed("it names an unknown formalism");
     return call;
 }

@@ -18,6 +18,7 @@ struct Call {
         window,  ///< A request follows in a second frame. The answer is its reply.
         usage,   ///< The answer is the run's `Usage` so far.
         leave,   ///< The answer is a `Usage`: the run's for its last client, and zeros for the others.
+        trials,  ///< A request about trials follows in a second frame. The answer is its reply.
     };
 
     RunToken token{};

@@ -1,0 +1,24 @@
+#pragma once
+
+#include <span>
+
+#include "herald/gpu_qsm/trial/exact_circuit.h"
+#include "herald/gpu_qsm/trial/workspace.h"
+
+namespace herald::qsm {
+
+/// Runs an exact trial on whole density matrices, one task at a time.
+class DenseTrial {
+  public:
+    explicit DenseTrial(ExactCircuit circuit);
+
+    void run(const Trial& trial, Workspace& workspace, std::span<double> row) const;
+
+  private:
+    std::vector<ExactCircuit::Leg> legs_;
+    unsigned last_state_;
+    std::vector<std::uint32_t> outputs_;
+    Program weights_;  ///< Gives the entries of all maps, in their order.
+};
+
+}  // namespace herald::qsm

@@ -1,0 +1,229 @@
+#include "herald/gpu_qsm/trial/ket_trial.h"
+
+#include <algorithm>
+#include <numbers>
+#include <utility>
+
+#include "herald/gpu_qsm/backend/elements.h"
+#include "herald/gpu_qsm/compile/gate.h"
+#include "herald/gpu_qsm/compile/pauli.h"
+#include "herald/gpu_qsm/plan/jumps.h"
+#include "herald/gpu_qsm/trial/fusion.h"
+#include "herald/gpu_qsm/trial/unravelling.h"
+
+namespace herald::qsm {
+namespace {
+
+/// The first of its qubits has the low bit.
+struct KetGate {
+    std::vector<unsigned> qubits;
+    Matrix matrix;
+};
+
+Matrix embedded(const KetGate& gate, const std::vector<unsigned>& qubits) {
+    const std::vector<unsigned> bits = bits_within(gate.qubits, qubits, 1);
+    Matrix result(std::size_t{1} << qubits.size());
+    for (std::uint32_t row = 0; row < result.dimension(); ++row) {
+        for (std::uint32_t column = 0; column < gate.matrix.dimension(); ++column) {
+            result(row, (row & ~mask_of(bits)) | deposit(column, bits)) = gate.matrix(extract(row, bits), column);
+        }
+    }
+    return result;
+}
+
+std::optional<KetGate> multiplied(const KetGate& later, const KetGate& earlier, const std::vector<unsigned>& qubits) {
+    return KetGate{qubits, embedded(later, qubits) * embedded(earlier, qubits)};
+}
+
+/// One task. Its random numbers are numbered by step, then by pair for the inputs, and by pair again for outcomes.
+class Trajectory {
+  public:
+    Trajectory(const Trial& trial, Workspace& workspace, std::span<const Unravelling> channels, bool projects,
+               std::uint64_t sample, std::span<double> row)
+        : trial_(trial),
+          workspace_(workspace),
+          channels_(channels),
+          projects_(projects),
+          sample_(sample),
+          outputs_(row.subspan(trial.inputs())),
+          fidelities_(trial.fates.size(), 1) {
+        workspace.clear();
+        for (unsigned pair = 0; pair < trial.fates.size(); ++pair) {
+            std::vector<double> ket = draw_ket(row.subspan(trial.place_of_pair(pair), Trial::pair_numbers),
+                                               unit_interval(split(sample, trial.steps.size() + pair)));
+            kets_.push_back({workspace.upload(ket), {2 * pair + 1, 2 * pair}});
+        }
+    }
+
+    void follow(const Itinerary& itinerary) {
+        std::ranges::fill(outputs_, 0);
+        for (const Itinerary::Leg& leg : itinerary.legs) {
+            Ket& ket = kets_[leg.state];
+            if (leg.joined) join(ket, kets_[*leg.joined]);
+            for (const std::uint32_t step : leg.steps) apply(ket, step);
+            if (leg.leaving && !leave(ket, *leg.leaving, projects_ && leg.late)) return;
+        }
+        for (const unsigned state : itinerary.ends) {
+            if (!kets_[state].qubits.empty() && !read(kets_[state])) return;
+        }
+        if (trial_.returns_pair()) return;
+        auto output = outputs_.begin();
+        *output++ = probability_;
+        *output++ = probability_ * joint_fidelity_;
+        for (std::size_t pair = 0; pair < fidelities_.size(); ++pair) {
+            if (trial_.fates[pair] == Trial::Fate::rated) *output++ = probability_ * fidelities_[pair];
+        }
+    }
+
+  private:
+    /// A stored state, and what has yet to be done to it.
+    struct Ket {
+        Workspace::State state;
+        std::vector<unsigned> qubits;  ///< By position, after the join.
+        std::optional<Workspace::State> joined{};
+        std::vector<KetGate> gates{};
+    };
+
+    std::uint32_t flush(Ket& ket, std::optional<Collapse> collapse = {}, std::uint64_t sample = 0) {
+        if (!ket.joined && ket.gates.empty() && !collapse) return 0;
+        Evolve evolve;
+        evolve.amplitudes = true;
+        evolve.collapse = std::move(collapse);
+        for (const KetGate& gate : fused(std::exchange(ket.gates, {}), multiplied)) {
+            std::vector<unsigned> bits = bits_within(gate.qubits, ket.qubits, 1);
+            bits.push_back(static_cast<unsigned>(ket.qubits.size()));
+            evolve.steps.emplace_back(local_step({real_form(gate.matrix), std::move(bits)}));
+        }
+        return workspace_.evolve(ket.state, std::exchange(ket.joined, {}), std::move(evolve), sample);
+    }
+
+    void join(Ket& ket, Ket& other) {
+        flush(ket);
+        flush(other);
+        ket.joined = other.state;
+        std::ranges::copy(other.qubits, std::back_inserter(ket.qubits));
+    }
+
+    void apply(Ket& ket, std::uint32_t step) {
+        const auto& [channel, qubits] = trial_.steps[step];
+        const double uniform = unit_interval(split(sample_, step));
+        if (const Matrix* matrix = channels_[channel].certain(uniform)) {
+            if (matrix->dimension() != 0) ket.gates.push_back({{qubits.rbegin(), qubits.rend()}, *matrix});
+            return;
+        }
+        flush(ket);
+        const std::vector<Matrix>& operators = channels_[channel].operators();
+        Jump jump{bits_within({qubits.rbegin(), qubits.rend()}, ket.qubits, 1),
+                  static_cast<std::uint32_t>(operators.size())};
+        std::vector<double> numbers(jump.numbers());
+        write_jump_numbers(uniform, operators, numbers.data());
+        workspace_.jump(ket.state, std::move(jump), numbers);
+    }
+
+    /// Returns the outcome, or projects on 0 and does not normalise.
+    std::uint32_t remove(Ket& ket, const std::vector<unsigned>& qubits, bool project) {
+        std::vector<unsigned> bits = bits_within(qubits, ket.qubits, 1);
+        const std::uint32_t kept = ((2U << ket.qubits.size()) - 1) & ~mask_of(bits);
+        if (project) bits.clear();
+        const std::uint32_t outcome = flush(ket, Collapse{bits, kept, Draw::outcome, !project},
+                                            split(sample_, trial_.steps.size() + kets_.size() + qubits[0] / 2));
+        for (const unsigned qubit : qubits) std::erase(ket.qubits, qubit);
+        return outcome;
+    }
+
+    /// False if the pair fails its check.
+    bool leave(Ket& ket, unsigned pair, bool project) {
+        // After these, the second qubit is 0 if the two agreed, and both are if they were Φ+.
+        constexpr double r = std::numbers::sqrt2 / 2;
+        const std::vector qubits{2 * pair + 1, 2 * pair};
+        if (trial_.fates[pair] == Trial::Fate::rated) {
+            ket.gates.push_back({qubits, {{r, 0, 0, r}, {0, r, r, 0}, {r, 0, 0, -r}, {0, r, -r, 0}}});
+            if (!project && remove(ket, qubits, false) != 0) fidelities_[pair] = joint_fidelity_ = 0;
+            return true;
+        }
+        if (!project) return std::popcount(remove(ket, qubits, false)) != 1;
+        ket.gates.push_back({qubits, {{1, 0, 0, 0}, {0, 1, 0, 0}, {0, 0, 0, 1}, {0, 0, 1, 0}}});
+        remove(ket, {qubits[0]}, true);
+        return true;
+    }
+
+    /// Takes in what is left of a state. False if that is nothing.
+    bool read(Ket& ket) {
+        flush(ket);
+        const std::vector<double> numbers = workspace_.download(ket.state);
+        const auto size = static_cast<std::uint32_t>(numbers.size() / 2);
+        const auto weight_where_zero = [&](std::uint32_t mask) {
+            double sum = 0;
+            std::uint32_t j = 0;
+            do {
+                sum += numbers[j] * numbers[j] + numbers[size + j] * numbers[size + j];
+                j = next_within(j, (size - 1) & ~mask);
+            } while (j != 0);
+            return sum;
+        };
+        const double norm = weight_where_zero(0);
+        if (!(norm > 0)) return false;
+
+        if (trial_.returns_pair()) {
+            Matrix density(size);
+            for (std::uint32_t i = 0; i < size; ++i) {
+                for (std::uint32_t j = 0; j < size; ++j) {
+                    density(i, j) =
+                        Complex(numbers[i], numbers[size + i]) * Complex(numbers[j], -numbers[size + j]) / norm;
+                }
+            }
+            std::ranges::copy(pauli_coefficients(density), outputs_.begin());
+            outputs_[0] = 1;
+            return true;
+        }
+        std::uint32_t all = 0;
+        for (const unsigned qubit : ket.qubits) {
+            if (qubit % 2 == 0) continue;  // Only rated pairs still have both qubits.
+            const std::uint32_t mask = mask_of(bits_within({qubit, qubit - 1}, ket.qubits, 1));
+            fidelities_[qubit / 2] = weight_where_zero(mask) / norm;
+            all |= mask;
+        }
+        joint_fidelity_ *= weight_where_zero(all) / norm;
+        probability_ *= norm;
+        return true;
+    }
+
+    const Trial& trial_;
+    Workspace& workspace_;
+    std::span<const Unravelling> channels_;
+    bool projects_;
+    std::uint64_t sample_;
+    std::span<double> outputs_;
+    std::vector<Ket> kets_;
+    double probability_ = 1;
+    double joint_fidelity_ = 1;
+    std::vector<double> fidelities_;  ///< By pair.
+};
+
+}  // namespace
+
+// A projection leaves its probability in the norm, which is of no use where channels change the norm too.
+PairBits KetTrial::pair_bits(const Trial& trial) {
+    const bool jumps = std::ranges::any_of(trial.channels, depends_on_ket);
+    const bool projects = !jumps && !trial.returns_pair();
+    return {2, projects ? 1U : 0U, projects ? 2U : 0U, 1, true, jumps};
+}
+
+void KetTrial::run(const Trial& trial, Workspace& workspace, std::span<const std::uint64_t> samples,
+                   std::span<double> rows) const {
+    const bool projects = pair_bits(trial).rated != 0;
+    const std::size_t row_size = trial.row_size();
+    std::vector<Unravelling> channels;
+    std::span<const double> parameters;
+    for (std::size_t task = 0; task < samples.size(); ++task) {
+        const std::span<double> row = rows.subspan(task * row_size, row_size);
+        if (task == 0 || !std::ranges::equal(parameters, row.first(trial.parameters))) {
+            parameters = row.first(trial.parameters);
+            channels.clear();
+            for (const Trial::Channel& channel : trial.channels) channels.emplace_back(channel, parameters);
+        }
+        Trajectory(trial, workspace, channels, projects, samples[task], row).follow(itinerary_);
+    }
+}
+
+}  // namespace herald::qsm

@@ -1,0 +1,131 @@
+#include <algorithm>
+#include <numeric>
+#include <utility>
+
+#include "herald/gpu_qsm/backend/elements.h"
+#include "herald/gpu_qsm/trial/exact_circuit.h"
+
+namespace herald::qsm {
+namespace {
+
+/// Four pairs in full. Beyond this, a vector of tasks' registers is far out of the cache.
+constexpr std::size_t max_needed_entries = 1U << 16U;
+constexpr std::size_t max_unrolled_products = 1U << 22U;
+
+/// Distinct indices into a state, numbered in the order in which they first come.
+class Needs {
+  public:
+    std::uint32_t add(std::uint32_t index) {
+        if (2 * indices_.size() >= slots_.size()) {
+            slots_.assign(std::max<std::size_t>(64, 4 * slots_.size()), 0);
+            for (std::uint32_t k = 0; k < indices_.size(); ++k) slot_of(indices_[k]) = k + 1;
+        }
+        std::uint32_t& slot = slot_of(index);
+        if (slot == 0) {
+            indices_.push_back(index);
+            slot = static_cast<std::uint32_t>(indices_.size());
+        }
+        return slot - 1;
+    }
+
+    std::vector<std::uint32_t> take() { return std::move(indices_); }
+
+  private:
+    std::uint32_t& slot_of(std::uint32_t index) {
+        for (std::size_t place = index * std::uint64_t{0x9e3779b97f4a7c15U} >> 40U;; ++place) {
+            std::uint32_t& slot = slots_[place & (slots_.size() - 1)];
+            if (slot == 0 || indices_[slot - 1] == index) return slot;
+        }
+    }
+
+    std::vector<std::uint32_t> indices_;
+    std::vector<std::uint32_t> slots_;  ///< Numbers plus 1, or 0 where vacant.
+};
+
+/// Gives the entries that are needed after a map or a join, from those that are needed before it. A product's right
+/// is the number of one of the latter. Its left is a value or, in a join, the number of an entry of the other state.
+struct Layer {
+    unsigned state = 0;
+    std::optional<unsigned> joined;
+    std::vector<Product> products{};
+    std::vector<std::uint32_t> starts{0};  ///< Of each entry's products, and then their end.
+
+    void end_entry() { starts.push_back(static_cast<std::uint32_t>(products.size())); }
+};
+
+Layer layer_of_map(unsigned state, const ExactCircuit::Map& map, std::vector<std::uint32_t>& needed) {
+    std::vector<std::uint32_t> offsets;
+    for (std::uint32_t column = 0; column < map.rows.size(); ++column) offsets.push_back(deposit(column, map.bits));
+    Layer layer{state, {}};
+    Needs before;
+    for (const std::uint32_t index : needed) {
+        for (const auto& [column, value] : map.rows[extract(index, map.bits)]) {
+            layer.products.push_back({value, before.add((index & ~offsets.back()) | offsets[column])});
+        }
+        layer.end_entry();
+    }
+    needed = before.take();
+    return layer;
+}
+
+Layer layer_of_join(const ExactCircuit::Leg& leg, std::vector<std::uint32_t>& needed,
+                    std::vector<std::uint32_t>& of_joined) {
+    Layer layer{leg.state, leg.joined};
+    Needs low;
+    Needs high;
+    for (const std::uint32_t index : needed) {
+        layer.products.push_back({high.add(index >> leg.low_bits), low.add(index & ((1U << leg.low_bits) - 1))});
+        layer.end_entry();
+    }
+    needed = low.take();
+    of_joined = high.take();
+    return layer;
+}
+
+/// Sums of equal length are made together, so that a processor can foresee where each ends.
+void evaluate_layer(Layer layer, std::vector<std::vector<Algebra::Value>>& values, Algebra& algebra) {
+    for (Product& product : layer.products) {
+        product = {layer.joined ? values[*layer.joined][product.left] : product.left,
+                   values[layer.state][product.right]};
+    }
+    const auto length = [&](std::uint32_t entry) { return layer.starts[entry + 1] - layer.starts[entry]; };
+    std::vector<std::uint32_t> order(layer.starts.size() - 1);
+    std::iota(order.begin(), order.end(), 0U);
+    std::ranges::stable_sort(order, {}, length);
+    std::vector<Algebra::Value>& after = values[layer.state];
+    after.resize(order.size());
+    for (const std::uint32_t entry : order) {
+        after[entry] = algebra.sum(std::span(layer.products).subspan(layer.starts[entry], length(entry)));
+    }
+}
+
+}  // namespace
+
+std::optional<Formula> unrolled(ExactCircuit& circuit, const Trial& trial) {
+    // Backwards from the outputs, to find what is needed of each state.
+    std::vector<std::vector<std::uint32_t>> entries(trial.fates.size());
+    entries[circuit.last_state] = circuit.outputs;
+    std::vector<Layer> layers;
+    std::size_t products = 0;
+    for (auto leg = circuit.legs.rbegin(); leg != circuit.legs.rend(); ++leg) {
+        std::vector<std::uint32_t>& needed = entries[leg->state];
+        for (std::uint32_t& index : needed) index = with_gaps(index, ((1U << leg->bits) - 1) & ~leg->kept_mask);
+        for (auto map = leg->maps.rbegin(); map != leg->maps.rend(); ++map) {
+            products += layers.emplace_back(layer_of_map(leg->state, *map, needed)).products.size();
+            if (needed.size() > max_needed_entries || products > max_unrolled_products) return std::nullopt;
+        }
+        if (leg->joined)
+            products += layers.emplace_back(layer_of_join(*leg, needed, entries[*leg->joined])).products.size();
+    }
+
+    // Forwards from the inputs, with values in place of indices.
+    for (std::size_t pair = 0; pair < entries.size(); ++pair) {
+        for (std::uint32_t& entry : entries[pair]) entry += static_cast<std::uint32_t>(trial.place_of_pair(pair));
+    }
+    for (auto layer = layers.rbegin(); layer != layers.rend(); ++layer) {
+        evaluate_layer(std::move(*layer), entries, circuit.algebra);
+    }
+    return circuit.algebra.formula(entries[circuit.last_state]);
+}
+
+}  // namespace herald::qsm

@@ -1,8 +1,8 @@
 #!/usr/bin/env python3
-"""Run each router topology with a workload file beside it: check_topologies.py HERALD FILE...
+"""Run each topology on one thread and on two, which must give the same answer: check_topologies.py HERALD FILE...
 
-Every pair of routers in turn asks for pairs. A request may be refused for want of a route or of memories, but the
-others must deliver, and two threads must give the same answer as one.
+A router topology gets a workload file in which every pair of routers in turn asks for pairs. A request may be refused
+for want of a route or of memories, but the others must deliver. A QKD topology runs as it is, and must give keys.
 """
 
 import itertools
@@ -30,19 +30,31 @@ def workload_for(topology, routers):
     return {"stop_time": "1h", "requests": requests} | ({} if meshed else {"classical_delay": "1ms"})
 
 
+def run(herald, files, table):
+    command = [herald, "run", *files, "--json", "--threads"]
+    one, two = (json.loads(subprocess.check_output([*command, threads])) for threads in "12")
+    assert (one["digest"], one[table]) == (two["digest"], two[table]), files[0]
+    return one[table]
+
+
+def check_qkd(herald, file):
+    subprocess.check_output([herald, "check", file])
+    sessions = run(herald, [file], "sessions")
+    assert sessions and all(session["keys"] > 0 for session in sessions), file
+    print(f"{file.name}: {len(sessions)} sessions, {sum(session['keys'] for session in sessions)} keys")
+
+
 def check(herald, file):
     topology = json.loads(file.read_text())
     routers = [node["name"] for node in topology["nodes"] if node["type"] == "QuantumRouter"]
     if not routers:
+        check_qkd(herald, file)
         return
     with tempfile.NamedTemporaryFile("w", suffix=".json") as workload:
         json.dump(workload_for(topology, routers), workload)
         workload.flush()
-        command = [herald, "run", file, workload.name, "--json", "--threads"]
-        one, two = (json.loads(subprocess.check_output([*command, threads])) for threads in "12")
-    approved = [request for request in one["requests"] if request["approved"]]
+        approved = [request for request in run(herald, [file, workload.name], "requests") if request["approved"]]
     assert approved and all(request["delivered"] > 0 for request in approved), file
-    assert (one["digest"], one["requests"]) == (two["digest"], two["requests"]), file
     print(f"{file.name}: {len(approved)} requests, {sum(request['delivered'] for request in approved)} pairs")
 
 

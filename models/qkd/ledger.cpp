@@ -1,5 +1,7 @@
 #include "herald/models/qkd/ledger.h"
 
+#include <algorithm>
+
 #include "herald/kernel/random.h"
 
 namespace herald::qkd {
@@ -31,6 +33,20 @@ void KeyTrail::add(const Bits& key, bool keep) {
     if (keep) kept.append(key);
 }
 
+void KeyTrail::add_keys(std::span<const std::uint64_t> keys, std::uint32_t size, bool keep) {
+    for (; !keys.empty(); keys = keys.subspan(words_for(size))) {
+        const std::span key = keys.first(words_for(size));
+        add(Bits(size, {key.begin(), key.end()}), keep);
+    }
+}
+
+void RequestEnd::confirm(std::uint64_t count, std::uint32_t size, bool keep) {
+    const auto end =
+        unconfirmed.begin() + static_cast<std::ptrdiff_t>(std::min(count * words_for(size), unconfirmed.size()));
+    keys.add_keys(Words(unconfirmed.begin(), end), size, keep);
+    unconfirmed.erase(unconfirmed.begin(), end);
+}
+
 Bytes Ledger::pack() const {
     Bytes bytes;
     for (const auto* ends : {&senders, &receivers}) {
@@ -48,6 +64,7 @@ Bytes Ledger::pack() const {
             put(bytes, request);
             put_trail(bytes, end.keys);
             put(bytes, end.last_key);
+            put_list(bytes, Words(end.unconfirmed.begin(), end.unconfirmed.end()));
         }
     }
     return bytes;
@@ -64,7 +81,11 @@ void Ledger::merge(const Bytes& packed) {
     for (auto* ends : {&initiators, &responders}) {
         for (auto left = reader.take<std::size_t>(); left > 0; --left) {
             RequestEnd& end = (*ends)[reader.take<std::uint32_t>()];
-            end = {take_trail(reader), reader.take<Time>()};
+            end.keys = take_trail(reader);
+            end.last_key = reader.take<Time>();
+            Words unconfirmed;
+            reader.append_list(unconfirmed);
+            end.unconfirmed.assign(unconfirmed.begin(), unconfirmed.end());
         }
     }
 }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <deque>
 #include <map>
 
 #include "herald/kernel/bytes.h"
@@ -16,6 +17,8 @@ struct KeyTrail {
     Bits kept;  ///< The bits themselves, only after `QkdModel::keep_keys`.
 
     void add(const Bits& key, bool keep);
+    /// Adds a row of keys of `size` bits, each of which starts a word.
+    void add_keys(std::span<const std::uint64_t> keys, std::uint32_t size, bool keep);
 };
 
 /// A sender notes only `sifted_bits`.
@@ -44,7 +47,11 @@ struct SessionEnd {
 
 struct RequestEnd {
     KeyTrail keys;
-    Time last_key;
+    Time last_key;                          ///< At the responder.
+    std::deque<std::uint64_t> unconfirmed;  ///< At the initiator: the row of keys that come after those of `keys`.
+
+    /// Moves the next `count` keys from `unconfirmed` to `keys`, or as many as there are.
+    void confirm(std::uint64_t count, std::uint32_t size, bool keep);
 };
 
 struct Ledger {

@@ -11,7 +11,7 @@ namespace herald::qkd {
 namespace {
 
 /// The sender's part of the work for a detection, by the profile.
-constexpr double sender_share = 0.5;
+constexpr double sender_share = 0.45;
 
 class TerminalCrew final : public Crew {
   public:
@@ -106,17 +106,27 @@ std::vector<Table> QkdModel::tables() const {
 std::vector<Model::Total> QkdModel::totals() const {
     std::uint64_t sifted = 0;
     std::uint64_t secret = 0;
+    Counts blocks;
+    std::uint64_t unfinished = 0;
     for (const auto& [session, end] : ledger_.receivers) {
         sifted += end.counts.sifted_bits;
         secret += end.secret.bits;
+        blocks.verified_blocks += end.counts.verified_blocks;
+        blocks.rejected_blocks += end.counts.rejected_blocks;
+        blocks.failed_blocks += end.counts.failed_blocks;
+        unfinished += unfinished_blocks(network_.protocol, end.counts);
     }
     std::vector<Total> totals{
         {"sessions",
          fmt::format("{}, {}, {}", counted(network_.sessions.size(), "session"), counted(sifted, "sifted bit"),
                      network_.protocol.post_processing ? counted(secret, "secret bit") : "no post-processing")}};
+    if (!network_.protocol.post_processing) return totals;
+    totals.push_back({"blocks", fmt::format("{} verified, {} rejected for their errors, {} failed, {} unfinished",
+                                            grouped(blocks.verified_blocks), grouped(blocks.rejected_blocks),
+                                            grouped(blocks.failed_blocks), grouped(unfinished))});
     if (network_.requests.empty()) return totals;
     std::uint64_t delivered = 0;
-    for (const auto& [request, end] : ledger_.initiators) delivered += end.keys.bits / network_.protocol.key_size;
+    for (const auto& [request, end] : ledger_.responders) delivered += end.keys.bits / network_.protocol.key_size;
     totals.push_back({"requests", fmt::format("{}, {} delivered", counted(network_.requests.size(), "request"),
                                               counted(delivered, "key"))});
     return totals;

@@ -6,6 +6,9 @@
 
 namespace herald::qkd {
 
+/// The whole blocks of a receiver's sifted bits whose fate is still open.
+std::uint64_t unfinished_blocks(const Protocol& protocol, const Counts& counts);
+
 /// Gives every session and request its two entries. Throws `std::logic_error` if two ends hold different keys.
 void settle(const Network& network, Ledger& ledger);
 

@@ -24,7 +24,7 @@ void Terminal::handle(Context& context, const Event& event) {
         case Kind::frame_ends:
             return receivers_.at(context.read<FrameEnds>(event).address).sifting.end_frame(context);
         case Kind::request_starts:
-            return relay_.start(context, context.read<RequestStarts>(event).address);
+            return relay_.draw_keys(context, context.read<RequestStarts>(event).address);
     }
 }
 

@@ -10,11 +10,11 @@ namespace {
 
 Cut cut_at(std::uint32_t pass, std::uint32_t place) { return {pass & 0xffU, place & 0xffffffU}; }
 
-/// The first pass has about one error in a stretch and the second a few; the others only catch the last pairs. Lengths
+/// The first pass has up to one error in a stretch and the second a few; the others only catch the last pairs. Lengths
 /// are powers of two, which bisection uses best. The parity of the whole is the same in all passes, so it comes once.
 std::vector<Cut> opening_cuts(std::uint32_t size, std::uint32_t passes, double error_rate) {
     const std::uint32_t longest = std::bit_floor(std::max(size / 16, 2U));
-    const auto first = std::bit_floor(static_cast<std::uint32_t>(std::clamp(1.4 / error_rate, 2.0, 1.0 * longest)));
+    const auto first = std::bit_floor(static_cast<std::uint32_t>(std::clamp(1 / error_rate, 2.0, 1.0 * longest)));
     std::vector<Cut> cuts{cut_at(0, size)};
     for (std::uint32_t pass = 0; pass < passes; ++pass) {
         const std::uint32_t length = pass == 0 ? first : pass == 1 ? std::min(4 * first, longest) : longest;

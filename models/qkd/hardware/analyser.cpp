@@ -17,6 +17,7 @@ Analyser::Analyser(const Session& session, std::uint64_t seed)
         if (const double efficiency = session.detectors[bit].efficiency; efficiency > 0) {
             detectors_[bit].absorption = static_cast<std::uint64_t>(efficiency / best_efficiency(session) * 0x1p63);
         }
+        detectors_[bit].dead_time = session.detectors[bit].dead_time;
         if (session.detectors[bit].dark_count > 0) draw_dark(bit, Time{0});
     }
 }
@@ -27,17 +28,23 @@ std::int64_t Analyser::pulse_at(std::uint32_t bit, Time time) const {
     return clock_.nearest(stamp - session_->photon_delay);
 }
 
-[[gnu::always_inline]] inline void Analyser::click(std::uint32_t bit, Time time, std::int64_t pulse) {
+[[gnu::always_inline]] inline void Analyser::click(std::uint32_t bit, Time time, std::int64_t pulse,
+                                                   std::uint32_t basis) {
     Detector& detector = detectors_[bit];
-    detector.blind_until = time + session_->detectors[bit].dead_time;
+    detector.blind_until = time + detector.dead_time;
     if (pulse <= detector.last_pulse) return;
     detector.last_pulse = pulse;
-    const std::uint64_t entry = static_cast<std::uint64_t>(pulse) << 1U | bit;
+    const std::uint64_t entry = static_cast<std::uint64_t>(pulse) << 2U | basis << 1U | bit;
     if (clicks_.empty() || clicks_.back() < entry) [[likely]] {
         clicks_.push_back(entry);
     } else {
         clicks_.insert(std::ranges::upper_bound(clicks_, entry), entry);
     }
+}
+
+void Analyser::click(std::uint32_t bit, Time time) {
+    const std::int64_t pulse = pulse_at(bit, time);
+    click(bit, time, pulse, basis_of(pulse));
 }
 
 void Analyser::detect(std::span<const std::uint16_t> photons) {
@@ -47,10 +54,12 @@ void Analyser::detect(std::span<const std::uint16_t> photons) {
             count_darks_before(time);
         }
         const std::uint64_t bits = random_.bits();
-        const std::uint32_t other_basis = basis_of(pulse) ^ state >> 1U;
+        const std::uint32_t basis = basis_of(pulse);
+        const std::uint32_t other_basis = basis ^ state >> 1U;
         const auto bit = static_cast<std::uint32_t>((state ^ (other_basis & bits)) & 1U);
         if (bits >> 1U >= detectors_[bit].absorption || time <= detectors_[bit].blind_until) return;
-        click(bit, time, resolves_ ? static_cast<std::int64_t>(pulse) : pulse_at(bit, time));
+        if (!resolves_) return click(bit, time);
+        click(bit, time, static_cast<std::int64_t>(pulse), basis);
     });
 }
 
@@ -58,7 +67,7 @@ void Analyser::count_darks_before(Time time) {
     while (next_dark_ < time) {
         const Time dark = next_dark_;
         const std::uint32_t bit = detectors_[0].next_dark == dark ? 0 : 1;
-        if (dark > detectors_[bit].blind_until) click(bit, dark, pulse_at(bit, dark));
+        if (dark > detectors_[bit].blind_until) click(bit, dark);
         // The detector is blind now in either case, and dark counts have no memory.
         draw_dark(bit, detectors_[bit].blind_until);
     }
@@ -76,7 +85,7 @@ Readings Analyser::read_out(std::uint64_t frame, PulseUnits& pulses) {
     count_darks_before(end);
     const std::int64_t open = resolves_ ? static_cast<std::int64_t>((frame + 1) * clock_.frame_pulses())
                                         : std::max(std::min(pulse_at(0, end), pulse_at(1, end)), std::int64_t{0});
-    const auto last = std::ranges::lower_bound(clicks_, static_cast<std::uint64_t>(open) << 1U);
+    const auto last = std::ranges::lower_bound(clicks_, static_cast<std::uint64_t>(open) << 2U);
 
     PulseWriter writer(pulses);
     Words bits(words_for(last - clicks_.begin()));
@@ -88,7 +97,7 @@ Readings Analyser::read_out(std::uint64_t frame, PulseUnits& pulses) {
             entry |= random_.bits() & 1U;
             ++next;
         }
-        writer.add(entry >> 1U, basis_of(entry >> 1U) << 1U);
+        writer.add(entry >> 2U, entry & 2U);
         word = (count % 64 == 0 ? 0 : word) | (entry & 1U) << (count % 64);
         bits[count / 64] = word;
     }

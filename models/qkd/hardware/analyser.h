@@ -45,6 +45,7 @@ class Analyser {
   private:
     struct Detector {
         std::uint64_t absorption = 0;  ///< Its efficiency over the better one's, in units of 2^-63.
+        Time dead_time;
         Time blind_until{-1};
         Time next_dark = never;
         std::int64_t last_pulse = -1;
@@ -55,7 +56,9 @@ class Analyser {
     }
     /// The pulse that a click of a detector at `time` is put down to.
     [[nodiscard]] std::int64_t pulse_at(std::uint32_t bit, Time time) const;
-    void click(std::uint32_t bit, Time time, std::int64_t pulse);
+    /// Notes a click that is put down to `pulse`, for which the splitter stood at `basis`.
+    void click(std::uint32_t bit, Time time, std::int64_t pulse, std::uint32_t basis);
+    void click(std::uint32_t bit, Time time);
     void count_darks_before(Time time);
     void draw_dark(std::uint32_t bit, Time after);
 
@@ -66,7 +69,7 @@ class Analyser {
     bool resolves_;        ///< Whether a photon's click is always put down to its own pulse.
     std::array<Detector, 2> detectors_;
     Time next_dark_ = never;
-    std::vector<std::uint64_t> clicks_;  ///< The pulse above the bit, in rising order and with none twice.
+    std::vector<std::uint64_t> clicks_;  ///< The pulse, its basis and the bit, in rising order and with none twice.
 };
 
 }  // namespace herald::qkd

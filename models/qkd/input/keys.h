@@ -50,7 +50,6 @@ inline constexpr Parameter analyser{.name = "QSDetector",
 inline constexpr auto template_keys = keys(light_source, analyser);
 inline constexpr Section template_section{"templates", template_keys};
 
-inline constexpr std::string_view qkd_node = "QKDNode";
 inline constexpr Parameter node_type{
     .name = "type", .type = ValueType::text, .required = true, .meaning = "`QKDNode`, for every node"};
 inline constexpr auto node_keys = keys(common::name, node_type, common::seed, common::template_name, common::group);

@@ -14,6 +14,12 @@
 namespace herald::qkd {
 namespace {
 
+/// A receiver holds clicks back until no later one can get an earlier stamp.
+constexpr Time coarsest_resolution{1'000'000'000};
+
+constexpr std::array<std::string_view, 1> own_types{"QKDNode"};
+constexpr Parameter own_type{.name = "type", .type = ValueType::choice, .choices = own_types};
+
 std::uint32_t small_count(const Field& field) { return static_cast<std::uint32_t>(field.count().value_or(1)); }
 
 Protocol read_protocol(const Fields& fields) {
@@ -37,13 +43,17 @@ SourceSpec read_source_keys(const Fields& own, const Fields& sender) {
     return {number(key::frequency), number(key::mean_photon_num), number(key::phase_error)};
 }
 
-DetectorSpec detector_of(const Fields& fields) {
+DetectorSpec detector_of(const Fields& fields, Findings& findings) {
     DetectorSpec detector;
     detector.efficiency = fields[key::common::detector_efficiency].number().value_or(0);
     detector.dark_count = fields[key::common::dark_count].number().value_or(0);
     const double blind = static_cast<double>(second.ps) / fields[key::common::count_rate].number().value_or(1);
     detector.dead_time = std::max(Time{std::llround(std::ceil(blind))}, picosecond);
-    detector.resolution = std::max(fields[key::common::time_resolution].time().value_or(Time{}), picosecond);
+    const Field resolution = fields[key::common::time_resolution];
+    detector.resolution = std::max(resolution.time().value_or(Time{}), picosecond);
+    if (detector.resolution > coarsest_resolution) {
+        findings.errors.fold(resolution.json(), "is over 1 ms, the limit in a QKD network");
+    }
     return detector;
 }
 
@@ -100,7 +110,7 @@ class NetworkReader {
     bool add_node(Json entry) {
         const Fields node(entry);
         const Field type = node[key::node_type];
-        if (const auto text = type.text(); text && !same_but_for_case(*text, key::qkd_node)) {
+        if (const auto text = type.text(); text && !node[own_type].valid()) {
             findings_.errors.fold(type.json(), fmt::format("{} cannot be mixed with \"QKDNode\": every node of a QKD "
                                                            "network must have that type",
                                                            in_quotes(*text)));
@@ -142,7 +152,8 @@ class NetworkReader {
         session.receiver = NodeId{*to};
         session.source = read_source_keys(channel.inside(key::own_source), hardware_[*from].inside(key::light_source));
         for (std::size_t bit = 0; bit < session.detectors.size(); ++bit) {
-            session.detectors[bit] = detector_of(hardware_[*to].inside(key::analyser).inside(key::detectors, bit));
+            session.detectors[bit] =
+                detector_of(hardware_[*to].inside(key::analyser).inside(key::detectors, bit), findings_);
         }
         const double metres = channel[key::common::distance].number().value_or(0);
         session.transmittance = std::pow(10.0, -metres * channel[key::common::attenuation].number().value_or(0) / 10);
@@ -172,8 +183,15 @@ class NetworkReader {
                                     "clicks are put down to the wrong pulse");
         }
         const Protocol& protocol = network_.protocol;
-        if (protocol.post_processing &&
-            detection_rate(session) / 2 * network_.stop_time.seconds() < protocol.block_size) {
+        if (!protocol.post_processing) return;
+        const double rate = detection_rate(session);
+        if (rate / 2 * std::min(session.detectors[0].dead_time, session.detectors[1].dead_time).seconds() > 0.5) {
+            findings_.warnings.fold(
+                entry,
+                "the detectors are blind more than half the time, so their clicks tend to alternate; "
+                "the secret length does not allow for that, and is too high");
+        }
+        if (rate / 2 * network_.stop_time.seconds() < protocol.block_size) {
             findings_.notes.fold(entry,
                                  "is not expected to sift one block of protocol.block_size bits before stop_time, "
                                  "and gives no secret bits until it has");

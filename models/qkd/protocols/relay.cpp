@@ -37,14 +37,6 @@ Words Relay::take_pads(const Context& context, std::uint32_t leg, std::uint64_t 
     return pool_of(session).keys.take(keys);
 }
 
-void Relay::note(KeyTrail& trail, std::span<const std::uint64_t> keys) const {
-    const std::uint32_t size = network().protocol.key_size;
-    for (; !keys.empty(); keys = keys.subspan(words_for(size))) {
-        const std::span key = keys.first(words_for(size));
-        trail.add(Bits(size, {key.begin(), key.end()}), workshop_->keep_keys);
-    }
-}
-
 std::uint32_t Relay::store(std::uint32_t session, const Bits& secret, std::uint32_t most) {
     const Protocol& protocol = network().protocol;
     Pool& pool = pool_of(session);
@@ -78,14 +70,11 @@ void Relay::serve(Context& context, std::uint32_t session) {
     }
 }
 
-void Relay::start(Context& context, std::uint32_t request) {
-    draw_keys(context, request, origins_.emplace(request, Origin{KeyQueue(network().protocol.key_size)}).first->second);
-}
-
-void Relay::draw_keys(Context& context, std::uint32_t request, Origin& origin) {
+void Relay::draw_keys(Context& context, std::uint32_t request) {
+    Origin& origin = origins_[request];
     const KeyRequest& asked = network().requests[request];
     const std::uint64_t count =
-        std::min(asked.window - origin.unconfirmed.size(), asked.keys.value_or(UINT64_MAX) - origin.drawn);
+        std::min(asked.window - (origin.drawn - origin.confirmed), asked.keys.value_or(UINT64_MAX) - origin.drawn);
     if (count == 0) return;
     Words keys;
     for (std::uint64_t key = 0; key < count; ++key) {
@@ -94,7 +83,8 @@ void Relay::draw_keys(Context& context, std::uint32_t request, Origin& origin) {
         }
     }
     origin.drawn += count;
-    origin.unconfirmed.add(keys);
+    auto& unconfirmed = workshop_->ledger.initiators[request].unconfirmed;
+    unconfirmed.insert(unconfirmed.end(), keys.begin(), keys.end());
     pass_on(context, asked.first_leg, keys);
 }
 
@@ -117,7 +107,7 @@ void Relay::send_padded(Context& context, std::uint32_t leg, std::uint64_t keys)
     const Words pads = take_pads(context, leg, keys);
     if (workshop_->keep_keys) {
         auto& ends = decides(context, leg) ? workshop_->ledger.senders : workshop_->ledger.receivers;
-        note(ends[network().legs[leg].session].pads, pads);
+        ends[network().legs[leg].session].pads.add_keys(pads, network().protocol.key_size, true);
     }
     Words padded = queue_of(leg).take(keys);
     apply_pads(padded, pads);
@@ -129,29 +119,19 @@ void Relay::receive(Context& context, std::uint32_t leg, const Padded& /*padded*
     apply_pads(keys, decides(context, leg) ? queue_of(leg).take(count) : take_pads(context, leg, count));
     const std::uint32_t request = network().legs[leg].request;
     if (leg != network().requests[request].last_leg) return pass_on(context, leg + 1, keys);
-    deliver(context, request, keys);
+    RequestEnd& notes = workshop_->ledger.responders[request];
+    notes.keys.add_keys(keys, network().protocol.key_size, workshop_->keep_keys);
+    notes.last_key = context.now();
     line_of(context, leg).send_to(context, leg, Receipt{{}, count});
-}
-
-void Relay::deliver(Context& context, std::uint32_t request, std::span<const std::uint64_t> keys) {
-    const KeyRequest& asked = network().requests[request];
-    Time confirmed = context.now();
-    for (std::uint32_t leg = asked.first_leg; leg <= asked.last_leg; ++leg) {
-        confirmed += network().delay(network().legs[leg].session, network().legs[leg].to);
-        if (confirmed >= network().stop_time) return;
-    }
-    note(workshop_->ledger.responders[request].keys, keys);
 }
 
 void Relay::receive(Context& context, std::uint32_t leg, const Receipt& receipt) {
     const std::uint32_t request = network().legs[leg].request;
     if (leg != network().requests[request].first_leg)
         return line_of(context, leg - 1).send_to(context, leg - 1, receipt);
-    Origin& origin = origins_.at(request);
-    RequestEnd& notes = workshop_->ledger.initiators[request];
-    note(notes.keys, origin.unconfirmed.take(receipt.keys));
-    notes.last_key = context.now();
-    draw_keys(context, request, origin);
+    origins_[request].confirmed += receipt.keys;
+    workshop_->ledger.initiators[request].confirm(receipt.keys, network().protocol.key_size, workshop_->keep_keys);
+    draw_keys(context, request);
 }
 
 }  // namespace herald::qkd

@@ -23,7 +23,9 @@ class Relay {
     /// At the sender of a session: deals the pool's keys, one at a time and in turn, to the legs that want some.
     void serve(Context& context, std::uint32_t session);
 
-    void start(Context& context, std::uint32_t request);
+    /// At the initiator: sends new keys until the request's window is full or it has enough.
+    void draw_keys(Context& context, std::uint32_t request);
+
     void receive(Context& context, std::uint32_t leg, const Want& want);
     void receive(Context& context, std::uint32_t leg, const Grant& grant);
     void receive(Context& context, std::uint32_t leg, const Padded& padded, Words keys);
@@ -38,8 +40,8 @@ class Relay {
         std::uint32_t next_leg = 0;                       ///< Where the turn stands.
     };
     struct Origin {
-        KeyQueue unconfirmed;
         std::uint64_t drawn = 0;
+        std::uint64_t confirmed = 0;
     };
 
     [[nodiscard]] const Network& network() const { return workshop_->network; }
@@ -49,12 +51,9 @@ class Relay {
     Pool& pool_of(std::uint32_t session);
     KeyQueue& queue_of(std::uint32_t leg);
     Words take_pads(const Context& context, std::uint32_t leg, std::uint64_t keys);
-    void note(KeyTrail& trail, std::span<const std::uint64_t> keys) const;
 
-    void draw_keys(Context& context, std::uint32_t request, Origin& origin);
     void pass_on(Context& context, std::uint32_t leg, std::span<const std::uint64_t> keys);
     void send_padded(Context& context, std::uint32_t leg, std::uint64_t keys);
-    void deliver(Context& context, std::uint32_t request, std::span<const std::uint64_t> keys);
 
     Workshop* workshop_;
     std::map<std::uint32_t, Pool> pools_;  ///< By session.

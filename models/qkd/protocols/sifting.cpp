@@ -64,7 +64,7 @@ void SiftingReceiver::receive_frame(Context& context, std::uint64_t frame, std::
 }
 
 void SiftingReceiver::end_frame(Context& context) {
-    const std::uint64_t ended = analyser_.frames_before(context.now());
+    const std::uint64_t ended = analyser_.frames_before(context.now() - context.slack());
     if (ended > reported_) report(context, ended - 1);
 }
 
@@ -84,9 +84,10 @@ void SiftingReceiver::await_darks(Context& context) {
     dark_frame_ = frame;
 }
 
-/// A picosecond late, so that the frame's photons come first if it has any.
+/// So late that the frame's photons come first if it has any.
 void SiftingReceiver::await_end(Context& context, std::uint64_t frame) const {
-    context.remind(std::max(analyser_.end_of(frame), context.now()) + picosecond, FrameEnds{session_});
+    context.remind(std::max(analyser_.end_of(frame) + context.slack(), context.now()) + picosecond,
+                   FrameEnds{session_});
 }
 
 void SiftingReceiver::sift(std::span<const MatchWord> matches, Bits& sifted) {

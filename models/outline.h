@@ -45,6 +45,13 @@ struct Demand {
     std::vector<double> memories;  ///< By node: the quantum memories that the workload uses.
     /// The nodes along each end-to-end flow, without stations.
     std::vector<std::vector<NodeId>> flows;
+    /// Roughly, the seconds that one core takes for a simulated second of the busy span. 0 if that is not known.
+    double work_rate = 0;
+    /// Whether the work follows the `traffic` of quantum channels, and that is in detected photons a second.
+    bool by_photons = false;
 };
+
+/// Roughly what an event costs a core, with its share of the operations on states.
+inline constexpr double seconds_of_event = 1.5e-7;
 
 }  // namespace herald

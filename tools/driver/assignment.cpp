@@ -69,6 +69,7 @@ Assignment from_groups(const Outline& outline, std::uint32_t workers, std::vecto
 
 Assignment assign_workers(const Model& model, const Outline& outline, const RunOptions& options, std::uint32_t workers,
                           std::vector<std::string>& notes) {
+    if (!options.assignment.empty()) return options.assignment;
     const auto equal_nodes = [](std::size_t count) { return partitioner::Graph{std::vector<double>(count, 1), {}}; };
     if (options.partition == PartitionMethod::file) return from_groups(outline, workers, notes);
     if (workers == 1) return Assignment(outline.nodes.size());

@@ -3,7 +3,9 @@
 #include <array>
 #include <cstdint>
 #include <optional>
+#include <string>
 #include <string_view>
+#include <vector>
 
 #include "herald/gpu_qsm/backend/choice.h"
 #include "herald/gpu_qsm/local_qsm.h"
@@ -11,7 +13,7 @@
 
 namespace herald {
 
-enum class PartitionMethod : std::uint8_t { metis, block, random, file };
+enum class PartitionMethod : std::uint8_t { metis, block, random, file, flows, channels, memory, cost };
 enum class LookaheadMode : std::uint8_t { automatic, quantum, half_classical };
 
 enum class SyncMode : std::uint8_t { window, neighbor, relaxed };
@@ -40,11 +42,17 @@ struct RunOptions {
     qsm::ServerAddress server{};  ///< With no endpoint, the global QSM is embedded. Only rank 0 needs the keys.
     SyncOptions sync{};
     QsmLink qsm_link = QsmLink::mpi;
+
+    /// By node, its worker. If it is there, it takes the place of `partition`. Only rank 0 needs it.
+    std::vector<std::uint32_t> assignment{};
+    // The files that `assignment` came from, for the record. Empty for none.
+    std::string assignment_file{};
+    std::string cost_model_file{};
 };
 
 // The names of an enumeration's values, in their order, as flags and results spell them.
 constexpr auto names_of(PartitionMethod /*any*/) {
-    return std::to_array<std::string_view>({"metis", "block", "random", "file"});
+    return std::to_array<std::string_view>({"metis", "block", "random", "file", "flows", "channels", "memory", "cost"});
 }
 constexpr auto names_of(LookaheadMode /*any*/) {
     return std::to_array<std::string_view>({"auto", "quantum", "half-classical"});

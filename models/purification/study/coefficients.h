@@ -1,0 +1,43 @@
+#pragma once
+
+#include <functional>
+#include <span>
+#include <vector>
+
+#include "herald/gpu_qsm/trial/trial.h"
+#include "herald/models/purification/study/grid.h"
+
+namespace herald::study {
+
+/// A number in a channel: a parameter of its trial, or a constant if it is the same all over the grid.
+struct Factor {
+    std::uint32_t parameter = qsm::Trial::Piece::constant;
+    double constant = 1;
+};
+
+/// Works out the parameters of a trial from the points of a grid.
+class Coefficients {
+  public:
+    using Rule = std::function<void(const Point&, std::span<double>)>;
+
+    /// `rule` gives `count` numbers, and reads only `causes` of a point.
+    std::vector<Factor> add(const Grid& grid, std::vector<Parameter> causes, std::size_t count, Rule rule);
+
+    [[nodiscard]] std::uint32_t size() const { return size_; }
+
+    /// Fills in the start of a row for each point.
+    void fill(std::span<const Point> points, std::span<double> rows) const;
+
+  private:
+    struct Group {
+        std::vector<Parameter> causes;
+        std::size_t first;
+        std::size_t count;
+        Rule rule;
+    };
+
+    std::vector<Group> groups_;
+    std::uint32_t size_ = 0;
+};
+
+}  // namespace herald::study

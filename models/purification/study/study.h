@@ -1,0 +1,95 @@
+#pragma once
+
+#include <optional>
+#include <span>
+#include <vector>
+
+#include "herald/gpu_qsm/trial/runner.h"
+#include "herald/models/purification/study/estimate.h"
+#include "herald/models/purification/study/noisy_trial.h"
+
+namespace herald::study {
+
+enum class Method : std::uint8_t { automatic, exact, sampled };
+
+struct Setup {
+    purify::Protocol protocol;
+    Grid grid;
+    bool pumps = false;                  ///< Whether rounds are of pumping, rather than nesting.
+    std::optional<qsm::Matrix> state{};  ///< Of a raw pair, in place of the grid's Bell-diagonal one.
+    KrausNoise kraus{};
+    Method method = Method::automatic;
+};
+
+/// What one point of a grid comes to.
+struct Result {
+    /// Given that it got all its pairs.
+    struct Stage {
+        Estimate probability;
+        Estimate fidelity;
+    };
+
+    Estimate success_probability;  ///< That every stage, and all that feeds it, succeeds at the first attempt.
+    Estimate fidelity;             ///< Of all kept pairs together.
+    Estimate yield;                ///< Kept pairs for each raw pair.
+    Estimate raw_pairs;            ///< For one success, on average, when a stage that fails starts again.
+    std::vector<Estimate> pair_fidelities;
+    std::vector<Stage> stages;  ///< For each of the point's steps.
+};
+
+/// A setup, compiled. Threads may share it.
+class Study {
+  public:
+    /// The use of a stage in a round.
+    struct Step {
+        unsigned stage = 0;
+        std::uint32_t round = 1;
+        std::vector<std::optional<std::size_t>> inputs;  ///< By pair, the step that gives it, or nothing for a raw one.
+    };
+
+    /// Numbers of trials. An exact study has only the second, if it has that.
+    struct Forms {
+        std::optional<std::uint32_t> rating;
+        std::optional<std::uint32_t> returning;  ///< For a stage that feeds another.
+    };
+
+    /// Throws `InputError` if the setup makes no sense. Whether it fits is for the caller to see, from `trials`.
+    explicit Study(Setup setup);
+    Study(const Study&) = delete;
+    Study& operator=(const Study&) = delete;
+
+    [[nodiscard]] const Setup& setup() const { return setup_; }
+    [[nodiscard]] bool sampled() const { return sampled_; }
+    [[nodiscard]] std::span<const qsm::CompiledTrial> trials() const { return trials_; }
+    [[nodiscard]] const Forms& forms(unsigned stage) const { return forms_[stage]; }
+    /// Of the last stage.
+    [[nodiscard]] const std::vector<unsigned>& kept() const { return kept_; }
+    /// The largest of each need, over all trials.
+    [[nodiscard]] qsm::TrialNeeds needs() const;
+
+    /// Each comes after those that feed it, and the last gives the result.
+    [[nodiscard]] std::span<const Step> steps(const Point& point) const;
+
+    /// Makes `rows` one row of a trial for each point, with its parameters filled in.
+    void start_rows(std::uint32_t trial, std::span<const Point> points, std::vector<double>& rows) const;
+    /// The state of a raw pair at each point, one after another.
+    std::vector<double> raw_states(qsm::TrialRunner& runner, std::span<const Point> points) const;
+    /// Fills in all that follows from the stages' results.
+    void conclude(const Point& point, Result& result) const;
+
+  private:
+    void plan_steps();
+    void compile(std::span<const NoisyTrial> stages);
+    std::uint32_t add_trial(NoisyTrial noisy);
+
+    Setup setup_;
+    std::vector<unsigned> kept_;
+    std::vector<Step> steps_;
+    std::vector<std::size_t> round_ends_;
+    bool sampled_ = false;
+    std::vector<qsm::CompiledTrial> trials_;  ///< The first makes raw pairs.
+    std::vector<Coefficients> coefficients_;
+    std::vector<Forms> forms_;
+};
+
+}  // namespace herald::study

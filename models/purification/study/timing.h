@@ -1,0 +1,27 @@
+#pragma once
+
+#include <vector>
+
+#include "herald/models/purification/protocol.h"
+#include "herald/models/purification/study/grid.h"
+
+namespace herald::study {
+
+/// The qubits of an operation, with 2i for pair i at side a and 2i + 1 at side b.
+std::vector<unsigned> qubits_of(const purify::Operation& operation);
+
+/// The pairs that are not measured, ascending.
+std::vector<unsigned> kept_pairs(const purify::Stage& stage);
+
+/// A time in which a qubit relaxes, in seconds from the start of its stage.
+struct Wait {
+    double from = 0;
+    double to = 0;
+};
+
+/// Starts every operation as soon as its qubits are free. A gate acts at its start, and a measurement at its end.
+/// Gives the wait of each qubit of each operation but barriers, in order, and then of each kept qubit until all is
+/// over.
+std::vector<Wait> waits_of(const purify::Stage& stage, const Point& point);
+
+}  // namespace herald::study

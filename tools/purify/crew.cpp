@@ -1,0 +1,99 @@
+#include "herald/tools/purify/crew.h"
+
+#include <algorithm>
+#include <future>
+
+#include "herald/gpu_qsm/backend/cpu_threads.h"
+#include "herald/gpu_qsm/trial/remote.h"
+#include "herald/tools/cli/console.h"
+#include "herald/tools/driver/global_link.h"
+#include "herald/tools/purify/memory.h"
+
+namespace herald::study {
+namespace {
+
+/// Threads share each state of at least this many numbers. With one each, they would only fight for memory.
+constexpr std::uint64_t min_shared_state_values = 1U << 22U;
+/// A CPU does this much work in about the time that it takes to start a GPU.
+constexpr double min_gpu_work = 0x1p32;
+
+}  // namespace
+
+Crew::Crew(const Study& study, const CrewOptions& options, std::uint64_t items, Transport& transport)
+    : transport_(transport) {
+    require_possible(study);
+    if (options.server.endpoint.empty()) {
+        embed(study, options, items);
+    } else {
+        connect(study, options);
+    }
+}
+
+void Crew::embed(const Study& study, const CrewOptions& options, std::uint64_t items) {
+    const qsm::TrialNeeds needs = study.needs();
+    // A sampled task has many steps that each wait for the back end, so only large states are worth a GPU.
+    const bool worth_a_gpu = needs.work * static_cast<double>(items) >= min_gpu_work &&
+                             (needs.state_values == 0 || needs.state_values >= min_shared_state_values);
+    const qsm::ChosenBackend chosen = qsm::choose_backend(options.backend, {worth_a_gpu ? 0U : 1U, 0});
+    backend_ = chosen.name;
+
+    const bool too_few = needs.state_values != 0 && items < std::uint64_t{transport_.ranks()} * options.threads;
+    const bool sharing = too_few || needs.state_values >= min_shared_state_values;
+    const std::uint32_t workers = sharing ? 1 : options.threads;
+    // Hosts may differ, and a GPU says itself when it is full.
+    require_memory(study, needs.bytes * workers, chosen.name == "cpu" ? items : 0, transport_);
+    for (std::uint32_t worker = 0; worker < workers; ++worker) {
+        const bool threaded = sharing && chosen.name == "cpu";
+        runners_.push_back(qsm::embedded_runner(
+            study.trials(), threaded ? qsm::make_threaded_cpu_backend(options.threads) : chosen.make()));
+    }
+}
+
+void Crew::connect(const Study& study, const CrewOptions& options) {
+    Bytes invitation;
+    on_first_rank(transport_, [&] {
+        qsm::Session& session =
+            sessions_.emplace_back(read_server_address(options.server), qsm::Formalism::density_matrix);
+        backend_ = backend_of_server(session, options.backend).name;
+        qsm::define_trials(session, study.trials());
+        put_list(invitation, session.invitation().text());
+    });
+    transport_.broadcast(invitation);
+    std::string text;
+    ByteReader(invitation).append_list(text);
+    while (sessions_.size() < options.threads) sessions_.emplace_back(qsm::Invitation::parse(text));
+    for (qsm::Session& session : sessions_) runners_.push_back(qsm::remote_runner(study.trials(), session));
+}
+
+void Crew::run(std::uint64_t count, std::uint64_t at_once, const Work& work,
+               const std::function<void(ByteReader&)>& take, const std::function<void(std::uint64_t)>& advance) {
+    const std::uint64_t workers = transport_.ranks() * runners_.size();
+    std::vector<Bytes> outputs(runners_.size());
+    for (std::uint64_t done = 0; done < count;) {
+        const std::uint64_t piece = std::min(at_once, (count - done + workers - 1) / workers);
+        const auto work_on = [&](std::size_t thread) {
+            const std::uint64_t begin = done + (transport_.rank() * runners_.size() + thread) * piece;
+            outputs[thread].clear();
+            if (begin < count) work(*runners_[thread], begin, std::min(count, begin + piece), outputs[thread]);
+        };
+        std::vector<std::future<void>> others;
+        for (std::size_t thread = 1; thread < runners_.size(); ++thread)
+            others.push_back(std::async(std::launch::async, work_on, thread));
+        work_on(0);
+        for (std::size_t thread = 1; thread < runners_.size(); ++thread) {
+            others[thread - 1].get();
+            put_raw(outputs[0], outputs[thread].data(), outputs[thread].size());
+        }
+        for (const Bytes& output : transport_.gather(outputs[0])) {
+            for (ByteReader reader(output); !reader.done();) take(reader);
+        }
+        done = std::min(count, done + workers * piece);
+        if (transport_.rank() == 0) advance(done);
+    }
+}
+
+void Crew::dismiss() {
+    for (qsm::Session& session : sessions_) session.leave();
+}
+
+}  // namespace herald::study

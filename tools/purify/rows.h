@@ -1,0 +1,48 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "herald/models/purification/study/study.h"
+
+namespace herald::study {
+
+/// Turns a study's results into text, on any thread. A result that does not exist is null in JSON, and empty in CSV.
+class RowFormat {
+  public:
+    explicit RowFormat(const Study& study);
+
+    [[nodiscard]] std::string csv_header() const;
+    [[nodiscard]] std::string stages_header() const;
+
+    void add_csv(std::string& text, const Point& point, const Result& result) const;
+    /// A row for each step.
+    void add_stages(std::string& text, const Point& point, const Result& result) const;
+    /// The members of an object, without its braces.
+    void add_json(std::string& text, const Point& point, const Result& result) const;
+
+    /// For a terminal: all about the only point.
+    [[nodiscard]] std::string description(const Point& point, const Result& result) const;
+    /// For a terminal: the swept parameters and the main results, in columns of a fixed width.
+    [[nodiscard]] std::string table_header() const;
+    [[nodiscard]] std::string table_row(const Point& point, const Result& result) const;
+
+  private:
+    /// Each calls `take(name, suffix, value)` for its columns.
+    template <class Take>
+    void each_parameter(const Point& point, const Take& take) const;
+    template <class Take>
+    void each_result(const Result& result, const Take& take) const;
+    template <class Take>
+    void each_bound(std::string_view name, const Estimate& estimate, const Take& take) const;
+    template <class Take>
+    void each_of_stage(const Result::Stage& stage, const Take& take) const;
+
+    [[nodiscard]] const std::string& name_of(const Study::Step& step) const;
+
+    const Study& study_;
+    std::vector<Parameter> given_;
+    std::vector<std::string> pair_columns_;  ///< None if only one pair is kept.
+};
+
+}  // namespace herald::study

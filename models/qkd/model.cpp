@@ -12,6 +12,9 @@ namespace {
 
 /// The sender's part of the work for a detection, by the profile.
 constexpr double sender_share = 0.45;
+/// Roughly what a detection costs a core, up to sifting and beyond it.
+constexpr double seconds_to_sift = 8e-8;
+constexpr double seconds_to_distil = 4e-8;
 
 class TerminalCrew final : public Crew {
   public:
@@ -72,11 +75,13 @@ Outline QkdModel::outline() const {
 
 Demand QkdModel::demand() const {
     Demand demand;
+    demand.by_photons = true;
     demand.load.resize(network_.nodes.size());
     demand.memories.resize(network_.nodes.size());
     for (const Session& session : network_.sessions) {
         const double rate = detection_rate(session);
         demand.traffic.push_back(rate);
+        demand.work_rate += rate * (seconds_to_sift + (network_.protocol.post_processing ? seconds_to_distil : 0));
         demand.load[index_of(session.sender)] += sender_share * rate;
         demand.load[index_of(session.receiver)] += (1 - sender_share) * rate;
     }

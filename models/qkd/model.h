@@ -23,6 +23,7 @@ class QkdModel final : public Model {
     [[nodiscard]] Outline outline() const override;
     /// In detections a second. A quantum channel's traffic stands for the classical letters of its session too.
     [[nodiscard]] Demand demand() const override;
+    [[nodiscard]] std::optional<Time> shortest_timeout() const override { return never; }
     [[nodiscard]] std::unique_ptr<Crew> make_crew(Crew::Tools tools) const override;
     void collect(std::span<const Bytes> crews, std::uint64_t live_qubits) override;
     [[nodiscard]] std::vector<Table> tables() const override;

@@ -132,11 +132,13 @@ TEST_F(QkdCommand, LateMessagesCostNoPhotonsAndNoAgreement) {
     const std::string run = R"(herald run "$examples/qkd_link.json" --set stop_time=60ms --set classical_delay=100us \
         --set defaults.QSDetector.detectors.0.dark_count=1e4 --set 'key_requests=[{"initiator": "bob", "responder": "alice"}]')";
     const test::Finished sifted =
-        shell(fmt::format("set -e; {0} --out exact >exact.txt; {1} {0} --partition block --sync relaxed --relax 1ms "
+        shell(fmt::format("set -e; {0} --out exact >exact.txt; {1} {0} --partition block --sync relaxed --relax 0.5ms "
                           "--out late >late.txt\n"
                           "tail -q -n 1 exact/sessions.csv late/sessions.csv | cut -d, -f7",
                           run, launcher(2)));
     ASSERT_EQ(sifted.status, 0) << sifted.err;
+    EXPECT_NE(read("late.txt").find("late messages "), std::string::npos);
+    EXPECT_EQ(read("late.txt").find("late messages 0"), std::string::npos);
     EXPECT_NEAR(std::stod(sifted.out.substr(sifted.out.find('\n'))) / std::stod(sifted.out), 1, 0.05);
 }
 

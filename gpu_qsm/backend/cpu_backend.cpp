@@ -5,13 +5,15 @@
 #include "herald/gpu_qsm/backend/cpu_kernels.h"
 #include "herald/gpu_qsm/backend/cpu_threads.h"
 #include "herald/gpu_qsm/backend/host_block.h"
-#include "herald/gpu_qsm/backend/large_stepwise_kernels.h"
+#include "herald/gpu_qsm/backend/large_runner.h"
 
 namespace herald::qsm {
 namespace {
 
 class CpuBackend final : public Backend {
   public:
+    explicit CpuBackend(unsigned threads) : large_(threads) {}
+
     [[nodiscard]] std::string_view name() const override { return "cpu"; }
 
     void reserve(Operand pool, std::uint32_t slots) override {
@@ -26,21 +28,17 @@ class CpuBackend final : public Backend {
     }
 
     void run(const Program& program, std::span<const Task> tasks, const HostData& host) override {
-        const auto* evolve = std::get_if<Evolve>(&program.work);
-        const bool inside = evolve != nullptr && !evolve->small;
-        const std::size_t scratch_bytes =
-            sizeof(double) * (inside ? large::stepwise_scratch_size(*evolve) : scratch_size(program));
-        if (scratch_bytes > scratch_.bytes()) scratch_ = HostBlock(scratch_bytes);
-        if (inside) {
+        if (const auto* evolve = std::get_if<Evolve>(&program.work); evolve != nullptr && !evolve->small) {
             for (const Task& task : tasks) {
                 const std::uint32_t outcome =
-                    large::run_stepwise({program, task.argument, address(program.first, task.first),
-                                         address(program.second, task.second), address(program.output, task.output)},
-                                        scratch_.as<double>());
+                    large_.run({program, task.argument, address(program.first, task.first),
+                                address(program.second, task.second), address(program.output, task.output)});
                 if (evolve->collapse) host.outcomes[task.operation] = outcome;
             }
             return;
         }
+        const std::size_t scratch_bytes = sizeof(double) * scratch_size(program);
+        if (scratch_bytes > scratch_.bytes()) scratch_ = HostBlock(scratch_bytes);
         run_on_cpu({program, tasks, host, address(program.first), address(program.second), address(program.output),
                     scratch_.as<double>()});
     }
@@ -56,12 +54,13 @@ class CpuBackend final : public Backend {
 
     std::vector<HostBlock> pools_;
     HostBlock scratch_;
+    large::Runner large_;
 };
 
 }  // namespace
 
-std::unique_ptr<Backend> make_cpu_backend() { return std::make_unique<CpuBackend>(); }
+std::unique_ptr<Backend> make_cpu_backend() { return make_threaded_cpu_backend(1); }
 
-std::unique_ptr<Backend> make_threaded_cpu_backend(unsigned /*threads*/) { return make_cpu_backend(); }
+std::unique_ptr<Backend> make_threaded_cpu_backend(unsigned threads) { return std::make_unique<CpuBackend>(threads); }
 
 }  // namespace herald::qsm

@@ -1,0 +1,38 @@
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+#include "herald/gpu_qsm/backend/large_job.h"
+
+namespace herald::qsm::large {
+
+/// Gates are not fused into one on more bits than this.
+inline constexpr unsigned max_product_bits = 4;
+
+enum class Kernel : std::uint8_t {
+    real_2,     ///< A dense real matrix of 2 rows. `weights` holds it column by column.
+    real_4,     ///< The same, of 4 rows.
+    complex_4,  ///< The same, with a, b - a and -(a + b) for each entry a + ib. The top bit tells the parts apart.
+    sparse_1,   ///< Any matrix, a row at a time.
+    sparse_4,   ///< Any matrix, in bands of 4 rows that share their columns.
+};
+
+/// A matrix on some bits of a state's index, laid out for the kernel that suits it best.
+struct TileGate {
+    std::uint32_t mask = 0;   ///< Those bits. The lowest is bit 0 of a row's or a column's number.
+    std::uint32_t holds = 0;  ///< Gates that have none of these bits in common commute.
+    Kernel kernel = Kernel::sparse_1;
+    std::vector<double> weights;  ///< For the sparse kernels, one for each of `columns` and each row of its band.
+
+    std::vector<std::uint32_t> inputs;   ///< The columns that a sparse kernel reads.
+    std::vector<std::uint32_t> outputs;  ///< The rows that it writes, band after band.
+    std::vector<std::uint32_t> columns;  ///< Places in `inputs`, band after band.
+    std::vector<std::uint32_t> ends;     ///< Where each band's `columns` end.
+};
+
+/// The local steps of a job on `size` numbers, with its noise drawn, and multiplied together where that makes less
+/// work.
+std::vector<TileGate> fused_gates(const Job& job, std::uint32_t size);
+
+}  // namespace herald::qsm::large

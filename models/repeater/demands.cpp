@@ -1,42 +1,83 @@
 #include "herald/models/repeater/demands.h"
 
 #include <algorithm>
+#include <numeric>
 
-#include "herald/kernel/random.h"
-#include "herald/models/repeater/routing.h"
+#include "herald/models/repeater/expected_events.h"
+#include "herald/models/repeater/expected_requests.h"
 
 namespace herald::repeater {
 namespace {
 
-/// Routing this many of a source's possible requests shows where its traffic goes.
-constexpr std::size_t samples = 1024;
+/// By router, the most memories that the served fixed requests hold at one time.
+std::vector<double> peak_memories(const Network& network, const std::vector<bool>& served) {
+    struct Change {
+        Time time;
+        bool starts;
+        std::uint32_t request;
+    };
+    std::vector<Change> changes;
+    for (std::uint32_t index = 0; index < served.size(); ++index) {
+        if (!served[index]) continue;
+        changes.push_back({network.requests[index].start_time, true, index});
+        changes.push_back({network.requests[index].end_time, false, index});
+    }
+    std::ranges::sort(changes, {}, [](const Change& change) { return std::pair(change.time.ps, change.starts); });
 
-void add_random_load(const Network& network, const RandomRequests& source, std::vector<double>& loads) {
-    const double memories = (source.memories.low + source.memories.high) / 2.0;
-    const auto routers = source.routers.size();
-    const double load = memories * network.stop_time->seconds() * static_cast<double>(routers) / samples;
-    Routing routing(network);
-    Random random;
-    for (std::size_t sample = 0; sample < samples; ++sample) {
-        const std::size_t from = random.below(routers);
-        const std::size_t to = (from + 1 + random.below(routers - 1)) % routers;
-        for (const std::uint32_t link : routing.shortest_path(source.routers[from], source.routers[to]).links) {
-            loads[link] += load;
+    std::vector<double> held(network.routers.size());
+    std::vector<double> peaks(held.size());
+    for (const Change& change : changes) {
+        const FixedRequest& request = network.requests[change.request];
+        for (const std::uint32_t link : request.path.links) {
+            for (const Arm& arm : network.links[link].arms) {
+                const std::uint32_t router = index_of(arm.router);
+                held[router] += (change.starts ? 1.0 : -1.0) * request.memories;
+                peaks[router] = std::max(peaks[router], held[router]);
+            }
         }
+    }
+    return peaks;
+}
+
+void add_fixed_requests(const Network& network, ExpectedEvents& events, Demand& demand) {
+    const std::vector<bool> served = served_requests(network);
+    demand.memories = peak_memories(network, served);
+    for (std::size_t index = 0; index < served.size(); ++index) {
+        if (!served[index]) continue;
+        const FixedRequest& request = network.requests[index];
+        const Time end = std::min(request.end_time, network.stop_time.value_or(never));
+        events.add(request.path, request.memories, (end - request.start_time).seconds());
+        demand.flows.push_back(request.path.routers);
     }
 }
 
-/// By link, the memories that each of its ends is expected to keep busy, times the seconds for which it does.
-/// Events are in proportion to this.
-std::vector<double> expected_link_loads(const Network& network) {
-    std::vector<double> loads(network.links.size());
-    for (const FixedRequest& request : network.requests) {
-        const Time end = std::min(request.end_time, network.stop_time.value_or(latest_time));
-        const double load = request.memories * std::max(0.0, (end - request.start_time).seconds());
-        for (const std::uint32_t link : request.path.links) loads[link] += load;
+void add_random_requests(const Network& network, const RandomRequests& source, ExpectedEvents& events, Demand& demand) {
+    const double seconds = (network.stop_time.value() - source.lead_time.low).seconds();
+    if (seconds <= 0) return;
+    const auto add = [&](const Path& path, double memories, double requests) {
+        events.add(path, memories, requests * seconds);
+        for (const std::uint32_t link : path.links) {
+            for (const Arm& arm : network.links[link].arms)
+                demand.memories[index_of(arm.router)] += memories * requests;
+        }
+    };
+    std::vector<bool> missed(network.routers.size());
+    for (const NodeId router : source.routers) missed[index_of(router)] = true;
+    for (const SampledRoute& route : sample_routes(network, source)) {
+        add(route.path, route.memories, route.requests);
+        const std::uint32_t initiator = index_of(route.path.routers.front());
+        if (missed[initiator]) demand.flows.push_back(route.path.routers);
+        missed[initiator] = false;
     }
-    for (const RandomRequests& source : network.random_requests) add_random_load(network, source, loads);
-    return loads;
+    // A router that the sample has passed over still makes requests, and so keeps at least one link busy.
+    for (std::uint32_t link = 0; link < network.links.size(); ++link) {
+        const auto [a, b] = std::pair(network.links[link].arms[0].router, network.links[link].arms[1].router);
+        const std::uint32_t most =
+            std::min({source.memories.high, network.router(a).memories, network.router(b).memories});
+        if ((!missed[index_of(a)] && !missed[index_of(b)]) || most < source.memories.low) continue;
+        add({{a, b}, {link}}, (source.memories.low + most) / 2.0, served_share(source));
+        missed[index_of(a)] = missed[index_of(b)] = false;
+    }
 }
 
 /// Calls `visit` with each channel of a link.
@@ -86,21 +127,29 @@ Outline outline_of(const Network& network) {
 }
 
 Demand demand_of(const Network& network) {
-    Demand demand{std::vector<double>(network.node_count()), {}, std::vector<double>(network.node_count()), {}};
-    const std::vector<double> loads = expected_link_loads(network);
-    for (std::uint32_t link = 0; link < loads.size(); ++link) {
+    Demand demand;
+    ExpectedEvents events(network);
+    add_fixed_requests(network, events, demand);
+    for (const RandomRequests& source : network.random_requests) add_random_requests(network, source, events, demand);
+    for (std::size_t router = 0; router < network.routers.size(); ++router) {
+        demand.memories[router] = std::min<double>(demand.memories[router], network.routers[router].memories);
+    }
+    demand.memories.resize(network.node_count());
+
+    Outline span;
+    find_busy_span(network, span);
+    const double per_second = 1 / std::max(span.busy_until - span.busy_from, picosecond).seconds();
+    for (const double count : events.by_router) demand.load.push_back(count * per_second);
+    for (std::uint32_t link = 0; link < network.links.size(); ++link) {
+        const ExpectedEvents::OfLink& counts = events.by_link[link];
+        demand.load.push_back(2 * counts.rounds * per_second);
         for_each_channel(network, link, [&](const Channel& channel) {
-            demand.traffic.push_back(loads[link]);
-            demand.load[index_of(channel.to)] += loads[link];
+            const bool at_station = std::max(index_of(channel.from), index_of(channel.to)) >= network.routers.size();
+            demand.traffic.push_back((at_station ? counts.rounds : counts.messages / 2) * per_second);
         });
     }
     demand.traffic.resize(demand.traffic.size() + network.classical.quickest(2 * network.links.size()).channels.size());
-    for (const FixedRequest& request : network.requests) {
-        demand.flows.push_back(request.path.routers);
-        for (const std::uint32_t link : request.path.links) {
-            for (const Arm& arm : network.links[link].arms) demand.memories[index_of(arm.router)] += request.memories;
-        }
-    }
+    demand.work_rate = seconds_of_event * std::accumulate(demand.load.begin(), demand.load.end(), 0.0);
     return demand;
 }
 

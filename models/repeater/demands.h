@@ -7,6 +7,10 @@
 namespace herald::repeater {
 
 Outline outline_of(const Network& network);
+
+/// In events and messages a second, over the busy span. A router's memories are the most that fixed requests hold at
+/// once, and the mean that random ones hold. Of random requests, `flows` has a sample with at most one from each
+/// router.
 Demand demand_of(const Network& network);
 
 }  // namespace herald::repeater

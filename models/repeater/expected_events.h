@@ -1,0 +1,30 @@
+#pragma once
+
+#include <vector>
+
+#include "herald/models/repeater/network.h"
+
+namespace herald::repeater {
+
+/// Adds up the events that served requests cause, from the mean time and the chance of an attempt on each link.
+/// It knows nothing of purification, failed swaps, dead time or dark counts.
+class ExpectedEvents {
+  public:
+    struct OfLink {
+        double rounds = 0;    ///< In each, the station hears and tells both routers once.
+        double messages = 0;  ///< Between routers on either side of the link, in both directions together.
+    };
+
+    explicit ExpectedEvents(const Network& network);
+
+    /// For a request with `memories` along `path`, over `seconds`.
+    void add(const Path& path, double memories, double seconds);
+
+    std::vector<double> by_router;
+    std::vector<OfLink> by_link;
+
+  private:
+    const Network& network_;
+};
+
+}  // namespace herald::repeater

@@ -1,0 +1,28 @@
+#pragma once
+
+#include <vector>
+
+#include "herald/models/repeater/network.h"
+
+/// Which requests will be served, as far as can be told without a run.
+namespace herald::repeater {
+
+/// By fixed request, whether it is approved and starts before the run stops. Reservations are played through hop by
+/// hop, as in a run, but without the random ones.
+std::vector<bool> served_requests(const Network& network);
+
+/// One route of a sample, which stands for all the random requests like it.
+struct SampledRoute {
+    Path path;
+    double memories = 0;  ///< Of one such request.
+    double requests = 0;  ///< The mean number that are being served at once.
+};
+
+/// Routes of random requests, thinned to what the routers can hold. The initiators take turns. A large network gets
+/// fewer routes than it has routers, since each takes a search.
+std::vector<SampledRoute> sample_routes(const Network& network, const RandomRequests& source);
+
+/// The share of its time for which a router's random requests would be served if none were refused.
+double served_share(const RandomRequests& source);
+
+}  // namespace herald::repeater

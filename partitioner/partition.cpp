@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <numeric>
 #include <random>
 #include <stdexcept>
 #include <utility>
@@ -18,11 +19,12 @@ namespace {
 /// recursion gives one heavy node several parts. One bisection of at least two nodes never meets that case.
 ///
 /// Returns the side, 0 or 1, of each node. Side 0 gets `share` of the weight.
-std::vector<idx_t> bisect(IntegerGraph& graph, double share) {
+std::vector<idx_t> bisect(IntegerGraph& graph, double share, const MetisOptions& asked) {
     std::array<idx_t, METIS_NOPTIONS> options{};
     METIS_SetDefaultOptions(options.data());
-    options[METIS_OPTION_SEED] = 1;
-    options[METIS_OPTION_UFACTOR] = 2;  // In thousandths, at each level of the recursion.
+    options[METIS_OPTION_SEED] = asked.seed;
+    // In thousandths. The levels of the recursion multiply it, so each gets a part of the slack.
+    options[METIS_OPTION_UFACTOR] = std::max(1, static_cast<idx_t>(asked.slack * 250));
 
     auto nodes = static_cast<idx_t>(graph.size());
     idx_t constraints = 1;
@@ -38,7 +40,8 @@ std::vector<idx_t> bisect(IntegerGraph& graph, double share) {
 }
 
 /// Assigns the nodes of `graph` to the `parts` parts from `first_part` on.
-void split(IntegerGraph graph, std::uint32_t first_part, std::uint32_t parts, Assignment& assignment) {
+void split(IntegerGraph graph, std::uint32_t first_part, std::uint32_t parts, const MetisOptions& options,
+           Assignment& assignment) {
     if (parts == 1 || graph.size() <= parts) {
         for (std::uint32_t node = 0; node < graph.size(); ++node) {
             assignment[graph.origins[node]] = first_part + node % parts;
@@ -46,9 +49,27 @@ void split(IntegerGraph graph, std::uint32_t first_part, std::uint32_t parts, As
         return;
     }
     const std::uint32_t half = parts / 2;
-    const std::vector<idx_t> sides = bisect(graph, static_cast<double>(half) / parts);
-    split(subgraph(graph, sides, 0), first_part, half, assignment);
-    split(subgraph(graph, sides, 1), first_part + half, parts - half, assignment);
+    const std::vector<idx_t> sides = bisect(graph, static_cast<double>(half) / parts, options);
+    split(subgraph(graph, sides, 0), first_part, half, options, assignment);
+    split(subgraph(graph, sides, 1), first_part + half, parts - half, options, assignment);
+}
+
+/// Gives the last parts to the nodes that each weigh as much as a part of the rest, and marks those 1 in `alone`.
+/// Returns how many parts are left.
+std::uint32_t set_giants_apart(const IntegerGraph& graph, std::uint32_t parts, std::vector<idx_t>& alone,
+                               Assignment& assignment) {
+    std::vector<std::uint32_t> heaviest = graph.origins;
+    const auto last = heaviest.begin() + std::min<std::ptrdiff_t>(parts - 1, std::ssize(heaviest));
+    std::partial_sort(heaviest.begin(), last, heaviest.end(), [&](std::uint32_t a, std::uint32_t b) {
+        return std::pair(graph.weights[b], a) < std::pair(graph.weights[a], b);
+    });
+    std::int64_t rest = std::accumulate(graph.weights.begin(), graph.weights.end(), std::int64_t{0});
+    for (auto node = heaviest.begin(); node != last && std::int64_t{graph.weights[*node]} * parts >= rest; ++node) {
+        rest -= graph.weights[*node];
+        alone[*node] = 1;
+        assignment[*node] = --parts;
+    }
+    return parts;
 }
 
 void require_parts(std::uint32_t parts) {
@@ -57,12 +78,21 @@ void require_parts(std::uint32_t parts) {
 
 }  // namespace
 
-Assignment metis(const Graph& graph, std::uint32_t parts) {
+Assignment metis(const Graph& graph, std::uint32_t parts, const MetisOptions& options) {
     require_parts(parts);
-    const IntegerGraph scaled = to_integers(graph);
-    Assignment assignment(scaled.size());
-    split(scaled, 0, parts, assignment);
-    if (scaled.size() > parts) relieve_heaviest_parts(scaled, parts, assignment);
+    const IntegerGraph whole = to_integers(graph);
+    Assignment assignment(whole.size());
+    if (whole.size() <= parts) return whole.origins;
+
+    std::vector<idx_t> alone(whole.size());
+    parts = set_giants_apart(whole, parts, alone, assignment);
+    const IntegerGraph rest = subgraph(whole, alone, 0);
+    split(rest, 0, parts, options, assignment);
+
+    Assignment of_rest;
+    for (const std::uint32_t node : rest.origins) of_rest.push_back(assignment[node]);
+    relieve_heaviest_parts(rest, parts, options.slack, of_rest);
+    for (std::size_t node = 0; node < rest.size(); ++node) assignment[rest.origins[node]] = of_rest[node];
     return assignment;
 }
 
@@ -83,6 +113,12 @@ Assignment random(const Graph& graph, std::uint32_t parts, std::uint64_t seed) {
         std::swap(assignment[left - 1], assignment[generator() % left]);
     }
     return assignment;
+}
+
+std::vector<double> part_sums(const std::vector<double>& weights, const Assignment& assignment, std::uint32_t parts) {
+    std::vector<double> sums(parts);
+    for (std::size_t node = 0; node < weights.size(); ++node) sums[assignment[node]] += weights[node];
+    return sums;
 }
 
 }  // namespace herald::partitioner

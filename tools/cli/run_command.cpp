@@ -11,6 +11,9 @@
 #include "herald/tools/driver/host.h"
 #include "herald/tools/driver/nvtx.h"
 #include "herald/tools/driver/simulation.h"
+#include "herald/tools/placement/assignment_file.h"
+#include "herald/tools/placement/cost_file.h"
+#include "herald/tools/placement/methods.h"
 #include "herald/tools/report/csv.h"
 #include "herald/tools/report/json.h"
 #include "herald/tools/report/progress_bar.h"
@@ -46,6 +49,23 @@ void refuse_state_flags(const RunArguments& arguments, const Model& model) {
     for (const auto& [flag, given] : flags) {
         if (given) throw InputError(fmt::format("{}: this scenario keeps no quantum states", flag));
     }
+}
+
+/// The assignment that the options' files lead to. Empty if they name none.
+std::vector<std::uint32_t> assignment_from_files(const Scenario& scenario, const RunOptions& options,
+                                                 std::uint32_t workers) {
+    const Model& model = *scenario.model;
+    std::vector<std::string> notes;
+    std::vector<std::uint32_t> assignment;
+    if (!options.cost_model_file.empty()) {
+        const placement::CostModel costs = placement::costs_for(options, "--partition", notes);
+        assignment = placement::place_nodes(model.outline(), model.demand(), costs, options, workers, notes);
+    } else if (!options.assignment_file.empty()) {
+        assignment = placement::read_assignment(read_source(options.assignment_file), model.outline(), scenario.hash,
+                                                workers, notes);
+    }
+    for (const std::string& note : notes) tell("note", note);
+    return assignment;
 }
 
 std::function<void(const Progress&)> progress_on(ProgressBar& bar, const Outline& outline) {
@@ -87,6 +107,7 @@ void run_command(const RunArguments& arguments, Transport& transport) {
     RunOutputs outputs;
     on_first_rank(transport, [&] {
         options.server = read_server_address(arguments.server);
+        options.assignment = assignment_from_files(scenario, options, transport.ranks() * options.threads);
         outputs.open(arguments, *scenario.model);
     });
     const auto profile = arguments.profile ? std::make_unique<Profile>(transport, options.threads) : nullptr;
@@ -126,8 +147,13 @@ void add_run(Command& herald) {
     Flag record = command.text("--record", "FILE", run.record, "Write the global QSM's requests, for bench qsm");
     command.toggle("--force", run.force, "Replace earlier results, traces, profiles and recordings");
     add_threads(command, options.threads);
-    command.choice("--partition", options.partition, names_of(options.partition),
-                   "How nodes are placed; file takes each node's group");
+    const Flag partition = command.choice("--partition", options.partition, names_of(options.partition),
+                                          "How nodes are placed; file takes each node's group");
+    command.text("--cost-model", "FILE", options.cost_model_file, "From herald bench cost, for --partition cost")
+        .not_empty();
+    command.text("--assignment", "FILE", options.assignment_file, "Place the nodes as herald partition saved them")
+        .not_empty()
+        .excludes(partition);
     command.choice("--lookahead", options.lookahead, names_of(options.lookahead),
                    "The window: T_qc, or T_cc/2 with lagging stations");
     command.choice("--offload", options.offload, names_of(options.offload), "Which states go to the global QSM");

@@ -1,0 +1,34 @@
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+#include "herald/partitioner/energies.h"
+
+/// The ways to place a network that has stations. Each gives the same answer for the same arguments, and seats a
+/// station that has one or two neighbours with one of them.
+namespace herald::partitioner {
+
+struct Network {
+    /// Weights are what a unit of simulated time costs: a node's in its part, and an edge's, if it is cut, in all.
+    Graph graph;
+    std::uint32_t first_station = 0;  ///< Stations come last, and no edge joins two of them.
+    Meetings meetings;
+};
+
+/// METIS, refined for balance and cut. Edges with short windows stay whole where that lowers `running_time`, as long as
+/// that leaves something for every part.
+Assignment place(const Network& network, std::uint32_t parts);
+
+/// Anneals `running_time` from the answer of `place`, so it is no worse by that measure.
+Assignment place_for_time(const Network& network, std::uint32_t parts, std::uint64_t seed);
+
+// These anneal by swaps from runs of consecutive nodes, so the parts' numbers of nodes, stations apart, differ by at
+// most one. Routes and weights are of the nodes before the stations.
+
+Assignment place_for_routes(const Network& network, const std::vector<Route>& routes, std::uint32_t parts,
+                            std::uint64_t seed);
+Assignment place_for_spread(const Network& network, std::vector<double> weights, std::uint32_t parts,
+                            std::uint64_t seed);
+
+}  // namespace herald::partitioner

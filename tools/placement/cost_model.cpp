@@ -1,0 +1,93 @@
+#include "herald/tools/placement/cost_model.h"
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+
+#include "herald/tools/driver/lookahead.h"
+
+namespace herald::placement {
+namespace {
+
+double dot(const Terms& a, const Terms& b) { return std::inner_product(a.begin(), a.end(), b.begin(), 0.0); }
+
+/// The terms that each node adds to its worker, and each channel to the exchange if it is cut.
+struct TermsByItem {
+    std::vector<Terms> nodes;
+    std::vector<Terms> channels;
+};
+
+TermsByItem terms_by_item(const Outline& outline, const Demand& demand, std::uint32_t workers, double seconds) {
+    // A model may count its work in any unit, so that is turned into events.
+    const double load = std::accumulate(demand.load.begin(), demand.load.end(), 0.0);
+    if (!demand.by_photons && demand.work_rate > 0 && load > 0) seconds *= demand.work_rate / seconds_of_event / load;
+
+    TermsByItem terms{std::vector<Terms>(outline.nodes.size()), {}};
+    for (std::size_t index = 0; index < outline.channels.size(); ++index) {
+        const Channel& channel = outline.channels[index];
+        const double amount = demand.traffic[index] * seconds;
+        const double in_use = channel.quantum && amount > 0 ? 1 : 0;
+        terms.channels.push_back({0, 0, in_use, amount, amount * std::log2(workers)});
+        Terms& sender = terms.nodes[index_of(channel.from)];
+        Terms& receiver = terms.nodes[index_of(channel.to)];
+        sender[2] += in_use;
+        receiver[2] += in_use;
+        sender[3] += amount;
+        receiver[4] += amount;
+    }
+    // A node also gets messages from itself, and on channels that the outline does not list.
+    for (std::size_t node = 0; node < terms.nodes.size() && !demand.by_photons; ++node) {
+        terms.nodes[node][4] = demand.load[node] * seconds;
+    }
+    return terms;
+}
+
+Terms terms_of_any_window(std::uint32_t workers) { return {1, static_cast<double>(workers), 0, 0, 0}; }
+
+}  // namespace
+
+/// From `herald bench cost` on a 2.0 GHz Xeon.
+CostModel built_in_costs() {
+    return {.qkd = {{2e-6, 1e-7, 3e-7, 1e-8, 2e-8}, {2e-6, 2e-7, 1e-7, 1e-9, 0}},
+            .repeater = {{2e-6, 1e-7, 0, 0, 1.5e-7}, {2e-6, 2e-7, 0, 3e-8, 0}}};
+}
+
+WindowTerms window_terms(const Outline& outline, const Demand& demand, const Assignment& assignment,
+                         std::uint32_t workers, double seconds) {
+    const TermsByItem items = terms_by_item(outline, demand, workers, seconds);
+    WindowTerms terms{std::vector(workers, terms_of_any_window(workers)), terms_of_any_window(workers)};
+    const auto add = [](Terms& sum, const Terms& more) { std::ranges::transform(sum, more, sum.begin(), std::plus{}); };
+    for (std::size_t node = 0; node < assignment.size(); ++node)
+        add(terms.processing[assignment[node]], items.nodes[node]);
+    for (std::size_t index = 0; index < outline.channels.size(); ++index) {
+        const Channel& channel = outline.channels[index];
+        if (assignment[index_of(channel.from)] != assignment[index_of(channel.to)]) {
+            add(terms.exchange, items.channels[index]);
+        }
+    }
+    return terms;
+}
+
+double window_seconds(const Fit& fit, const WindowTerms& terms) {
+    double slowest = 0;
+    for (const Terms& worker : terms.processing) slowest = std::max(slowest, dot(fit.processing, worker));
+    return slowest + dot(fit.exchange, terms.exchange);
+}
+
+partitioner::Network priced_network(const Outline& outline, const Demand& demand, const CostModel& costs,
+                                    const RunOptions& options, std::uint32_t workers) {
+    const Fit& fit = demand.by_photons ? costs.qkd : costs.repeater;
+    const double step = choose_lookahead(outline, options.lookahead).step.seconds();
+    const TermsByItem items = terms_by_item(outline, demand, workers, step);
+    partitioner::Network network = network_of(outline, demand, options, workers);
+    for (std::size_t node = 0; node < items.nodes.size(); ++node) {
+        network.graph.weights[node] = dot(fit.processing, items.nodes[node]) / step;
+    }
+    for (std::size_t channel = 0; channel < items.channels.size(); ++channel) {
+        network.graph.edges[channel].weight = dot(fit.exchange, items.channels[channel]) / step;
+    }
+    network.meetings.cost += dot(fit.exchange, terms_of_any_window(workers));
+    return network;
+}
+
+}  // namespace herald::placement

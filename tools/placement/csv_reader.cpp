@@ -1,0 +1,58 @@
+#include "herald/tools/placement/csv_reader.h"
+
+#include <algorithm>
+
+#include <fmt/core.h>
+
+#include "herald/models/scenario/diagnostics.h"
+#include "herald/models/scenario/unicode.h"
+
+namespace herald::placement {
+
+CsvReader::CsvReader(const Source& source) : name_(printable(source.name)), text_(to_utf8(source.bytes, 0)) {
+    if (const std::size_t first = text_.find_first_of(",;\t"); first != std::string::npos) separator_ = text_[first];
+}
+
+bool CsvReader::next(std::vector<std::string>& fields) {
+    const auto blank = [](const std::string& field) { return field.find_first_not_of(" \t") == std::string::npos; };
+    while (at_ < text_.size()) {
+        row_line_ = line_;
+        fields.assign(1, read_field());
+        while (at_ < text_.size() && take() == separator_) fields.push_back(read_field());
+        if (!std::ranges::all_of(fields, blank)) return true;
+    }
+    return false;
+}
+
+void CsvReader::fail(std::string_view cause) const {
+    throw InputError(fmt::format("{}:{}: {}", name_, row_line_, cause));
+}
+
+bool CsvReader::at_end_of_field() const {
+    return at_ == text_.size() || text_[at_] == separator_ || text_[at_] == '\r' || text_[at_] == '\n';
+}
+
+std::string CsvReader::read_field() {
+    std::string field;
+    if (text_[at_] != '"') {
+        while (!at_end_of_field()) field += take();
+        return field;
+    }
+    take();
+    while (true) {
+        if (at_ == text_.size()) fail("a quotation is not closed");
+        const char character = take();
+        if (character == '"' && text_[at_] != '"') break;
+        field += character == '"' ? take() : character;
+    }
+    if (!at_end_of_field()) fail("text follows a closing quotation mark; write \"\" for one inside a field");
+    return field;
+}
+
+char CsvReader::take() {
+    const char character = text_[at_++];
+    if (character == '\n' || (character == '\r' && text_[at_] != '\n')) ++line_;
+    return character;
+}
+
+}  // namespace herald::placement

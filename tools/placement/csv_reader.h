@@ -1,0 +1,36 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "herald/models/scenario/source.h"
+
+namespace herald::placement {
+
+/// Reads a table as Herald or a spreadsheet saves it: in any encoding of Unicode, with any line ends, and with commas,
+/// semicolons or tabs, whichever comes first. Throws `InputError` for a quotation that is not closed properly.
+class CsvReader {
+  public:
+    explicit CsvReader(const Source& source);
+
+    /// Fills `fields` from the next row that is not blank. Returns false at the end.
+    bool next(std::vector<std::string>& fields);
+
+    /// Throws an `InputError` with the file's name and the line on which that row began.
+    [[noreturn]] void fail(std::string_view cause) const;
+
+  private:
+    [[nodiscard]] bool at_end_of_field() const;
+    std::string read_field();
+    /// Takes the next character, and counts lines.
+    char take();
+
+    std::string name_;
+    std::string text_;
+    char separator_ = ',';
+    std::size_t at_ = 0;
+    std::size_t line_ = 1;
+    std::size_t row_line_ = 1;
+};
+
+}  // namespace herald::placement

@@ -1,0 +1,105 @@
+#include "herald/tools/placement/methods.h"
+
+#include <algorithm>
+
+#include <fmt/core.h>
+
+#include "herald/models/scenario/diagnostics.h"
+
+namespace herald::placement {
+namespace {
+
+/// Seats each station with a node that sends to it. Taking the first and the last in turn shares out those of cut
+/// links.
+Assignment with_stations(const Outline& outline, Assignment parts) {
+    const std::size_t first = parts.size();
+    parts.resize(outline.nodes.size());
+    std::vector<bool> seated(parts.size());
+    for (const Channel& channel : outline.channels) {
+        const std::uint32_t station = index_of(channel.to);
+        if (station < first || (seated[station] && (station - first) % 2 == 0)) continue;
+        parts[station] = parts[index_of(channel.from)];
+        seated[station] = true;
+    }
+    return parts;
+}
+
+Assignment from_groups(const Outline& outline, std::uint32_t workers, std::vector<std::string>& notes) {
+    Assignment parts;
+    for (const NodeOutline& node : std::span(outline.nodes).first(first_station(outline))) {
+        if (!node.group) {
+            throw InputError(fmt::format("--partition file: router {} has no \"group\"; give every router one",
+                                         in_quotes(node.name)));
+        }
+        parts.push_back(*node.group);
+    }
+    parts = with_stations(outline, std::move(parts));
+    for (std::size_t node = 0; node < parts.size(); ++node)
+        parts[node] = outline.nodes[node].group.value_or(parts[node]);
+    if (std::ranges::any_of(parts, [&](std::uint32_t part) { return part >= workers; })) {
+        notes.push_back(
+            fmt::format("--partition file: the groups go beyond this run's {0} worker(s), so group g runs "
+                        "on worker g mod {0}",
+                        workers));
+    }
+    for (std::uint32_t& part : parts) part %= workers;
+    return parts;
+}
+
+partitioner::Graph equal_nodes(std::size_t count) { return {std::vector<double>(count, 1), {}}; }
+
+/// A model without flows has its links for them.
+std::vector<partitioner::Route> routes_of(const Outline& outline, const Demand& demand,
+                                          std::vector<std::string>& notes) {
+    std::vector<partitioner::Route> routes;
+    for (const std::vector<NodeId>& flow : demand.flows) {
+        partitioner::Route& route = routes.emplace_back();
+        for (const NodeId node : flow) route.push_back(index_of(node));
+    }
+    if (!routes.empty()) return routes;
+    notes.emplace_back("no flow is expected to run, so the method flows cuts as few links as it can");
+    return links_of(outline);
+}
+
+const std::vector<double>& weights_to_spread(const Demand& demand, std::vector<std::string>& notes) {
+    if (uses_memories(demand)) return demand.memories;
+    notes.emplace_back("no memory is expected to be used, so the method memory balances the load");
+    return demand.load;
+}
+
+}  // namespace
+
+bool needs_demand(PartitionMethod method) {
+    return method != PartitionMethod::block && method != PartitionMethod::random && method != PartitionMethod::file;
+}
+
+bool needs_seed(PartitionMethod method) {
+    return method != PartitionMethod::metis && method != PartitionMethod::block && method != PartitionMethod::file;
+}
+
+Assignment place_nodes(const Outline& outline, const Demand& demand, const CostModel& costs, const RunOptions& options,
+                       std::uint32_t workers, std::vector<std::string>& notes) {
+    if (workers == 1 && options.partition != PartitionMethod::file) return Assignment(outline.nodes.size());
+    const auto network = [&] { return network_of(outline, demand, options, workers); };
+    switch (options.partition) {
+        case PartitionMethod::metis:
+            break;
+        case PartitionMethod::block:
+            return with_stations(outline, partitioner::block(equal_nodes(first_station(outline)), workers));
+        case PartitionMethod::random:
+            return partitioner::random(equal_nodes(outline.nodes.size()), workers, options.seed);
+        case PartitionMethod::file:
+            return from_groups(outline, workers, notes);
+        case PartitionMethod::flows:
+            return place_for_routes(network(), routes_of(outline, demand, notes), workers, options.seed);
+        case PartitionMethod::channels:
+            return place_for_routes(network(), links_of(outline), workers, options.seed);
+        case PartitionMethod::memory:
+            return place_for_spread(network(), weights_to_spread(demand, notes), workers, options.seed);
+        case PartitionMethod::cost:
+            return place_for_time(priced_network(outline, demand, costs, options, workers), workers, options.seed);
+    }
+    return place(network(), workers);
+}
+
+}  // namespace herald::placement

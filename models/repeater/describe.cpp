@@ -7,7 +7,13 @@ namespace {
 
 using fmt::format;
 
-std::string text(const PurifyEnds& ends) { return format("keep={} measure={}", ends.kept.slot, ends.measured.slot); }
+/// The first step is not named, as most protocols have no other.
+std::string text(const PurifyEnds& ends) {
+    const PurifySlots slots = ends.slots();
+    std::string line = format("keep={} measure={}", slots.kept(), slots.slots[1]);
+    for (std::size_t k = 2; k < slots.count; ++k) line += format(",{}", slots.slots[k]);
+    return slots.step == 0 ? line : format("{} stage={}", line, slots.step + 1);
+}
 
 std::string text(const Ask& m) { return format("ask for={}", m.asker); }
 std::string text(const NoMemory& m) { return format("no-memory memory={}", m.slot); }
@@ -30,7 +36,10 @@ std::string text(const SwapOutcome& m) {
 
 std::string text(const PurifyAsk& m) { return format("purify-ask {}", text(m.yours)); }
 std::string text(const PurifyRefusal& m) { return format("purify-refusal {}", text(m.yours)); }
-std::string text(const PurifyAnswer& m) { return format("purify-answer {} bit={}", text(m.yours), m.outcome.bits()); }
+std::string text(const PurifyAnswer& m) {
+    const std::size_t bits = m.yours.size() - 1;
+    return format("purify-answer {} {}={:0{}b}", text(m.yours), bits == 1 ? "bit" : "bits", m.outcome.bits(), bits);
+}
 std::string text(const PurifyVerdict& m) {
     if (m.outcome.bits() != m.other_outcome) return format("purify-failure {}", text(m.yours));
     return format("purify-success {} estimate={:.6f}", text(m.yours), m.estimate.fidelity());

@@ -14,7 +14,7 @@ struct alignas(64) Environment {
         : network(scenario),
           kits(all_kits),
           qsm(states),
-          estimator(scenario.formalism),
+          estimator(scenario.formalism, scenario.purification),
           stop_time(scenario.stop_time.value_or(latest_time)),
           paths(scenario) {}
 

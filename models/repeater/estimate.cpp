@@ -7,12 +7,18 @@
 namespace herald::repeater {
 namespace {
 
-// In the order I, X, Y, Z, the product of two Paulis is the exclusive or of their numbers.
-constexpr unsigned pauli_z = 3;
-constexpr bool flips_bit(unsigned pauli) { return pauli == 1 || pauli == 2; }
-constexpr bool flips_phase(unsigned pauli) { return pauli >= 2; }
+/// A chance of success below this is rounding error.
+constexpr double least_success = 1e-13;
 
 std::uint64_t swapped_history(std::uint64_t before, std::uint64_t after) { return split(split(before, 0) ^ after, 1); }
+
+/// A pair of this fidelity, whose errors are in the proportions that `pattern` has.
+PauliWeights with_fidelity(double fidelity, const PauliWeights& pattern) {
+    const double errors = pattern[1] + pattern[2] + pattern[3];
+    if (errors <= 0) return werner(fidelity);
+    const double scale = (1 - fidelity) / errors;
+    return {fidelity, scale * pattern[1], scale * pattern[2], scale * pattern[3]};
+}
 
 }  // namespace
 
@@ -22,12 +28,15 @@ PauliWeights werner(double fidelity) {
 }
 
 PauliWeights compose(const PauliWeights& a, const PauliWeights& b) {
+    // In the order I, X, Y, Z, the product of two Paulis is the exclusive or of their numbers.
     PauliWeights both{};
     for (unsigned i = 0; i < 4; ++i) {
         for (unsigned j = 0; j < 4; ++j) both[i ^ j] += a[i] * b[j];
     }
     return both;
 }
+
+std::uint64_t purified_history(std::uint64_t before) { return split(before, 2); }
 
 void Estimator::decohere(Estimate& estimate, const RouterSpec& router, Time duration) {
     if (!decoheres(router)) return;
@@ -41,38 +50,46 @@ void Estimator::decohere(Estimate& estimate, const RouterSpec& router, Time dura
 
 Estimate Estimator::swap(const Estimate& before, const Estimate& after, const RouterSpec& swapper) const {
     const std::uint64_t history = swapped_history(before.history, after.history);
-    if (!exact_) return {werner(before.fidelity() * after.fidelity() * swapper.swap_degradation), history};
+    const double product = before.fidelity() * after.fidelity() * swapper.swap_degradation;
+    if (!exact_ && !errors_differ_) return {werner(product), history};
+
+    PauliWeights weights = compose(before.weights, after.weights);
+    weights = compose(weights, werner(swapper.swap_degradation));
+    if (!exact_) return {with_fidelity(product, weights), history};
 
     const double right = swapper.measurement_fidelity;
     const double wrong = 1 - right;
-    PauliWeights weights = compose(before.weights, after.weights);
-    weights = compose(weights, werner(swapper.swap_degradation));
     weights = compose(weights, {right * right, right * wrong, wrong * wrong, right * wrong});
     for (double& weight : weights) weight = swapper.gate_fidelity * weight + (1 - swapper.gate_fidelity) / 4;
     return {weights, history};
 }
 
-Estimate Estimator::purify(const Estimate& kept, const Estimate& measured, const RouterSpec& one,
-                           const RouterSpec& other) const {
-    const double gates_work = exact_ ? one.gate_fidelity * other.gate_fidelity : 1;
-    const double one_misreads = exact_ ? one.measurement_fidelity * (1 - other.measurement_fidelity) +
-                                             other.measurement_fidelity * (1 - one.measurement_fidelity)
-                                       : 0;
-
-    // The gates copy the kept pair's bit flip onto the measured pair, and that one's phase flip back.
-    PauliWeights weights{};
-    weights.fill((1 - gates_work) / 8);
-    for (unsigned k = 0; k < 4; ++k) {
-        for (unsigned m = 0; m < 4; ++m) {
-            const double agree = flips_bit(k) == flips_bit(m) ? 1 - one_misreads : one_misreads;
-            weights[flips_phase(m) ? k ^ pauli_z : k] += gates_work * agree * kept.weights[k] * measured.weights[m];
-        }
-    }
+PauliWeights Estimator::purify(const PurificationPlan::Step& step, std::span<const PauliWeights> inputs,
+                               const RouterSpec& a, const RouterSpec& b) const {
+    const auto noise_of = [&](const RouterSpec& router) {
+        return exact_ ? purify::SideNoise{router.gate_fidelity, router.measurement_fidelity} : purify::SideNoise{};
+    };
+    PauliWeights weights = step.transfer(inputs, {noise_of(a), noise_of(b)});
     const double success = weights[0] + weights[1] + weights[2] + weights[3];
-    if (success > 0) {
-        for (double& weight : weights) weight /= success;
+    if (success < least_success) return {};
+    for (double& weight : weights) weight /= success;
+    return weights;
+}
+
+PauliWeights Estimator::round(const PurificationPlan& plan, const PauliWeights& raw, const RouterSpec& a,
+                              const RouterSpec& b) const {
+    std::array<PauliWeights, raw_pair + 1> by_source{};
+    by_source[raw_pair] = raw;
+    for (std::size_t number = 0; number < plan.steps().size(); ++number) {
+        const PurificationPlan::Step& step = plan.steps()[number];
+        std::vector<PauliWeights> inputs;
+        for (std::size_t k = 0; k < step.pairs(); ++k) {
+            const PauliWeights& input = by_source[step.source(k)];
+            inputs.push_back(step.twirls ? werner(input[0]) : input);
+        }
+        by_source[number] = purify(step, inputs, a, b);
     }
-    return {weights, split(kept.history, 2)};
+    return by_source[plan.last_step()];
 }
 
 }  // namespace herald::repeater

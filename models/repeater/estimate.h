@@ -2,6 +2,7 @@
 
 #include <array>
 #include <cstdint>
+#include <span>
 
 #include "herald/models/repeater/network.h"
 
@@ -26,11 +27,17 @@ struct Estimate {
     [[nodiscard]] bool meets(double target) const { return fidelity() >= target - 1e-12; }
 };
 
+/// `Estimate::history` after a step of purification.
+std::uint64_t purified_history(std::uint64_t before);
+
 /// The rules by which estimates change. Under the Bell-diagonal formalism they follow the state exactly, with
 /// decoherence and noise. Under the others they know of raw fidelities, swap degradation and purification alone.
 class Estimator {
   public:
     explicit Estimator(qsm::Formalism formalism) : exact_(formalism == qsm::Formalism::bell_diagonal) {}
+    Estimator(qsm::Formalism formalism, const PurificationPlan& plan) : Estimator(formalism) {
+        errors_differ_ = !plan.steps().front().twirls;
+    }
 
     /// One half waits in a memory of `router`.
     void wait(Estimate& estimate, const RouterSpec& router, Time duration) const {
@@ -41,16 +48,24 @@ class Estimator {
 
     static void twirl(Estimate& estimate) { estimate.weights = werner(estimate.fidelity()); }
 
-    /// The kept pair after both routers have run their halves of BBPSSW, given that the outcomes agree.
-    [[nodiscard]] Estimate purify(const Estimate& kept, const Estimate& measured, const RouterSpec& one,
-                                  const RouterSpec& other) const;
+    /// The kept pair after routers `a` and `b` have run their halves of a step, given that the outcomes agree.
+    /// `inputs` have had any twirl. All zero if the outcomes never agree.
+    [[nodiscard]] PauliWeights purify(const PurificationPlan::Step& step, std::span<const PauliWeights> inputs,
+                                      const RouterSpec& a, const RouterSpec& b) const;
+
+    /// The same after all the steps of a round, on raw pairs that are alike and never wait.
+    [[nodiscard]] PauliWeights round(const PurificationPlan& plan, const PauliWeights& raw, const RouterSpec& a,
+                                     const RouterSpec& b) const;
 
   private:
     static void decohere(Estimate& estimate, const RouterSpec& router, Time duration);
 
     bool exact_;
+    bool errors_differ_ = false;  ///< Whether it matters to purification which errors a pair has.
 };
 
-inline bool decoheres(const RouterSpec& router) { return router.memory.error_rates != std::array<double, 3>{}; }
+inline bool decoheres(const RouterSpec& router) {
+    return router.memory.relaxation || router.memory.error_rates != std::array<double, 3>{};
+}
 
 }  // namespace herald::repeater

@@ -10,26 +10,44 @@ namespace {
 using qsm::Circuit;
 using qsm::Preparation;
 
-Circuit& noisy_cx(Circuit& circuit, const RouterSpec& router) {
-    return circuit.cx(0, 1).depolarize({0, 1}, 1 - router.gate_fidelity);
-}
-
 /// The qubit is gone afterwards, so a flip before the measurement is the same as a wrong report.
 Circuit& noisy_measure(Circuit& circuit, unsigned qubit, const RouterSpec& router) {
     return circuit.pauli_noise(qubit, 1 - router.measurement_fidelity, 0, 0).measure(qubit);
 }
 
-RouterKit make_kit(const RouterSpec& router, qsm::Catalog& catalog) {
+Circuit swap_circuit(const RouterSpec& router) {
     const double error = (1 - router.swap_degradation) / 3;
     Circuit swap(2);
-    noisy_cx(swap.pauli_noise(0, error, error, error), router).h(0);
-    noisy_measure(noisy_measure(swap, 0, router), 1, router);
+    swap.pauli_noise(0, error, error, error).cx(0, 1).depolarize({0, 1}, 1 - router.gate_fidelity).h(0);
+    return noisy_measure(noisy_measure(swap, 0, router), 1, router);
+}
 
-    Circuit purify(2);
-    noisy_measure(noisy_cx(purify, router), 1, router);
+/// No gate takes time, so the measurements may come last, and in the same order at both sides.
+Circuit half_circuit(const purify::Stage& stage, purify::Side side, const RouterSpec& router) {
+    Circuit half(static_cast<unsigned>(stage.inputs.size()));
+    for (const purify::Operation& operation : stage.operations) {
+        if (operation.kind != purify::Operation::Kind::gate || operation.side != side) continue;
+        half.unitary(operation.matrix, operation.pairs);
+        if (operation.pairs.size() == 2) half.depolarize(operation.pairs, 1 - router.gate_fidelity);
+    }
+    for (unsigned pair = 1; pair < half.qubits(); ++pair) noisy_measure(half, pair, router);
+    return half;
+}
 
-    RouterKit kit{catalog.add(swap), catalog.add(purify), std::nullopt};
-    if (decoheres(router)) kit.decoherence = catalog.add(qsm::IdleNoise::pauli(router.memory.error_rates));
+qsm::IdleNoise idle_noise_of(const MemorySpec& memory) {
+    if (!memory.relaxation) return qsm::IdleNoise::pauli(memory.error_rates);
+    return qsm::IdleNoise::relaxation(memory.relaxation->t1, memory.relaxation->t2, memory.error_rates);
+}
+
+RouterKit make_kit(const RouterSpec& router, qsm::Catalog& catalog, const PurificationPlan& plan,
+                   std::vector<qsm::CircuitId>& halves) {
+    RouterKit kit{catalog.add(swap_circuit(router)), static_cast<std::uint32_t>(halves.size()), std::nullopt};
+    for (const PurificationPlan::Step& step : plan.steps()) {
+        for (const purify::Side side : {purify::Side::a, purify::Side::b}) {
+            halves.push_back(catalog.add(half_circuit(step.stage, side, router)));
+        }
+    }
+    if (decoheres(router)) kit.decoherence = catalog.add(idle_noise_of(router.memory));
     return kit;
 }
 
@@ -47,19 +65,19 @@ LinkKit make_kit(const LinkSpec& link, qsm::Catalog& catalog) {
 
 auto kit_inputs(const RouterSpec& router) {
     return std::tuple(router.gate_fidelity, router.measurement_fidelity, router.swap_degradation,
-                      router.memory.error_rates);
+                      router.memory.error_rates, router.memory.relaxation);
 }
 
 auto kit_inputs(const LinkSpec& link) { return std::tuple(link.fidelity, link.encoding); }
 
 /// Most networks have long runs of equal hardware.
-template <class Spec>
-auto make_kits(const std::vector<Spec>& specs, qsm::Catalog& catalog) {
-    std::vector<decltype(make_kit(specs.front(), catalog))> kits;
+template <class Spec, class... Extras>
+auto make_kits(const std::vector<Spec>& specs, qsm::Catalog& catalog, Extras&... extras) {
+    std::vector<decltype(make_kit(specs.front(), catalog, extras...))> kits;
     kits.reserve(specs.size());
     for (std::size_t i = 0; i < specs.size(); ++i) {
         const bool as_before = i > 0 && kit_inputs(specs[i]) == kit_inputs(specs[i - 1]);
-        kits.push_back(as_before ? kits.back() : make_kit(specs[i], catalog));
+        kits.push_back(as_before ? kits.back() : make_kit(specs[i], catalog, extras...));
     }
     return kits;
 }
@@ -69,7 +87,7 @@ auto make_kits(const std::vector<Spec>& specs, qsm::Catalog& catalog) {
 Kits::Kits(const Network& network)
     : twirl_(catalog_.add(Circuit(2).twirl(0, 1))),
       corrections_{catalog_.add(Circuit(1).z(0)), catalog_.add(Circuit(1).x(0)), catalog_.add(Circuit(1).y(0))},
-      routers_(make_kits(network.routers, catalog_)),
+      routers_(make_kits(network.routers, catalog_, network.purification, halves_)),
       links_(make_kits(network.links, catalog_)),
       names_(network) {}
 

@@ -11,8 +11,8 @@ namespace herald::repeater {
 
 /// The circuits of a router, with its own noise in them.
 struct RouterKit {
-    qsm::CircuitId swap{};    ///< On the pair towards the initiator, then the other.
-    qsm::CircuitId purify{};  ///< On the kept pair, then the measured one.
+    qsm::CircuitId swap{};         ///< On the pair towards the initiator, then the other.
+    std::uint32_t first_half = 0;  ///< For `Kits::purification`.
     std::optional<qsm::NoiseId> decoherence;
 };
 
@@ -41,6 +41,11 @@ class Kits {
     [[nodiscard]] const QubitNames& names() const { return names_; }
     [[nodiscard]] qsm::CircuitId twirl() const { return twirl_; }
 
+    /// A router's half of a step, on the pairs in the step's order. Bit k of its outcome belongs to pair k + 1.
+    [[nodiscard]] qsm::CircuitId purification(const RouterKit& kit, std::size_t step, purify::Side side) const {
+        return halves_[kit.first_half + 2 * step + static_cast<std::size_t>(side)];
+    }
+
     /// The Pauli that restores Φ+ after a swap whose outcome, 1 to 3, is not 0.
     [[nodiscard]] qsm::CircuitId correction(std::uint32_t outcome) const { return corrections_[outcome - 1]; }
 
@@ -48,6 +53,7 @@ class Kits {
     qsm::Catalog catalog_;
     qsm::CircuitId twirl_;
     std::array<qsm::CircuitId, 3> corrections_;
+    std::vector<qsm::CircuitId> halves_;
     std::vector<RouterKit> routers_;
     std::vector<LinkKit> links_;
     QubitNames names_;

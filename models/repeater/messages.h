@@ -54,7 +54,7 @@ class Packed {
     std::array<std::uint32_t, 2> words_;
 };
 
-/// One end of a pair. The qubit tells it from whatever the slot held before or holds later.
+/// One end of a pair. The qubit's serial number tells it from whatever the slot held before or holds later.
 struct PairEnd {
     Slot slot = 0;
     qsm::Qubit qubit;
@@ -148,9 +148,49 @@ struct SwapOutcome {
 
 // Purification.
 
-struct PurifyEnds {
-    PairEnd kept;
-    PairEnd measured;
+/// A router's memories in one step of a purification. The first has the kept pair.
+struct PurifySlots {
+    std::array<Slot, PurificationPlan::max_pairs> slots{};
+    std::uint8_t count = 0;
+    std::uint8_t step = 0;
+
+    [[nodiscard]] Slot kept() const { return slots[0]; }
+    [[nodiscard]] const Slot* begin() const { return slots.data(); }
+    [[nodiscard]] const Slot* end() const { return slots.data() + count; }
+};
+
+/// A router's ends of the pairs in one step, in so little room that a message can have those of both routers.
+class PurifyEnds {
+  public:
+    PurifyEnds() = default;
+
+    /// `end_of` takes one of the sender's slots, and gives the `PairEnd` to name.
+    template <class EndOf>
+    PurifyEnds(const PurifySlots& slots, const EndOf& end_of) : count_(slots.count), step_(slots.step) {
+        for (std::size_t k = 0; k < count_; ++k) {
+            const PairEnd end = end_of(slots.slots[k]);
+            names_[k] = qsm::Qubit::at(end.slot, end.qubit.serial());
+        }
+    }
+
+    [[nodiscard]] std::size_t size() const { return count_; }
+
+    /// The qubit has its serial number alone. Its site follows from the slot.
+    [[nodiscard]] PairEnd operator[](std::size_t k) const {
+        const qsm::Qubit name = names_[k];
+        return {name.site(), qsm::Qubit::at(0, name.serial())};
+    }
+
+    [[nodiscard]] PurifySlots slots() const {
+        PurifySlots result{{}, static_cast<std::uint8_t>(count_), static_cast<std::uint8_t>(step_)};
+        for (std::size_t k = 0; k < count_; ++k) result.slots[k] = (*this)[k].slot;
+        return result;
+    }
+
+  private:
+    std::array<Packed<qsm::Qubit>, PurificationPlan::max_pairs> names_{};
+    std::uint16_t count_ = 0;
+    std::uint16_t step_ = 0;
 };
 
 struct PurifyAsk {

@@ -10,6 +10,17 @@
 namespace herald::repeater {
 namespace {
 
+/// The numbers in the state of a swap, or of the widest step of a purification.
+std::uint64_t largest_state(const Network& network) {
+    const std::size_t pairs = network.purification.widest();
+    const std::uint64_t dimension = std::uint64_t{1} << (2 * pairs);
+    if (network.formalism == qsm::Formalism::ket_vector) return 2 * dimension;
+    const auto relaxes = [](const RouterSpec& router) { return router.memory.relaxation.has_value(); };
+    const bool stays_diagonal = network.purification.steps().back().transfer.keeps_bell_diagonal() && pairs <= 3 &&
+                                std::ranges::none_of(network.routers, relaxes);
+    return network.formalism == qsm::Formalism::bell_diagonal || stays_diagonal ? dimension : dimension * dimension;
+}
+
 class RouterCrew final : public Crew {
   public:
     RouterCrew(const Network& network, const Kits& kits, const std::vector<Workload>& workloads, Tools tools)
@@ -80,10 +91,8 @@ Outline RepeaterModel::outline() const { return outline_of(network_); }
 
 Demand RepeaterModel::demand() const { return demand_of(network_); }
 
-/// The largest states are the two pairs of a swap or a purification.
 std::optional<StateNeeds> RepeaterModel::states() const {
-    StateNeeds needs{
-        &kits_.catalog(), network_.formalism, {}, network_.formalism == qsm::Formalism::ket_vector ? 32U : 16U};
+    StateNeeds needs{&kits_.catalog(), network_.formalism, {}, largest_state(network_)};
     for (const RouterSpec& router : network_.routers) needs.sites.push_back(router.memories);
     needs.sites.resize(network_.node_count());
     return needs;

@@ -8,6 +8,7 @@
 
 #include "herald/gpu_qsm/types.h"
 #include "herald/kernel/event_key.h"
+#include "herald/models/repeater/purification_plan.h"
 #include "herald/models/scenario/classical_channels.h"
 
 namespace herald::repeater {
@@ -19,12 +20,21 @@ struct NodeSpec {
     std::optional<std::uint32_t> group;
 };
 
+/// In seconds. `t2` is at most twice `t1`.
+struct Relaxation {
+    double t1 = 0;
+    double t2 = 0;
+
+    friend bool operator==(const Relaxation&, const Relaxation&) = default;
+};
+
 struct MemorySpec {
     double fidelity = 0;
     double efficiency = 0;
-    Time rest;                            ///< Between two emissions of one memory.
-    std::optional<Time> lifetime;         ///< From the first emission to the cut-off; at least 1 ps.
-    std::array<double, 3> error_rates{};  ///< X, Y and Z errors a second. All zero where decoherence is off.
+    Time rest;                               ///< Between two emissions of one memory.
+    std::optional<Time> lifetime;            ///< From the first emission to the cut-off; at least 1 ps.
+    std::array<double, 3> error_rates{};     ///< X, Y and Z errors a second. All zero where decoherence is off.
+    std::optional<Relaxation> relaxation{};  ///< On top of those errors. T2 without T1 is among them, as Z errors.
 };
 
 struct RouterSpec : NodeSpec {
@@ -112,6 +122,7 @@ struct Network {
     ClassicalChannels classical;  ///< Between routers.
     std::vector<FixedRequest> requests;
     std::vector<RandomRequests> random_requests;
+    PurificationPlan purification{};
 
     [[nodiscard]] std::size_t node_count() const { return routers.size() + links.size(); }
     [[nodiscard]] const RouterSpec& router(NodeId node) const { return routers[index_of(node)]; }

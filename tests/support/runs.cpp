@@ -34,11 +34,13 @@ class NetworkMaker {
                 "lead_time": ["100us", "2ms"], "duration": ["1ms", "5ms"], "memo_size": [1, 4], "fidelity": [0.5, 0.9]}}],)",
                                 instant(8000, 20'000));
         }
+        if (wildness_.circuits) extra += fmt::format(R"("purification": "{}",)", protocol());
+        const char* formalism = wildness_.damping ? pick({"ket_vector", "density_matrix"})
+                                                  : pick({"ket_vector", "density_matrix", "bell_diagonal"});
         return fmt::format(R"({{"formalism": "{}", {} "templates": {{{}}}, "nodes": [{}], "qchannels": [{}],
                                "cchannels": [{}], "requests": [{}]}})",
-                           pick({"ket_vector", "density_matrix", "bell_diagonal"}), extra, fmt::join(templates_, ",\n"),
-                           fmt::join(nodes_, ",\n"), fmt::join(fibres_, ",\n"), fmt::join(channels_, ",\n"),
-                           fmt::join(requests_, ",\n"));
+                           formalism, extra, fmt::join(templates_, ",\n"), fmt::join(nodes_, ",\n"),
+                           fmt::join(fibres_, ",\n"), fmt::join(channels_, ",\n"), fmt::join(requests_, ",\n"));
     }
 
   private:
@@ -57,16 +59,25 @@ class NetworkMaker {
 
     double quality(double worst) { return wildness_.noiseless ? 1 : pick({1.0, worst, (1 + worst) / 2}); }
 
+    const char* protocol() {
+        if (wildness_.damping && random_.chance(0.3)) return HERALD_SOURCE_DIR "/tests/support/tilted.qasm";
+        return pick({"bbpssw", "dejmps", "double-selection", "expedient", "stringent",
+                     HERALD_SOURCE_DIR "/examples/bit_and_phase.qasm"});
+    }
+
     void add_channel(const std::string& from, const std::string& to) {
         channels_.push_back(fmt::format(R"({{"source": "{}", "destination": "{}", "delay": {}}})", from, to,
                                         random_.chance(0.15) ? instant(10, 300) : instant(10, 40)));
     }
 
     void add_router(std::int64_t router, std::int64_t routers) {
-        const char* errors = pick({"", R"(, "decoherence_errors": [0.1, 0.2, 0.7])"});
+        std::string errors = pick({"", R"(, "decoherence_errors": [0.1, 0.2, 0.7])"});
+        if (wildness_.circuits) errors += pick({"", R"(, "t2": 0.3)"});
+        if (wildness_.damping) errors += pick({"", R"(, "t1": 0.2)", R"(, "t1": 0.2)"});
         const double coherence = pick({-1.0, 0.05, 0.5, 0.5});
-        const double lifetime = random_.chance(0.03) ? 2e-5 : pick({0.0005, 0.001, 0.003, 0.01});
-        const double fidelity = quality(0.88);
+        double lifetime = random_.chance(0.03) ? 2e-5 : pick({0.0005, 0.001, 0.003, 0.01});
+        if (wildness_.circuits) lifetime *= 6;  // Protocols of several stages take longer.
+        const double fidelity = wildness_.circuits ? pick({0.88, 0.93}) : quality(0.88);
         const double efficiency = pick({1.0, 0.8});
         const double frequency = pick({8e7, 2e4, 5e3});
         const double success = pick({1.0, 1.0, 0.7});
@@ -111,8 +122,8 @@ class NetworkMaker {
         const auto responder = (initiator + between(1, routers - 1)) % routers;
         // Often a request starts just as the one before it ends.
         const auto start = last_end_ > 0 && random_.chance(0.4) ? last_end_ : instant(1000, 5000);
-        last_end_ = start + instant(1000, 12'000);
-        const auto memories = between(1, 6);
+        last_end_ = start + instant(1000, 12'000) * (wildness_.circuits ? 2 : 1);
+        const auto memories = wildness_.circuits ? between(3, 7) : between(1, 6);
         requests_.push_back(fmt::format(R"({{"initiator": "r{}", "responder": "r{}", "start_time": {}, "end_time": {},
                                              "memo_size": {}, "fidelity": {}}})",
                                         initiator, responder, start, last_end_, memories, pick({0.5, 0.8, 0.9, 0.95})));

@@ -31,23 +31,34 @@ RunOptions random_options(std::uint64_t seed) {
 }
 
 /// Each run also checks for itself that both ends took the same pairs, and that nothing is held once all has ended.
-/// HERALD_RANDOM_NETWORKS sets the number of cases.
-TEST(OneAnswer, OnRandomNetworks) {
+/// HERALD_RANDOM_NETWORKS sets the number of cases. Between them, their traces must have all of `expected`.
+void expect_one_answer(std::uint64_t usual_cases, Wildness wildness, std::initializer_list<const char*> expected) {
     const char* asked = std::getenv("HERALD_RANDOM_NETWORKS");  // NOLINT(concurrency-mt-unsafe)
-    const std::uint64_t cases = asked == nullptr ? 60 : std::stoull(asked);
+    const std::uint64_t cases = asked == nullptr ? usual_cases : std::stoull(asked);
     std::string traces;
-    for (std::uint64_t seed = 0; seed < cases && !HasFailure(); ++seed) {
+    for (std::uint64_t seed = 0; seed < cases && !testing::Test::HasFailure(); ++seed) {
         SCOPED_TRACE("seed " + std::to_string(seed));
-        const std::string scenario = random_network(seed);
-        const bool trace = seed < 60;
+        const std::string scenario = random_network(seed, wildness);
+        const bool trace = seed < usual_cases;
         const Outcome plain = run(scenario, {}, {.seed = seed}, trace);
         expect_same(plain, run(scenario, {}, random_options(seed), trace));
         traces += plain.trace;
     }
-    for (const char* seen : {"swap-refusal", "swap-failure", "purify-refusal", "purify-failure", "purify-success",
-                             "expiry-timer", "no-memory", "\trefuse", "retry-request"}) {
-        EXPECT_NE(traces.find(seen), std::string::npos) << "no case had a " << seen;
-    }
+    for (const char* seen : expected) EXPECT_NE(traces.find(seen), std::string::npos) << "no case had a " << seen;
+}
+
+TEST(OneAnswer, OnRandomNetworks) {
+    expect_one_answer(60, {},
+                      {"swap-refusal", "swap-failure", "purify-refusal", "purify-failure", "purify-success",
+                       "expiry-timer", "no-memory", "\trefuse", "retry-request"});
+}
+
+TEST(OneAnswer, WithAnyPurificationProtocol) {
+    expect_one_answer(15, {.circuits = true}, {"purify-refusal", "purify-failure", "bits=", "stage=6 estimate"});
+}
+
+TEST(OneAnswer, WithRelaxation) {
+    expect_one_answer(15, {.circuits = true, .damping = true}, {"swap-outcome", "purify-failure", "purify-success"});
 }
 
 TEST(OneAnswer, InANoiselessNetworkEvenTheFormalismChangesNothing) {

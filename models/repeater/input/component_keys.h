@@ -17,12 +17,13 @@ inline constexpr Parameter memory_frequency{
     .meaning = "A memory rests 1/`frequency` after it emits; with 0, not at all"};
 inline constexpr Parameter memory_efficiency{
     .name = "efficiency", .fallback = "1", .bounds = probability, .meaning = "Chance that a photon enters the fibre"};
-inline constexpr Parameter coherence_time{.name = "coherence_time",
-                                          .unit = Unit::seconds,
-                                          .fallback = "-1",
-                                          .bounds = {.low = -1, .or_infinity = true},
-                                          .slip = {1e6, unbounded, "1.3s"},
-                                          .meaning = "With -1, a memory neither decoheres nor expires"};
+inline constexpr Parameter coherence_time{
+    .name = "coherence_time",
+    .unit = Unit::seconds,
+    .fallback = "-1",
+    .bounds = {.low = -1, .or_infinity = true},
+    .slip = {1e6, unbounded, "1.3s"},
+    .meaning = "With -1, a memory does not expire, and only `t1` and `t2` make it decohere"};
 inline constexpr Parameter cutoff_ratio{
     .name = "cutoff_ratio",
     .fallback = "1",
@@ -38,12 +39,26 @@ inline constexpr Parameter decoherence_errors{
     .length = 3,
     .meaning =
         "Shares of X, Y and Z in the errors, which come at rate 1/`coherence_time`. They sum to 1. If absent, "
-        "equal shares under `bell_diagonal`, and no decoherence otherwise",
+        "equal shares under `bell_diagonal` without `t1` and `t2`, and no such errors otherwise",
     .when_idle = "there is no coherence_time, or every template has its own"};
+inline constexpr Parameter t1{.name = "t1",
+                              .unit = Unit::seconds,
+                              .bounds = {.low = 1e-12, .or_infinity = true},
+                              .slip = coherence_time.slip,
+                              .meaning = "A qubit decays from 1 to 0 at rate 1/`t1`. Not under `bell_diagonal`",
+                              .when_idle = "every template has its own"};
+inline constexpr Parameter t2{.name = "t2",
+                              .unit = Unit::seconds,
+                              .bounds = t1.bounds,
+                              .slip = coherence_time.slip,
+                              .meaning =
+                                  "A qubit loses its phase at rate 1/`t2`, which counts what `t1` does to it. At "
+                                  "most twice `t1`, and that if absent",
+                              .when_idle = t1.when_idle};
 inline constexpr Parameter wavelength{.name = "wavelength",
                                       .when_idle = "loss follows from the fibre's attenuation alone"};
 inline constexpr auto memory_keys = keys(memory_fidelity, memory_frequency, memory_efficiency, coherence_time,
-                                         cutoff_ratio, cutoff_flag, decoherence_errors, wavelength);
+                                         cutoff_ratio, cutoff_flag, decoherence_errors, t1, t2, wavelength);
 inline constexpr Section memory_section{"MemoryArray", memory_keys};
 
 inline constexpr Parameter swap_success{

@@ -1,6 +1,7 @@
 #include "herald/models/repeater/input/family.h"
 
 #include "herald/models/repeater/input/links.h"
+#include "herald/models/repeater/input/purification.h"
 #include "herald/models/repeater/input/scenario_keys.h"
 #include "herald/models/repeater/input/workload.h"
 #include "herald/models/repeater/model.h"
@@ -28,6 +29,7 @@ Network read_network(const Fields& top, Findings& findings) {
 
 std::unique_ptr<Model> read_model(const Reading& reading) {
     Network network = read_network(reading.top, reading.findings);
+    read_purification(reading, network);
     reading.findings.throw_errors(reading.document);
     return std::make_unique<RepeaterModel>(std::move(network));
 }

@@ -56,6 +56,7 @@ const RouterSpec& Hardware::router(const Fields& node) {
 
     RouterSpec router;
     router.memory = read_memory(entry.fields.inside(key::memory_array));
+    read_relaxation(entry.fields.inside(key::memory_array), router.memory);
     const Fields swapping = entry.fields.inside(key::swapping);
     router.swap_success = swapping[key::swap_success].number().value_or(1);
     const Field degradation = swapping[key::swap_degradation];
@@ -113,10 +114,28 @@ MemorySpec Hardware::read_memory(const Fields& memory) {
     return spec;
 }
 
+void Hardware::read_relaxation(const Fields& memory, MemorySpec& spec) {
+    const Field given_t1 = memory[key::t1];
+    const Field given_t2 = memory[key::t2];
+    const double t1 = given_t1.number().value_or(unbounded);
+    const double t2 = given_t2.number().value_or(2 * t1);
+    if (t2 > 2 * t1) {
+        findings_.errors.fold(given_t2.json(), fmt::format("must be at most twice t1 ({} s), not {} s", t1, t2));
+    } else if (t1 == unbounded) {
+        spec.error_rates[2] += 1 / (2 * t2);
+    } else if (formalism_ == qsm::Formalism::bell_diagonal) {
+        findings_.errors.fold(given_t1.json(), R"(amplitude damping leaves pairs that bell_diagonal cannot hold; set )"
+                                               R"("formalism" to "density_matrix" or "ket_vector", or give t2 alone)");
+    } else {
+        spec.relaxation = {t1, t2};
+    }
+}
+
 std::array<double, 3> Hardware::read_error_shares(const Fields& memory) {
     const Field given = memory[key::decoherence_errors];
     std::array<double, 3> shares{};
-    if (!given.json() && formalism_ == qsm::Formalism::bell_diagonal) shares.fill(1.0 / 3);
+    const bool has_times = memory[key::t1].json() || memory[key::t2].json();
+    if (!given.json() && !has_times && formalism_ == qsm::Formalism::bell_diagonal) shares.fill(1.0 / 3);
     if (given.list().size() != shares.size()) return shares;
 
     double sum = 0;

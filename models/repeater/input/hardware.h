@@ -33,6 +33,7 @@ class Hardware {
 
     Template& template_of(const Fields& node);
     MemorySpec read_memory(const Fields& memory);
+    void read_relaxation(const Fields& memory, MemorySpec& spec);
     std::array<double, 3> read_error_shares(const Fields& memory);
 
     qsm::Formalism formalism_;

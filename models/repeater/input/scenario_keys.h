@@ -14,6 +14,13 @@ inline constexpr Parameter formalism{.name = "formalism",
                                      .fallback = "ket_vector",
                                      .choices = formalisms,
                                      .meaning = "How quantum states are held"};
+inline constexpr Parameter purification{
+    .name = "purification",
+    .type = ValueType::text,
+    .fallback = "bbpssw",
+    .meaning =
+        "The [protocol](circuits.md) that purifies pairs: `bbpssw`, `dejmps`, `double-selection`, `expedient`, "
+        "`stringent`, or the path of an OpenQASM 2 file"};
 inline constexpr Parameter stop_time{.name = "stop_time",
                                      .type = ValueType::time,
                                      .unit = Unit::picoseconds,
@@ -75,8 +82,8 @@ inline constexpr Parameter truncation = ignored("truncation", "memories are qubi
 inline constexpr auto scenario_keys =
     keys(nodes, qchannels, qconnections, classical_keys::cchannels, classical_keys::cconnections,
          classical_keys::cconnections_table, classical_keys::cchannels_table, classical_keys::classical_delay,
-         templates, defaults, requests, applications, formalism, stop_time, is_parallel, process_num, groups, lookahead,
-         ip, port, truncation);
+         templates, defaults, requests, applications, formalism, purification, stop_time, is_parallel, process_num,
+         groups, lookahead, ip, port, truncation);
 inline constexpr Section scenario_section{"scenario", scenario_keys};
 
 }  // namespace herald::repeater::key

@@ -8,40 +8,84 @@
 namespace herald::repeater {
 namespace {
 
-/// Pairs with equal keys may be purified together. With decoherence no two estimates are equal, so history decides.
-std::uint64_t match_key(RouterState& router, Slot slot) {
-    const Estimate& estimate = router.pairs[slot].estimate;
-    return router.flow(slot).decoheres ? estimate.history : std::llround(estimate.fidelity() * 1e12);
+constexpr unsigned max_step_pairs = PurificationPlan::max_pairs;
+
+const PurificationPlan& plan_of(const RouterState& router) { return router.environment.network.purification; }
+const PurificationPlan::Step& step_of(const RouterState& router, const PurifySlots& slots) {
+    return plan_of(router).steps()[slots.step];
 }
 
-PurifyEnds far_ends(const RouterState& router, Slot kept, Slot measured) {
-    return {router.far_end(kept), router.far_end(measured)};
+bool asks_to_purify(const RouterState& router, Slot slot) {
+    return side_of(router.memories[slot].lane) == towards_initiator;
 }
 
-Deferred run_half(RouterState& router, Context& context, Slot kept, Slot measured) {
-    router.memories[kept].stage = Stage::purifying;
-    router.memories[measured].stage = Stage::spent;
-    router.pairs[kept].mate = measured;
-    router.pairs[measured].mate = kept;
-    return router.environment.qsm.run(pairs::stamp(context), router.kit.purify,
-                                      {router.pairs[kept].qubit, router.pairs[measured].qubit});
+Grade grade_of(const RouterState& router, Slot slot) { return {router.pairs[slot].grade, router.memories[slot].level}; }
+
+PurifyEnds own_ends(const RouterState& router, const PurifySlots& slots) {
+    return {slots, [&](Slot slot) { return router.own_end(slot); }};
+}
+
+PurifyEnds far_ends(const RouterState& router, const PurifySlots& slots) {
+    return {slots, [&](Slot slot) { return router.far_end(slot); }};
+}
+
+/// Whether all the pairs are still here, the kept one and the others each at their stage.
+bool holds_all(const RouterState& router, const PurifyEnds& ends, Stage kept, Stage others, Time now) {
+    for (std::size_t k = 0; k < ends.size(); ++k) {
+        if (!router.holds(ends[k], k == 0 ? kept : others, now)) return false;
+    }
+    return true;
+}
+
+void wait_for_others(RouterState& router, Slot slot, std::uint8_t source) {
+    router.memories[slot].stage = Stage::purify_waiting;
+    router.lane(slot).unmatched.add(slot, grade_of(router, slot), source);
+}
+
+/// Asks for every step that the lane's pairs of one grade allow.
+void ask_for_steps(RouterState& router, Context& context, Lane& lane, Grade grade) {
+    while (const std::optional<PurifySlots> slots = lane.unmatched.take(plan_of(router), grade)) {
+        for (const Slot slot : *slots) {
+            router.memories[slot].stage = Stage::purify_asked;
+            // The asker twirls its halves now, so its noise up to here comes before the twirl.
+            if (step_of(router, *slots).twirls) pairs::apply_noise(router, context, slot);
+        }
+        pairs::tell_partner(router, context, slots->kept(),
+                            PurifyAsk{far_ends(router, *slots), own_ends(router, *slots)});
+    }
+}
+
+Deferred run_half(RouterState& router, Context& context, const PurifySlots& slots, purify::Side side) {
+    std::array<qsm::Qubit, max_step_pairs> qubits;
+    for (std::size_t k = 0; k < slots.count; ++k) {
+        const Slot slot = slots.slots[k];
+        router.memories[slot].stage = k == 0 ? Stage::purifying : Stage::spent;
+        router.pairs[slot].mate = k + 1 < slots.count ? slots.slots[k + 1] : slots.kept();
+        qubits[k] = router.pairs[slot].qubit;
+    }
+    const qsm::CircuitId half = router.environment.kits.purification(router.kit, slots.step, side);
+    return router.environment.qsm.run(pairs::stamp(context), half,
+                                      std::span<const qsm::Qubit>(qubits.data(), slots.count));
 }
 
 /// What the kept pair is worth when the verdict is due, worked out by the asker as it runs its half.
-Estimate estimate_after(RouterState& router, Time now, Slot kept, Slot measured) {
+Estimate estimate_after(RouterState& router, Time now, const PurifySlots& slots) {
     const Estimator& estimator = router.environment.estimator;
-    const Partner& partner = router.partner(kept);
+    const PurificationPlan::Step& step = step_of(router, slots);
+    const Partner& partner = router.partner(slots.kept());
     const RouterSpec& other = router.environment.network.router(partner.node);
     const Time answered = now - partner.delay_from;
     const Time asked = answered - partner.delay_to;
 
-    const auto at_the_gates = [&](Slot slot) {
-        Estimate estimate = pairs::estimate_until(router, slot, asked, answered);
-        Estimator::twirl(estimate);
+    std::array<PauliWeights, max_step_pairs> at_the_gates;
+    for (std::size_t k = 0; k < slots.count; ++k) {
+        Estimate estimate = pairs::estimate_until(router, slots.slots[k], asked, answered);
+        if (step.twirls) Estimator::twirl(estimate);
         estimator.wait(estimate, router.spec, now - asked);
-        return estimate;
-    };
-    Estimate estimate = estimator.purify(at_the_gates(kept), at_the_gates(measured), router.spec, other);
+        at_the_gates[k] = estimate.weights;
+    }
+    Estimate estimate{estimator.purify(step, {at_the_gates.data(), slots.count}, other, router.spec),
+                      purified_history(router.pairs[slots.kept()].estimate.history)};
     estimator.wait(estimate, router.spec, partner.delay_to);
     estimator.wait(estimate, other, now + partner.delay_to - answered);
     return estimate;
@@ -50,102 +94,111 @@ Estimate estimate_after(RouterState& router, Time now, Slot kept, Slot measured)
 }  // namespace
 
 void purification::consider(RouterState& router, Context& context, Slot slot) {
-    Memory& memory = router.memories[slot];
-    if (side_of(memory.lane) != towards_initiator) return;  // The partner asks.
+    if (!asks_to_purify(router, slot)) return;
 
-    const std::uint64_t key = match_key(router, slot);
-    std::vector<Unmatched>& unmatched = router.lane(slot).unmatched;
-    const auto match = std::ranges::find_if(
-        unmatched, [&](const Unmatched& other) { return other.key == key && other.level == memory.level; });
-    if (match == unmatched.end()) {
-        memory.stage = Stage::purify_waiting;
-        unmatched.push_back({key, memory.level, slot});
-        return;
-    }
-    const Slot measured = match->slot;
-    unmatched.erase(match);
-
-    // The asker twirls its halves now, so its noise up to here comes before the twirl.
-    for (const Slot each : {slot, measured}) {
-        router.memories[each].stage = Stage::purify_asked;
-        pairs::apply_noise(router, context, each);
-    }
-    pairs::tell_partner(router, context, slot,
-                        PurifyAsk{far_ends(router, slot, measured), {router.own_end(slot), router.own_end(measured)}});
+    // With decoherence no two estimates are equal, so history decides.
+    Pair& pair = router.pairs[slot];
+    pair.grade = router.flow(slot).decoheres ? pair.estimate.history : std::llround(pair.estimate.fidelity() * 1e12);
+    wait_for_others(router, slot, raw_pair);
+    ask_for_steps(router, context, router.lane(slot), grade_of(router, slot));
 }
 
 void purification::withdraw(RouterState& router, Context& context, Slot slot) {
     const Stage stage = router.memories[slot].stage;
-    if (stage == Stage::purify_waiting) {
-        std::erase_if(router.lane(slot).unmatched, [&](const Unmatched& waiting) { return waiting.slot == slot; });
+    if (stage == Stage::purify_waiting || stage == Stage::purify_asked) {
+        router.lane(slot).unmatched.remove(slot);
     } else if (stage == Stage::purifying || stage == Stage::spent) {
-        pairs::drop(router, context, router.pairs[slot].mate);
+        router.lane(slot).unmatched.remove(slot);
+        for (Slot mate = router.pairs[slot].mate; mate != slot; mate = router.pairs[mate].mate) {
+            router.lane(mate).unmatched.remove(mate);
+            pairs::drop(router, context, mate);
+        }
     }
 }
 
 void receive(RouterState& router, Context& context, const PurifyAsk& ask) {
-    const auto ready = [&](const PairEnd& end) {
-        return router.holds(end, Stage::held, context.now()) && router.partner(end.slot).node == context.sender();
-    };
-    if (!ready(ask.yours.kept) || !ready(ask.yours.measured)) {
+    const PurifySlots slots = ask.yours.slots();
+    if (!holds_all(router, ask.yours, Stage::held, Stage::held, context.now()) ||
+        std::ranges::any_of(slots, [&](Slot slot) { return router.partner(slot).node != context.sender(); })) {
         const Time delay = router.environment.network.classical.delay(context.self(), context.sender()).value();
         context.send(context.sender(), context.now() + delay, PurifyRefusal{ask.mine});
         return;
     }
 
-    // Both halves of a twirl follow one shared random number, so their average is one channel on the pair.
-    for (const Slot slot : {ask.yours.kept.slot, ask.yours.measured.slot}) {
+    for (const Slot slot : slots) {
         pairs::apply_noise(router, context, slot);
+        if (!step_of(router, slots).twirls) continue;
+        // Both halves of a twirl follow one shared random number, so their average is one channel on the pair.
         router.environment.qsm.run(pairs::stamp(context), router.environment.kits.twirl(),
                                    {router.pairs[slot].qubit, router.pairs[slot].partner_qubit});
     }
-    const Deferred outcome = run_half(router, context, ask.yours.kept.slot, ask.yours.measured.slot);
-    pairs::tell_partner(router, context, ask.yours.kept.slot, PurifyAnswer{outcome, ask.mine});
+    const Deferred outcome = run_half(router, context, slots, purify::Side::a);
+    pairs::tell_partner(router, context, slots.kept(), PurifyAnswer{outcome, ask.mine});
 }
 
 void receive(RouterState& router, Context& context, const PurifyRefusal& refusal) {
-    for (const PairEnd& end : {refusal.yours.measured, refusal.yours.kept}) {
-        if (router.holds(end, Stage::purify_asked, context.now())) purification::consider(router, context, end.slot);
+    const PurifySlots slots = refusal.yours.slots();
+    Slot survivor = no_slot;
+    for (std::size_t k = slots.count; k-- > 0;) {
+        if (!router.holds(refusal.yours[k], Stage::purify_asked, context.now())) continue;
+        survivor = slots.slots[k];
+        router.lane(survivor).unmatched.remove(survivor);
+        wait_for_others(router, survivor, step_of(router, slots).source(k));
     }
+    if (survivor != no_slot) ask_for_steps(router, context, router.lane(survivor), grade_of(router, survivor));
 }
 
 void receive(RouterState& router, Context& context, const PurifyAnswer& answer) {
     const Time now = context.now();
-    const auto lasts = [&](const PairEnd& end) { return router.holds(end, Stage::purify_asked, now); };
-    const auto& [kept, measured] = answer.yours;
-    if (!lasts(kept) || !lasts(measured)) {
-        for (const PairEnd& end : {kept, measured}) {
-            if (lasts(end)) pairs::drop(router, context, end.slot);
+    const PurifySlots slots = answer.yours.slots();
+    if (!holds_all(router, answer.yours, Stage::purify_asked, Stage::purify_asked, now)) {
+        for (std::size_t k = 0; k < slots.count; ++k) {
+            if (!router.holds(answer.yours[k], Stage::purify_asked, now)) continue;
+            purification::withdraw(router, context, slots.slots[k]);
+            pairs::drop(router, context, slots.slots[k]);
         }
         return;
     }
 
-    for (const Slot slot : {kept.slot, measured.slot}) pairs::apply_noise(router, context, slot);
-    PurifyVerdict verdict{run_half(router, context, kept.slot, measured.slot), answer.outcome.bits(), answer.yours,
-                          estimate_after(router, now, kept.slot, measured.slot)};
-    const Time due = now + router.partner(kept.slot).delay_to;
-    if (due >= router.lane(kept.slot).link.end) return;
+    for (const Slot slot : slots) pairs::apply_noise(router, context, slot);
+    PurifyVerdict verdict{run_half(router, context, slots, purify::Side::b), answer.outcome.bits(), answer.yours,
+                          estimate_after(router, now, slots)};
+    const Time due = now + router.partner(slots.kept()).delay_to;
+    if (due >= router.lane(slots.kept()).link.end) return;
     context.remind(due, verdict);
-    verdict.yours = far_ends(router, kept.slot, measured.slot);
-    pairs::tell_partner(router, context, kept.slot, verdict);
+    verdict.yours = far_ends(router, slots);
+    pairs::tell_partner(router, context, slots.kept(), verdict);
 }
 
 void receive(RouterState& router, Context& context, const PurifyVerdict& verdict) {
     const Time now = context.now();
-    const auto& [kept, measured] = verdict.yours;
-    if (!router.holds(kept, Stage::purifying, now) || !router.holds(measured, Stage::spent, now)) return;
+    if (!holds_all(router, verdict.yours, Stage::purifying, Stage::spent, now)) return;
 
-    generation::restart(router, context, measured.slot);
+    const PurifySlots slots = verdict.yours.slots();
+    const Slot kept = slots.kept();
+    const bool ends_round = slots.step == plan_of(router).last_step();
+    const bool is_asker = asks_to_purify(router, kept);
+    const Grade grade = grade_of(router, kept);
+    Lane& lane = router.lane(kept);
+    if (!ends_round) lane.unmatched.remove(kept);
+    for (std::size_t k = 1; k < slots.count; ++k) generation::restart(router, context, slots.slots[k]);
+
     if (verdict.outcome.bits() != verdict.other_outcome) {
-        pairs::drop(router, context, kept.slot);
-        return;
+        pairs::drop(router, context, kept);
+    } else {
+        Pair& pair = router.pairs[kept];
+        pair.estimate = verdict.estimate;
+        pair.estimated_to = now;
+        pair.partner_estimated_to = now;
+        if (ends_round) {
+            pairs::settle(router, context, kept, is_asker ? pairs::Turn::first : pairs::Turn::second);
+        } else if (is_asker) {
+            wait_for_others(router, kept, slots.step);
+        } else {
+            router.memories[kept].stage = Stage::held;
+        }
     }
-    Pair& pair = router.pairs[kept.slot];
-    pair.estimate = verdict.estimate;
-    pair.estimated_to = now;
-    pair.partner_estimated_to = now;
-    const bool is_asker = context.sender() == context.self();
-    pairs::settle(router, context, kept.slot, is_asker ? pairs::Turn::first : pairs::Turn::second);
+    if (is_asker && !ends_round) ask_for_steps(router, context, lane, grade);
 }
 
 }  // namespace herald::repeater

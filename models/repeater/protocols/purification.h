@@ -2,11 +2,11 @@
 
 #include "herald/models/repeater/resources/router_state.h"
 
-/// BBPSSW purification of two pairs between the same routers.
+/// Purification of pairs between the same routers, by the steps of the network's `PurificationPlan`. In each step:
 ///
-///     nearer the responder:  purify_waiting --a match--> purify_asked --answer--> purifying and spent
-///     nearer the initiator:  held --ask--> purifying and spent
-///     both, at one instant:  --verdict--> a better pair and a free memory, or two free memories
+///     nearer the responder:  purify_waiting --enough that match--> purify_asked --answer--> one purifying, others
+///     spent nearer the initiator:  held --ask--> one purifying, others spent both, at one instant:  --verdict--> one
+///     pair and free memories, or only free memories
 namespace herald::repeater {
 
 namespace purification {
@@ -14,7 +14,7 @@ namespace purification {
 /// Takes a pair that is estimated below its request's fidelity.
 void consider(RouterState& router, Context& context, Slot slot);
 
-/// Takes an expired pair out of any purification. Once a half has been run, the other pair is lost with it.
+/// Takes an expired pair out of any purification. Once a half has been run, the other pairs are lost with it.
 void withdraw(RouterState& router, Context& context, Slot slot);
 
 }  // namespace purification

@@ -112,9 +112,10 @@ void receive(RouterState& router, Context& context, const SwapOutcome& result) {
     Memory& memory = router.memories[slot];
     Pair& pair = router.pairs[slot];
 
-    // The end nearer the responder corrects. Pauli noise commutes with that, so it need not be brought up to date.
+    // The end nearer the responder corrects. Pauli noise commutes with that, but relaxation must come first.
     const bool is_after = side_of(memory.lane) == towards_initiator;
     if (const std::uint32_t bits = result.outcome.bits(); is_after && bits != 0) {
+        if (router.spec.memory.relaxation) pairs::apply_noise(router, context, slot);
         router.environment.qsm.run(pairs::stamp(context), router.environment.kits.correction(bits), {pair.qubit});
     }
     memory.peer = result.partner.slot;

@@ -8,6 +8,7 @@
 #include "herald/models/repeater/kits.h"
 #include "herald/models/repeater/resources/memory.h"
 #include "herald/models/repeater/resources/slot_set.h"
+#include "herald/models/repeater/resources/waiting_room.h"
 
 namespace herald::repeater {
 
@@ -45,13 +46,6 @@ struct alignas(64) LinkEnd {
     Encoding encoding = Encoding::single_atom;
 };
 
-/// A pair that waits for another to be purified with.
-struct Unmatched {
-    std::uint64_t key = 0;
-    std::uint32_t level = 0;
-    Slot slot = no_slot;
-};
-
 /// The memories that a flow has on one side of a router. Lane 2f + `Side` belongs to flow f.
 struct Lane {
     LinkEnd link;
@@ -65,7 +59,7 @@ struct Lane {
     /// From the neighbour outwards, one step for each swap. The last is the router's own swap partner, or the far end.
     std::vector<Partner> partners;
     SlotSet swappable;
-    std::vector<Unmatched> unmatched;
+    WaitingRoom unmatched;
     std::vector<Slot> slots;  ///< In rising order. None on the outer side of an end.
 };
 

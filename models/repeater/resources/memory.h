@@ -64,7 +64,9 @@ struct alignas(32) Pair {
     Time estimated_to;          ///< The estimate counts this half's decoherence up to here,
     Time partner_estimated_to;  ///< and the other half's up to here.
     Time noise_applied_to;      ///< The state has had this half's decoherence up to here.
-    Slot mate = no_slot;        ///< The other memory of this router in the same swap or purification.
+    /// The other memory of this router in the same swap, or the next in the ring of those in the same purification.
+    Slot mate = no_slot;
+    std::uint64_t grade = 0;  ///< The `Grade::key` with which it entered its round of purification.
 };
 
 }  // namespace herald::repeater

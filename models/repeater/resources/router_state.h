@@ -45,7 +45,7 @@ struct RouterState {
     /// Whether `end` is still here, at `stage`, and has not expired. A message about a pair may find it long gone.
     [[nodiscard]] bool holds(const PairEnd& end, Stage stage, Time now) const {
         return end.slot < memories.size() && memories[end.slot].stage == stage && now < memories[end.slot].deadline &&
-               pairs[end.slot].qubit == end.qubit;
+               pairs[end.slot].qubit.serial() == end.qubit.serial();
     }
 
     [[nodiscard]] PairEnd own_end(Slot slot) const { return {slot, pairs[slot].qubit}; }

@@ -86,14 +86,32 @@ void apply(const Matrix& gate, const std::vector<unsigned>& qubits, std::span<Co
     }
 }
 
-Matrix werner_pair(double fidelity) {
-    const double error = (1 - fidelity) / 3;
-    const double equal = (fidelity + error) / 2;
-    const double coherence = (fidelity - error) / 2;
-    return {{equal, 0, 0, coherence}, {0, error, 0, 0}, {0, 0, error, 0}, {coherence, 0, 0, equal}};
+Matrix bell_mixture(const std::array<double, 4>& weights) {
+    const Matrix perfect{{0.5, 0, 0, 0.5}, {0, 0, 0, 0}, {0, 0, 0, 0}, {0.5, 0, 0, 0.5}};
+    Matrix sum(4);
+    for (unsigned error = 0; error < 4; ++error) add(sum, weights[error], conjugated(pauli(error), {1}, perfect));
+    return sum;
 }
 
-double fidelity_of(const Matrix& pair) { return (pair(0, 0) + pair(0, 3) + pair(3, 0) + pair(3, 3)).real() / 2; }
+Matrix werner_pair(double fidelity) {
+    const double error = (1 - fidelity) / 3;
+    return bell_mixture({fidelity, error, error, error});
+}
+
+double fidelity_of(const Matrix& pair, unsigned error) {
+    const Matrix undone = conjugated(pauli(error), {1}, pair);
+    return (undone(0, 0) + undone(0, 3) + undone(3, 0) + undone(3, 3)).real() / 2;
+}
+
+Matrix damped(Matrix pair, double gamma_a, double gamma_b) {
+    for (const unsigned half : {0U, 1U}) {
+        const double gamma = half == 0 ? gamma_a : gamma_b;
+        Matrix sum = conjugated({{1, 0}, {0, std::sqrt(1 - gamma)}}, {half}, pair);
+        add(sum, gamma, conjugated({{0, 1}, {0, 0}}, {half}, pair));
+        pair = sum;
+    }
+    return pair;
+}
 
 Success run(const purify::Stage& stage, const std::vector<Matrix>& inputs, Errors errors) {
     Matrix state{{1}};

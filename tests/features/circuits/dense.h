@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <vector>
 
 #include "herald/models/purification/protocol.h"
@@ -13,8 +14,13 @@ using qsm::Matrix;
 /// `state` holds `columns` columns, row by row.
 void apply(const Matrix& gate, const std::vector<unsigned>& qubits, std::span<qsm::Complex> state, std::size_t columns);
 
+/// Φ+ with I, X, Y or Z on one half.
+Matrix bell_mixture(const std::array<double, 4>& weights);
 Matrix werner_pair(double fidelity);
-double fidelity_of(const Matrix& pair);
+/// To Φ+ with that one of the four errors.
+double fidelity_of(const Matrix& pair, unsigned error = 0);
+/// After amplitude damping of each half with its own probability.
+Matrix damped(Matrix pair, double gamma_a, double gamma_b);
 
 struct Errors {
     double gate = 0;     ///< Each of the 15 Pauli errors follows a two-qubit gate with a fifteenth of this.

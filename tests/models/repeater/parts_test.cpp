@@ -143,9 +143,18 @@ TEST(Estimator, FollowsTheClosedFormsForWernerPairs) {
     const Estimate good{werner(0.9)};
     const Estimate poor{werner(0.8)};
     const Estimator exact(qsm::Formalism::bell_diagonal);
-    EXPECT_NEAR(exact.purify(good, poor, ideal, ideal).fidelity(), 0.883152, 1e-6);
+    const std::array pairs{good.weights, poor.weights};
+    EXPECT_NEAR(exact.purify(PurificationPlan().steps()[0], pairs, ideal, ideal)[0], 0.883152, 1e-6);
     EXPECT_NEAR(exact.swap(good, poor, ideal).fidelity(), 0.9 * 0.8 + 0.1 * 0.2 / 3, 1e-15);
     EXPECT_NEAR(Estimator(qsm::Formalism::ket_vector).swap(good, poor, ideal).fidelity(), 0.72, 1e-15);
+}
+
+TEST(Estimator, KeepsThePatternOfErrorsThroughASwapForAProtocolThatDoesNotTwirl) {
+    const Estimator estimator(qsm::Formalism::ket_vector, PurificationPlan(purify::built_in("dejmps").value()));
+    const Estimate dephased{{0.9, 0, 0, 0.1}};
+    const PauliWeights swapped = estimator.swap(dephased, dephased, {}).weights;
+    EXPECT_NEAR(swapped[0], 0.81, 1e-15);
+    EXPECT_NEAR(swapped[3], 0.19, 1e-15);
 }
 
 }  // namespace

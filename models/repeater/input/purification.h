@@ -1,0 +1,12 @@
+#pragma once
+
+#include "herald/models/family.h"
+#include "herald/models/repeater/network.h"
+
+namespace herald::repeater {
+
+/// Reads `purification` into a network that has its formalism and its workload, and warns of the requests that the
+/// protocol cannot serve.
+void read_purification(const Reading& reading, Network& network);
+
+}  // namespace herald::repeater

@@ -1,0 +1,21 @@
+// Keeps its middle pair, has gates that are not Clifford gates, and differs between the sides.
+OPENQASM 2.0;
+include "qelib1.inc";
+qreg a[3];
+qreg b[3];
+creg c[4];
+t a[1];
+tdg b[1];
+ry(0.1) a[0];
+cx a[1], a[0];
+cx b[1], b[0];
+cx a[2], a[0];
+cx b[2], b[0];
+h a[2];
+h b[2];
+h a[1];
+h b[1];
+measure a[2] -> c[0];
+measure a[0] -> c[1];
+measure b[0] -> c[2];
+measure b[2] -> c[3];

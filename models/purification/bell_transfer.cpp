@@ -48,22 +48,23 @@ PauliString with_digits(PauliString string, const std::vector<unsigned>& pairs, 
     return string;
 }
 
+/// The last gate is the first of `gates`.
 Origin trace_back(PauliString observable, const std::vector<TracedGate>& gates, std::size_t pairs) {
     Origin origin{std::vector<double>(qsm::pauli_strings(pairs))};
     origin.coefficients[observable] = 1;
-    for (auto gate = gates.rbegin(); gate != gates.rend(); ++gate) {
+    for (const TracedGate& gate : gates) {
         std::vector<double> before(origin.coefficients.size());
         bool acts = false;
         for (PauliString string = 0; string < before.size(); ++string) {
             if (origin.coefficients[string] == 0) continue;
-            const PauliString digits = digits_at(string, gate->pairs);
+            const PauliString digits = digits_at(string, gate.pairs);
             acts = acts || digits != 0;
-            for (const qsm::Term& term : gate->matrix[digits]) {
-                before[with_digits(string, gate->pairs, term.column)] += term.weight * origin.coefficients[string];
+            for (const qsm::Term& term : gate.matrix[digits]) {
+                before[with_digits(string, gate.pairs, term.column)] += term.weight * origin.coefficients[string];
             }
         }
         origin.coefficients = std::move(before);
-        if (acts && gate->pairs.size() == 2) ++origin.gates;
+        if (acts && gate.pairs.size() == 2) ++origin.gates;
     }
     return origin;
 }
@@ -105,6 +106,7 @@ BellTransfer::BellTransfer(const Stage& stage) {
         if (!clifford && non_clifford_gate_.empty()) non_clifford_gate_ = operation.name;
         gates[static_cast<std::size_t>(operation.side)].push_back({operation.pairs, std::move(matrix)});
     }
+    for (std::vector<TracedGate>& of_side : gates) std::ranges::reverse(of_side);
     const bool clifford = non_clifford_gate_.empty();
     keeps_bell_diagonal_ = clifford;
 

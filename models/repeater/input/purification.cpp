@@ -69,9 +69,9 @@ void warn_of_circuit(Json value, const Network& network, Findings& findings) {
     const PurificationPlan& plan = network.purification;
     const Estimator ideal(qsm::Formalism::ket_vector);
     if (const double fidelity = ideal.round(plan, werner(1), {}, {})[0]; fidelity < 1 - 1e-9) {
-        findings.warnings.add(value, fmt::format("the circuit does not keep perfect pairs in Φ+: their fidelity "
-                                                 "becomes {:.6g}, where 0 may mean that it never succeeds",
-                                                 fidelity));
+        const std::string effect = fidelity < 1e-9 ? "it fails on them, or leaves another state"
+                                                   : fmt::format("their fidelity falls to {:.9g}", fidelity);
+        findings.warnings.add(value, "the circuit does not keep perfect pairs in Φ+: " + effect);
     }
     if (network.formalism == qsm::Formalism::density_matrix && plan.widest() >= pairs_of_a_large_state) {
         const std::uint64_t mebibytes = (std::uint64_t{sizeof(double)} << (4 * plan.widest())) >> 20U;

@@ -32,9 +32,8 @@ Matrix scrambled(unsigned qubit, const Matrix& state) {
 }
 
 Matrix after(const Operation& operation, const Matrix& state, Errors errors) {
-    std::vector<unsigned> qubits;
-    for (const unsigned pair : operation.pairs)
-        qubits.push_back(2 * pair + (operation.side == purify::Side::b ? 1 : 0));
+    std::vector<unsigned> qubits = operation.pairs;
+    for (unsigned& qubit : qubits) qubit = 2 * qubit + (operation.side == purify::Side::b ? 1 : 0);
     Matrix sum(state.dimension());
     if (operation.kind == Operation::Kind::measure) {
         add(sum, 1 - errors.measure, state);

@@ -1,6 +1,7 @@
 #include <cmath>
 #include <numbers>
 
+#include <fmt/core.h>
 #include <gtest/gtest.h>
 
 #include "herald/kernel/random.h"
@@ -79,7 +80,7 @@ TEST(Qasm, ExpressionsHaveTheUsualPrecedence) {
                                                             {"ln(exp(sqrt(4)))", 2},
                                                             {"asin(0.5)+acos(0.5)-atan(1)", std::numbers::pi / 4}};
     for (const auto& [expression, value] : cases) {
-        const purify::Stage stage = stage_of(three_pairs + "p(" + expression + ") a[0];");
+        const purify::Stage stage = stage_of(fmt::format("{}p({}) a[0];", three_pairs, expression));
         EXPECT_NEAR(std::arg(stage.operations.at(0).matrix(1, 1)), value, 1e-7) << expression;
     }
 }

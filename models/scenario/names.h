@@ -4,7 +4,6 @@
 #include <optional>
 #include <string>
 #include <string_view>
-#include <unordered_map>
 #include <vector>
 
 #include "herald/models/scenario/findings.h"
@@ -17,7 +16,7 @@ class Names {
     /// `kind` is what messages call one of the things.
     explicit Names(std::string_view kind) : kind_(kind) {}
 
-    void reserve(std::size_t count) { numbers_.reserve(count); }
+    void reserve(std::size_t count);
 
     /// Gives the next number to `name`, whose characters must outlive this object. Returns false if another has the
     /// name already; it then keeps it, but the number is spent all the same.
@@ -33,9 +32,20 @@ class Names {
     [[nodiscard]] std::string_view operator[](std::uint32_t number) const { return names_[number]; }
 
   private:
+    /// A table of linked nodes would miss the cache several times for each name of a large network.
+    struct Slot {
+        static constexpr std::uint32_t vacant = UINT32_MAX;
+
+        std::uint32_t hash = 0;
+        std::uint32_t number = vacant;
+    };
+
+    /// The index of the slot that has `name`, or else of the vacant one where it belongs.
+    [[nodiscard]] std::size_t slot_of(std::string_view name, std::uint32_t hash) const;
+
     std::string_view kind_;
     std::vector<std::string_view> names_;
-    std::unordered_map<std::string_view, std::uint32_t> numbers_;
+    std::vector<Slot> slots_ = std::vector<Slot>(2);  ///< A power of two, and at most half full.
 };
 
 }  // namespace herald

@@ -58,8 +58,9 @@ bool RouteSearch::advance(Front& front, const Front& other) {
     if (hops.size() > 4 * other.labelled.size()) {
         for (const std::uint32_t router : other.labelled) {
             const std::span<const FibreMap::Hop> back = map_.hops_from(router);
-            for (const FibreMap::Hop& hop : std::ranges::equal_range(back, from.router, {}, &FibreMap::Hop::to)) {
-                try_hop(front, other, from, {router, hop.link, hop.millimetres});
+            auto hop = std::ranges::lower_bound(back, from.router, {}, &FibreMap::Hop::to);
+            for (; hop != back.end() && hop->to == from.router; ++hop) {
+                try_hop(front, other, from, {router, hop->link, hop->millimetres});
             }
         }
         const RouteCost next = from.cost + least_hop_;

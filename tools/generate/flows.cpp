@@ -74,7 +74,8 @@ class Responders {
                 continue;
             }
             ++guesses;
-            if (const std::uint32_t guess = *one_of(candidates); is_at(guess, hops)) return guess;
+            const std::uint32_t guess = candidates[random_.below(candidates.size())];
+            if (is_at(guess, hops)) return guess;
         }
         return one_of(home_.rim());
     }

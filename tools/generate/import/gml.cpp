@@ -137,10 +137,11 @@ class GmlReader {
     /// NetworkX writes a list or a tuple by repeating its key.
     static void keep(Element& element, std::string name, std::string_view value) {
         if (value == "_networkx_list_start") return;
-        if (element.attributes.empty() || element.attributes.back().name != name) {
+        const auto known = std::ranges::find(element.attributes, name, &Attribute::name);
+        if (known == element.attributes.end()) {
             element.attributes.push_back({std::move(name), without_entities(value)});
         } else {
-            element.attributes.back().value += ", " + without_entities(value);
+            known->value += ", " + without_entities(value);
         }
     }
 

@@ -89,7 +89,7 @@ def scaling(options: argparse.Namespace) -> None:
                 results[name].append(timed(command))
     if len({run.summary["digest"] for runs in results.values() for run in runs}) != 1:
         raise SystemExit("the digests differ")
-    row("workers", "detections", "seconds", "MB", "speed-up")
+    row("workers", "detections", "seconds", "MB", "speed-up", "of the best times")
     for name, runs in results.items():
         row(
             name,
@@ -97,6 +97,7 @@ def scaling(options: argparse.Namespace) -> None:
             f"{statistics.median(run.run_s for run in runs):.3f}",
             f"{max(run.memory_mb for run in runs):.0f}",
             f"{statistics.median(alone.run_s / run.run_s for alone, run in zip(results['1'], runs, strict=True)):.2f}",
+            f"{min(run.run_s for run in results['1']) / min(run.run_s for run in runs):.2f}",
         )
 
 

@@ -1,0 +1,120 @@
+#pragma once
+
+#include <vector>
+
+#include "herald/models/switch/queueing/batch_means.h"
+#include "herald/models/switch/queueing/histogram.h"
+#include "herald/models/switch/queueing/job_queues.h"
+#include "herald/models/switch/queueing/mean_field.h"
+#include "herald/models/switch/queueing/samplers.h"
+
+namespace herald::egs {
+
+/// A `QueueSystem` as a Markov chain. All its waits are exponential, so it needs no list of events: it draws the time
+/// to the next one, and then which one that is.
+///
+/// The clock counts ticks of 2^-20 of the shortest mean time between two departures. It wraps around and only
+/// differences are taken, so it is as fine after any number of events as at the start.
+class Simulator {
+  public:
+    /// The clock has room for a system whose back-off rate lies between these multiples of its fastest service rate,
+    static constexpr double least_backoff = 1e-4;
+    static constexpr double most_backoff = 1e9;
+    /// and whose arrivals take at least this share of what its servers could do at that rate.
+    static constexpr double least_traffic = 1e-6;
+    static bool has_room_for(const QueueSystem& system);
+
+    /// What has happened since the tally was cleared. Times are in ticks, and so are the integrals over time.
+    struct Tally {
+        double elapsed = 0;
+        double busy = 0;
+        double queued = 0;
+        double unseen_rest = 0;  ///< Of servers whose samplings were skipped, as no flow had a request.
+        std::uint64_t samplings = 0;
+        std::vector<double> lengths = std::vector<double>(longest_listed + 1);
+        std::vector<Batch> by_flow;
+        Histogram responses;
+    };
+
+    /// Starts empty.
+    Simulator(const QueueSystem& system, std::uint64_t seed);
+
+    /// Runs until `arrivals` have come in all, or `events` more have happened.
+    void advance(std::uint64_t arrivals, std::uint64_t events);
+
+    [[nodiscard]] std::uint64_t arrivals() const { return arrivals_; }
+    [[nodiscard]] double ticks_per_unit() const { return ticks_per_unit_; }
+    [[nodiscard]] std::size_t queues() const { return queues_.size(); }
+    [[nodiscard]] Snapshot snapshot() const;
+    /// In ticks, since the tally was cleared.
+    [[nodiscard]] double elapsed() const { return tally_.elapsed + static_cast<double>(now_ - settled_at_); }
+
+    const Tally& tally();
+    void clear_tally();
+    /// The responses since the last call, or since the tally was cleared, in ticks.
+    Batch take_batch();
+
+  private:
+    struct Queue {
+        std::uint64_t changed = 0;
+        std::uint32_t length = 0;
+    };
+
+    /// What can happen next, with some number of busy servers. Random bits up to `arrival` mean an arrival, others up
+    /// to `departure` the end of a service, and the rest the end of a back-off.
+    struct Odds {
+        std::uint64_t arrival = 0;
+        std::uint64_t departure = 0;
+        double mean_wait = 0;     ///< In ticks.
+        std::uint64_t spent = 0;  ///< Ticks under these odds since the last `settle`.
+    };
+
+    template <Discipline Rule>
+    void run(std::uint64_t arrivals, std::uint64_t events);
+    void arrive_at_flow(std::uint64_t bits);
+    void arrive_at_server(std::uint64_t bits);
+    /// A busy server is chosen at the fastest service rate, and slower flows turn the chance down.
+    template <Discipline Rule>
+    void finish(std::uint64_t bits);
+    void sample_flows();
+    void start_or_block(std::uint32_t server);
+    /// Likewise an idle server is chosen, and only a blocked one takes the chance.
+    void retry_blocked(std::uint64_t bits);
+    void start(std::uint32_t queue);
+    void change_length(Queue& queue, int by);
+    [[nodiscard]] bool has_qubits(std::uint32_t flow) const;
+    /// Brings the integrals up to now, before a difference of clock readings can overflow.
+    void settle();
+
+    Policy policy_;
+    std::uint32_t servers_;
+    std::uint32_t flows_;
+    double ticks_per_unit_;
+    bool counts_qubits_;
+    std::vector<std::array<std::uint32_t, 2>> ends_;
+    std::vector<double> paces_;  ///< By flow, its share of the fastest service rate. Empty if all are 1.
+    AliasTable next_flow_;
+    Ziggurat exponential_;
+    /// Two for each number of busy servers: while no request waits, when back-offs can change nothing and are left out
+    /// so that a high rate of them costs nothing, and while one does.
+    std::vector<Odds> odds_;
+
+    Random random_;
+    std::uint64_t now_ = 0;
+    std::uint64_t arrivals_ = 0;
+    std::vector<Queue> queues_;
+    JobQueues jobs_;
+    std::uint32_t queued_ = 0;  ///< The sum of the queues' lengths.
+    std::uint32_t busy_ = 0;
+    std::vector<Job> serving_;            ///< The first `busy_` are in service.
+    std::vector<std::uint32_t> blocked_;  ///< Under JSQ, the servers whose next request lacks a qubit.
+    std::vector<std::uint32_t> free_qubits_;
+
+    std::uint64_t settled_at_ = 0;
+    std::uint64_t unsettled_events_ = 0;
+    Batch taken_;               ///< By `take_batch`, since the tally was cleared.
+    double beyond_listed_ = 0;  ///< The integral of the queues' lengths above `longest_listed`.
+    Tally tally_;
+};
+
+}  // namespace herald::egs

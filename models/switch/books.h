@@ -1,0 +1,63 @@
+#pragma once
+
+#include <span>
+#include <tuple>
+#include <vector>
+
+#include "herald/kernel/bytes.h"
+#include "herald/models/repeater/ledger.h"
+#include "herald/models/switch/queueing/batch_means.h"
+#include "herald/models/switch/queueing/histogram.h"
+
+/// What the nodes of a switch count. It is all in whole numbers, so that no order of adding can change it.
+namespace herald::egs {
+
+struct Durations {
+    __extension__ unsigned __int128 total_ps = 0;
+    std::uint64_t count = 0;
+
+    void add(Time duration) { add({static_cast<std::uint64_t>(duration.ps), 1}); }
+    void add(const Durations& other) {
+        total_ps += other.total_ps;
+        count += other.count;
+    }
+    [[nodiscard]] Batch in_seconds() const {
+        return {static_cast<double>(total_ps) / static_cast<double>(second.ps), count};
+    }
+};
+
+struct FlowBook {
+    std::uint64_t requests = 0;
+    std::uint64_t delivered = 0;  ///< At the initiator.
+    std::uint64_t attempts = 0;
+    Durations services;   ///< From the start to the herald.
+    Durations responses;  ///< That end after the warm-up.
+    repeater::ExactMean estimate;
+    repeater::ExactMean true_fidelity;
+
+    void add(const FlowBook& other);
+};
+
+/// What an analyser is doing.
+enum class Phase : std::uint8_t { idle, signalling, serving };
+
+struct HubBook {
+    std::uint64_t queries = 0;
+    std::uint64_t refused_claims = 0;
+    std::array<Durations, 3> phases;  ///< After the warm-up, by `Phase`.
+    std::array<Durations, std::tuple_size_v<Batches>> batches;
+    Histogram responses;
+
+    void add(const HubBook& other);
+};
+
+struct Books {
+    std::vector<FlowBook> flows;
+    HubBook hub{};
+
+    [[nodiscard]] Bytes pack() const;
+    /// Adds books for as many flows.
+    void add_packed(const Bytes& bytes);
+};
+
+}  // namespace herald::egs

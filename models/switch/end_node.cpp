@@ -1,0 +1,157 @@
+#include "herald/models/switch/end_node.h"
+
+namespace herald::egs {
+
+EndNode::EndNode(Surroundings& surroundings, NodeId id)
+    : shared_(surroundings),
+      star_(surroundings.star),
+      spoke_(star_.spoke(id)),
+      id_(id),
+      survival_(star_.network.router(id).memory.efficiency * spoke_.arm.transmittance),
+      backlogs_(star_.policy.discipline == Discipline::slq ? spoke_.flows.size() : 0),
+      qubits_(spoke_.qubits) {
+    for (Slot slot = 0; slot < spoke_.qubits; ++slot) free_.push_back(slot);
+}
+
+void EndNode::start(Context& context) {
+    for (const std::uint32_t flow : spoke_.flows) {
+        remind_at_rate(context, star_.flows[flow].rate, star_.stop, Arrival{flow});
+    }
+}
+
+EndNode::Backlog* EndNode::backlog_of(std::uint32_t flow) {
+    return !backlogs_.empty() && side_in(flow) == 0 ? &backlogs_[star_.flows[flow].place] : nullptr;
+}
+
+std::uint32_t EndNode::offer_for(std::uint32_t flow) {
+    const Backlog* backlog = backlog_of(flow);
+    const std::uint32_t waiting = backlog == nullptr
+                                      ? Answer::any_length
+                                      : static_cast<std::uint32_t>(backlog->requests.size()) - backlog->promised;
+    return offered_length(waiting, !free_.empty());
+}
+
+void EndNode::receive(Context& context, Arrival arrival) {
+    ++shared_.books.flows[arrival.flow].requests;
+    if (Backlog* backlog = backlog_of(arrival.flow)) {
+        backlog->requests.push_back(context.now());
+    } else {
+        context.send(star_.hub_id(), context.now() + spoke_.uplink, Submission{arrival.flow, context.now()});
+    }
+    remind_at_rate(context, star_.flows[arrival.flow].rate, star_.stop, arrival);
+}
+
+void EndNode::receive(Context& context, Query query) {
+    context.send(star_.hub_id(), context.now() + spoke_.uplink,
+                 Answer{query.analyser, query.place, offer_for(query.flow)});
+}
+
+void EndNode::receive(Context& context, Claim claim) {
+    Grant grant{claim.analyser};
+    if (offer_for(claim.flow) > 0) {
+        if (Backlog* backlog = backlog_of(claim.flow)) ++backlog->promised;
+        grant.slot = free_.front();
+        free_.pop_front();
+        qubits_[grant.slot].service.flow = claim.flow;
+        grant.earliest_round = qubits_[grant.slot].round + star_.network.router(id_).memory.rest;
+    }
+    context.send(star_.hub_id(), context.now() + spoke_.uplink, grant);
+}
+
+void EndNode::receive(Context& /*context*/, Release release) {
+    if (Backlog* backlog = backlog_of(qubits_[release.slot].service.flow)) --backlog->promised;
+    free_.push_front(release.slot);
+}
+
+void EndNode::receive(Context& context, const Start& start) {
+    const Slot slot = start.slots[side_in(start.flow)];
+    Qubit& qubit = qubits_[slot];
+    qubit.service = start;
+    qubit.attempt = {};
+    if (Backlog* backlog = backlog_of(start.flow)) {
+        qubit.service.requested = backlog->requests.front();
+        backlog->requests.pop_front();
+        --backlog->promised;
+    }
+    emit(context, slot, start.first_round);
+}
+
+[[gnu::always_inline]] inline void EndNode::receive(Context& context, Report report) {
+    Qubit& qubit = qubits_[report.slot];
+    if (qubit.attempt.judge(star_.hub.encoding, report) != Attempt::Step::heralded) [[likely]] {
+        emit(context, report.slot, qubit.round + star_.flows[qubit.service.flow].period);
+        return;
+    }
+    if (qubit.round + star_.flows[qubit.service.flow].last_report < star_.stop) take_pair(context, qubit);
+    free_.push_back(report.slot);
+}
+
+/// Under Barrett–Kok a memory emits in the first round by an even chance, and otherwise in the second.
+void EndNode::emit(Context& context, Slot slot, Time round) {
+    Qubit& qubit = qubits_[slot];
+    const std::uint64_t bits = context.random().bits();
+    qubit.round = round;
+    if (qubit.attempt.in_second_round) {
+        qubit.emits = !qubit.emits;
+    } else {
+        qubit.first_round = round;
+        qubit.emits = ((bits & 1U) != 0) | (star_.hub.encoding == repeater::Encoding::single_heralded);
+    }
+    const bool arrives = qubit.emits & (unit_interval(bits) < survival_);
+    context.send(star_.hub_id(), round, Photon{slot, qubit.emits, arrives});
+}
+
+/// The end that hears first creates the state, and the other has it read out.
+void EndNode::take_pair(Context& context, const Qubit& qubit) {
+    const std::uint32_t index = qubit.service.flow;
+    const Flow& flow = star_.flows[index];
+    const repeater::Estimator estimator(star_.network.formalism);
+    repeater::Estimate estimate{repeater::werner(star_.network.links[index].fidelity)};
+    std::array<qsm::Qubit, 2> names;
+    std::array<Time, 2> held;
+    for (std::size_t side = 0; side < 2; ++side) {
+        const Spoke& spoke = star_.spoke(flow.ends[side]);
+        names[side] = qsm::Qubit::at(spoke.first_site + qubit.service.slots[side], qubit.service.serial);
+        held[side] = qubit.round - qubit.first_round + spoke.arm.photon_delay + spoke.arm.report_delay;
+        estimator.wait(estimate, star_.network.router(flow.ends[side]), held[side]);
+    }
+
+    // The switch reports to the initiator first.
+    const std::size_t own = side_in(index);
+    const std::size_t first =
+        star_.spoke(flow.ends[0]).arm.report_delay <= star_.spoke(flow.ends[1]).arm.report_delay ? 0 : 1;
+    const auto stamp = [&] { return qsm::Stamp{context.key(), context.random().bits()}; };
+    if (own == first) shared_.qsm.set(stamp(), shared_.kits.link(index).state_after(qubit.attempt.truth), names);
+    if (const auto noise = shared_.kits.router(id_).decoherence)
+        shared_.qsm.idle(stamp(), *noise, names[own], held[own]);
+    if (own != first) {
+        repeater::Tally& tally = shared_.ledger.tally(index);
+        tally.estimated.add(estimate.fidelity());
+        shared_.ledger.await({context.key(), index, estimate.fidelity()},
+                             shared_.qsm.take_pair(stamp(), names[own], names[first]), tally);
+    }
+    if (own == 0) note_response(qubit);
+}
+
+void EndNode::note_response(const Qubit& qubit) {
+    FlowBook& book = shared_.books.flows[qubit.service.flow];
+    ++book.delivered;
+    const Time end = qubit.round + star_.flows[qubit.service.flow].last_report;
+    if (end < star_.warmup) return;
+
+    HubBook& hub = shared_.books.hub;
+    const Time response = end - qubit.service.requested;
+    const double share = (end - star_.warmup).seconds() / (star_.stop - star_.warmup).seconds();
+    const auto batch = static_cast<std::size_t>(share * static_cast<double>(hub.batches.size()));
+    book.responses.add(response);
+    hub.batches[std::min(batch, hub.batches.size() - 1)].add(response);
+    hub.responses.add(response.ps);
+}
+
+[[gnu::always_inline]] inline void EndNode::handle(Context& context, const Event& event) {
+    EndMessages::visit(context, event, [&](const auto& message) { receive(context, message); });
+}
+
+void EndNode::handle_all(Context& context, EventList events) { context.run(*this, events); }
+
+}  // namespace herald::egs

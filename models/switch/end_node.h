@@ -1,0 +1,73 @@
+#pragma once
+
+#include <deque>
+
+#include "herald/models/repeater/kits.h"
+#include "herald/models/switch/books.h"
+#include "herald/models/switch/messages.h"
+#include "herald/models/switch/star.h"
+
+namespace herald::egs {
+
+/// What an end node is given to work with. Nodes that never run at the same time may share one.
+struct Surroundings {
+    const Star& star;
+    const repeater::Kits& kits;
+    qsm::LocalQsm& qsm;
+    Books books;
+    repeater::Ledger ledger{};  ///< By flow.
+};
+
+/// A node with communication qubits. It holds the queues of the flows that it initiates, answers the switch, and takes
+/// each pair as soon as it hears of it.
+class EndNode final : public Node {
+  public:
+    EndNode(Surroundings& surroundings, NodeId id);
+
+    void start(Context& context) override;
+    void handle_all(Context& context, EventList events) override;
+    void handle(Context& context, const Event& event) override;
+    [[nodiscard]] std::string describe(const Context& context, const Event& event) const override {
+        return end_message_text(context, event);
+    }
+
+  private:
+    struct Backlog {
+        std::deque<Time> requests;
+        std::uint32_t promised = 0;  ///< To analysers that have not yet started.
+    };
+
+    struct Qubit {
+        Start service;
+        Attempt attempt;
+        Time first_round;                   ///< Of the attempt.
+        Time round = Time{} - latest_time;  ///< When its latest photon reaches the analyser.
+        bool emits = false;
+    };
+
+    void receive(Context& context, Arrival arrival);
+    void receive(Context& context, Query query);
+    void receive(Context& context, Claim claim);
+    void receive(Context& context, Release release);
+    void receive(Context& context, const Start& start);
+    void receive(Context& context, Report report);
+
+    /// Null unless the flow's queue is at this node.
+    Backlog* backlog_of(std::uint32_t flow);
+    std::uint32_t offer_for(std::uint32_t flow);
+    [[nodiscard]] std::size_t side_in(std::uint32_t flow) const { return star_.flows[flow].ends[0] == id_ ? 0 : 1; }
+    void emit(Context& context, Slot slot, Time round);
+    void take_pair(Context& context, const Qubit& qubit);
+    void note_response(const Qubit& qubit);
+
+    Surroundings& shared_;
+    const Star& star_;
+    const Spoke& spoke_;
+    NodeId id_;
+    double survival_;  ///< The chance that an emitted photon reaches the switch.
+    std::vector<Backlog> backlogs_;
+    std::vector<Qubit> qubits_;
+    std::deque<Slot> free_;  ///< The longest rested first.
+};
+
+}  // namespace herald::egs

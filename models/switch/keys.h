@@ -1,0 +1,112 @@
+#pragma once
+
+#include "herald/models/repeater/input/scenario_keys.h"
+#include "herald/models/switch/policy.h"
+
+/// The keys of a scenario with a switch. Those that mean the same as for repeaters are the repeaters' own.
+namespace herald::egs::key {
+
+namespace common = repeater::key;
+
+/// A repeaters' key in other words, or with other keys inside it.
+constexpr Parameter reworded(Parameter parameter, std::string_view meaning, const Section* section = nullptr) {
+    parameter.meaning = meaning;
+    if (section != nullptr) parameter.section = section;
+    return parameter;
+}
+
+inline constexpr std::array<std::string_view, 2> node_types{"QuantumRouter", "EntanglementSwitch"};
+inline constexpr Parameter node_type{.name = "type",
+                                     .type = ValueType::choice,
+                                     .required = true,
+                                     .choices = node_types,
+                                     .meaning = "An end node, or the one switch"};
+inline constexpr Parameter qubits{.name = "memo_size",
+                                  .type = ValueType::count,
+                                  .bounds = {1, common::max_router_memories},
+                                  .meaning = "An end node's communication qubits. If absent, one for each analyser",
+                                  .when_idle = "a switch has no memories"};
+inline constexpr std::string_view of_the_switch = "it belongs to the switch";
+inline constexpr Parameter analysers{.name = "analysers",
+                                     .type = ValueType::count,
+                                     .fallback = "1",
+                                     .bounds = {1, max_servers},
+                                     .meaning = "The switch's Bell-state analysers",
+                                     .when_idle = of_the_switch};
+inline constexpr Parameter policy{.name = "policy",
+                                  .type = ValueType::choice,
+                                  .fallback = "slq",
+                                  .choices = discipline_names,
+                                  .meaning = "How the switch matches requests with analysers",
+                                  .when_idle = of_the_switch};
+inline constexpr Parameter choices{.name = "choices",
+                                   .type = ValueType::count,
+                                   .fallback = "2",
+                                   .bounds = {1, max_choices},
+                                   .meaning = "Queues in each of the switch's samplings",
+                                   .when_idle = of_the_switch};
+inline constexpr Parameter backoff{
+    .name = "backoff",
+    .unit = Unit::hertz,
+    .fallback = "1000",
+    .bounds = {any_rate.low, 1e12},
+    .meaning = "The rate at which an analyser that could not start tries again",
+    .when_idle = "only the switch backs off, and under jsq only if a node has fewer qubits than there are analysers"};
+inline constexpr auto node_keys = keys(common::name, node_type, common::seed, common::template_name, common::group,
+                                       qubits, analysers, policy, choices, backoff);
+inline constexpr Section node_section{"nodes", node_keys};
+
+inline constexpr Parameter fibre_source = reworded(common::arm_router, "An end node");
+inline constexpr Parameter fibre_destination = reworded(common::arm_station, "The switch");
+inline constexpr Parameter fibre_frequency =
+    reworded(common::own_frequency, "In place of the `frequency` of the switch's `QuantumChannel`");
+inline constexpr auto fibre_keys = keys(fibre_source, fibre_destination, common::distance, common::attenuation,
+                                        fibre_frequency, classical_keys::channel_name);
+inline constexpr Section fibre_section{"qchannels", fibre_keys};
+
+inline constexpr Parameter initiator{
+    .name = "initiator", .type = ValueType::text, .required = true, .meaning = "The end node at which requests arise"};
+inline constexpr Parameter responder{
+    .name = "responder", .type = ValueType::text, .required = true, .meaning = "The end node that shares the pairs"};
+inline constexpr Parameter rate{.name = "rate",
+                                .unit = Unit::hertz,
+                                .required = true,
+                                .bounds = {any_rate.low, 1e9},
+                                .meaning = "Of the Poisson process of requests, each for one pair"};
+inline constexpr auto flow_keys = keys(initiator, responder, rate);
+inline constexpr Section flow_section{"flows", flow_keys};
+
+inline constexpr auto template_keys = keys(common::memory_array, common::encoding_type, common::single_atom_bsm,
+                                           common::single_heralded_bsm, common::quantum_channel);
+inline constexpr Section template_section{"templates", template_keys};
+
+inline constexpr Parameter nodes = reworded(common::nodes, "The switch and its end nodes", &node_section);
+inline constexpr Parameter fibres = reworded(common::qchannels, "A fibre from each end node", &fibre_section);
+inline constexpr Parameter templates = reworded(common::templates, common::templates.meaning, &template_section);
+inline constexpr Parameter defaults = reworded(common::defaults, common::defaults.meaning, &template_section);
+inline constexpr Parameter flows{.name = "flows",
+                                 .type = ValueType::object,
+                                 .shape = Shape::list,
+                                 .section = &flow_section,
+                                 .meaning = "Pairs of end nodes that ask for entanglement"};
+inline constexpr Parameter stop_time{.name = "stop_time",
+                                     .type = ValueType::time,
+                                     .unit = Unit::picoseconds,
+                                     .bounds = {1, any_instant.high},
+                                     .slip = instant_meant_in_seconds,
+                                     .meaning = "When the run ends. Flows need it"};
+inline constexpr Parameter warmup{
+    .name = "warmup",
+    .type = ValueType::time,
+    .unit = Unit::picoseconds,
+    .bounds = any_instant,
+    .slip = instant_meant_in_seconds,
+    .meaning = "Response times and shares of time are measured from then on. If absent, a tenth of `stop_time`"};
+
+inline constexpr auto scenario_keys =
+    keys(nodes, fibres, classical_keys::cchannels, classical_keys::cconnections, classical_keys::cconnections_table,
+         classical_keys::cchannels_table, classical_keys::classical_delay, templates, defaults, flows,
+         common::formalism, stop_time, warmup);
+inline constexpr Section scenario_section{"scenario", scenario_keys};
+
+}  // namespace herald::egs::key

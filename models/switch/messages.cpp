@@ -1,0 +1,49 @@
+#include "herald/models/switch/messages.h"
+
+#include <fmt/core.h>
+
+#include "herald/models/repeater/describe.h"
+
+namespace herald::egs {
+namespace {
+
+std::string line(const Arrival& m) { return fmt::format("request flow={}", m.flow); }
+std::string line(const Wake& m) { return fmt::format("back-off-over analyser={}", m.analyser); }
+std::string line(const Submission& m) { return fmt::format("submit flow={}", m.flow); }
+std::string line(const Query& m) { return fmt::format("query analyser={} flow={}", m.analyser, m.flow); }
+std::string line(const Answer& m) {
+    return fmt::format("answer analyser={} length={}", m.analyser,
+                       m.length == Answer::any_length ? "any" : std::to_string(m.length));
+}
+std::string line(const Claim& m) { return fmt::format("claim analyser={} flow={}", m.analyser, m.flow); }
+std::string line(const Grant& m) {
+    if (m.slot == Grant::refused) return fmt::format("refusal analyser={}", m.analyser);
+    return fmt::format("grant analyser={} from={}", m.analyser, m.slot);
+}
+std::string line(const Release& m) { return fmt::format("release memory={}", m.slot); }
+std::string line(const Start& m) {
+    return fmt::format("start flow={} memories={},{} arrival={}", m.flow, m.slots[0], m.slots[1], m.first_round.ps);
+}
+std::string line(const Photon& m) { return repeater::text_of(m); }
+
+}  // namespace
+
+std::string end_message_text(const Context& context, const Event& event) {
+    std::string text;
+    EndMessages::visit(context, event, [&]<class M>(const M& message) {
+        if constexpr (std::is_same_v<M, Report>) {
+            text = repeater::text_of(context, event);
+        } else {
+            text = line(message);
+        }
+    });
+    return text;
+}
+
+std::string hub_message_text(const Context& context, const Event& event) {
+    std::string text;
+    HubMessages::visit(context, event, [&](const auto& message) { text = line(message); });
+    return text;
+}
+
+}  // namespace herald::egs

@@ -1,0 +1,12 @@
+#pragma once
+
+#include <memory>
+
+#include "herald/models/model.h"
+#include "herald/models/switch/star.h"
+
+namespace herald::egs {
+
+std::unique_ptr<Model> make_switch_model(Star star);
+
+}  // namespace herald::egs

@@ -1,0 +1,125 @@
+#include "herald/models/switch/prediction.h"
+
+#include <algorithm>
+
+#include "herald/models/switch/queueing/experiment.h"
+#include "herald/models/switch/queueing/simulator.h"
+#include "herald/models/switch/queueing/stability.h"
+
+namespace herald::egs {
+namespace {
+
+struct Odds {
+    double success = 0;   ///< Of an attempt.
+    double rounds = 1;    ///< In an attempt, on average.
+    double faintest = 0;  ///< The least chance that a photon is detected.
+};
+
+Odds odds_of(const Star& star, std::uint32_t flow) {
+    std::array<double, 2> reach{};
+    for (std::size_t side = 0; side < 2; ++side) {
+        const NodeId end = star.flows[flow].ends[side];
+        reach[side] = star.network.router(end).memory.efficiency * star.spoke(end).arm.transmittance;
+    }
+    const double e0 = star.hub.detectors[0].efficiency;
+    const double e1 = star.hub.detectors[1].efficiency;
+    const double a = reach[0] * (e0 + e1) / 2;
+    const double b = reach[1] * (e0 + e1) / 2;
+    if (star.hub.encoding == repeater::Encoding::single_heralded) {
+        return {star.hub.success_rate * reach[0] * reach[1] * e0 * e1, 1, std::min(e0, e1)};
+    }
+    // Two photons make one click if one is lost, or both go to one detector.
+    const double one_click_of_two = a + b - a * b - reach[0] * reach[1] * e0 * e1 / 2;
+    return {a * b / 2, 1 + (a + b + one_click_of_two) / 4, std::min(a, b)};
+}
+
+template <class Delay>
+double slower_end_s(const Star& star, std::uint32_t flow, const Delay& delay) {
+    const std::array<NodeId, 2>& ends = star.flows[flow].ends;
+    return std::max(delay(star.spoke(ends[0])), delay(star.spoke(ends[1]))).seconds();
+}
+
+struct OutOfEffort {};
+
+SteadyMean simulate_queues(const QueueSystem& system, Time duration) {
+    const double wanted = std::clamp(10 * system.arrival_rate() * duration.seconds(), 1e3, 2e7);
+    Experiment experiment{static_cast<std::uint64_t>(wanted), static_cast<std::uint64_t>(wanted / 10)};
+    // Each call stands for 2^20 events, or for the end of a batch.
+    std::size_t calls = std::tuple_size_v<Batches> + 1 + 200 / (system.policy.choices + 2);
+    experiment.progress = [&](std::uint64_t /*arrivals*/) {
+        if (calls-- == 0) throw OutOfEffort();
+    };
+    try {
+        return measure(system, experiment).response;
+    } catch (const OutOfEffort&) {
+        return {};
+    }
+}
+
+}  // namespace
+
+double expected_service_s(const Star& star, std::uint32_t flow) {
+    const Odds odds = odds_of(star, flow);
+    const double to_first_round =
+        slower_end_s(star, flow, [](const Spoke& spoke) { return spoke.arm.report_delay + spoke.arm.photon_delay; });
+    return to_first_round + (odds.rounds / std::max(odds.success, 1e-30) - 1) * star.flows[flow].period.seconds();
+}
+
+bool service_is_predictable(const Star& star, std::uint32_t flow) {
+    const Odds odds = odds_of(star, flow);
+    return odds.success > 0 && std::ranges::all_of(star.hub.detectors, [&](const repeater::DetectorSpec& detector) {
+               const Time gate{detector.resolution.ps / 2 + 1};
+               const double spoilt = 8 * gate.seconds() / odds.faintest + 2 * detector.dead_time.seconds();
+               return std::max(detector.dead_time, gate) < star.flows[flow].period &&
+                      detector.dark_count * spoilt < 0.01;
+           });
+}
+
+QueueSystem as_queues(const Star& star, Signalling signalling) {
+    QueueSystem system{star.policy, star.analysers, {}};
+    const double trips = star.policy.discipline == Discipline::slq ? 2 : 1;
+    double mean_trip = 0;
+    for (std::uint32_t index = 0; index < star.flows.size(); ++index) {
+        const Flow& flow = star.flows[index];
+        const auto round_trip = [](const Spoke& spoke) { return spoke.arm.report_delay + spoke.uplink; };
+        const double trip = signalling == Signalling::timed ? slower_end_s(star, index, round_trip) : 0;
+        mean_trip += trip / static_cast<double>(star.flows.size());
+        system.flows.push_back({flow.rate, 1 / (expected_service_s(star, index) + trips * trip)});
+        system.ends.push_back({index_of(flow.ends[0]), index_of(flow.ends[1])});
+    }
+    system.policy.backoff_rate = 1 / (1 / star.policy.backoff_rate + mean_trip);
+    for (const Spoke& spoke : star.spokes) system.qubits.push_back(spoke.qubits);
+    return system;
+}
+
+double expected_events(const Star& star) {
+    const QueueSystem system = as_queues(star, Signalling::timed);
+    const double load = system.load();
+    double rounds = 0;
+    for (std::uint32_t flow = 0; flow < star.flows.size(); ++flow) {
+        rounds += star.flows[flow].rate * expected_service_s(star, flow) / star.flows[flow].period.seconds();
+    }
+    const double idle = star.policy.discipline == Discipline::slq ? std::max(1 - load, 0.0) * star.analysers : 0;
+    const double samplings = idle * system.policy.backoff_rate + system.arrival_rate();
+    return 4 * (rounds / std::max(load, 1.0) + samplings * star.policy.choices);
+}
+
+Prediction predict(const Star& star) {
+    for (std::uint32_t flow = 0; flow < star.flows.size(); ++flow) {
+        if (!service_is_predictable(star, flow))
+            return {{}, {}, "the service time has no closed form for this hardware"};
+    }
+    const QueueSystem system = as_queues(star, Signalling::instant);
+    if (bottleneck_of(system).unstable()) return {{}, {}, "the system is unstable"};
+
+    MeanField limit = mean_field_of(system);
+    Prediction prediction{{}, std::move(limit.point), limit.why_not};
+    if (Simulator::has_room_for(system)) prediction.simulated = simulate_queues(system, star.stop);
+    if (!prediction.simulated.settled()) {
+        prediction.simulated = {};
+        prediction.note = "the queueing model did not settle in a short run";
+    }
+    return prediction;
+}
+
+}  // namespace herald::egs

@@ -1,0 +1,244 @@
+#include "herald/models/switch/read_star.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include <fmt/core.h>
+
+#include "herald/models/repeater/input/hardware.h"
+#include "herald/models/scenario/diagnostics.h"
+#include "herald/models/scenario/listed_channels.h"
+#include "herald/models/switch/keys.h"
+#include "herald/models/wording.h"
+
+namespace herald::egs {
+namespace {
+
+constexpr std::size_t max_flows = 100'000;
+
+class StarReader {
+  public:
+    StarReader(const Fields& top, Findings& findings)
+        : top_(top),
+          findings_(findings),
+          formalism_(static_cast<qsm::Formalism>(top[key::common::formalism].choice().value_or(0))),
+          hardware_(top, formalism_, findings) {}
+
+    Star read() && {
+        star_.network.formalism = formalism_;
+        if (!read_nodes()) return {};
+        for (const Json entry : top_[key::fibres].list()) read_fibre(entry);
+        const ListedChannels channels(top_, names_, findings_);
+        read_delays(channels);
+        read_flows();
+        read_times();
+        count_qubits();
+        if (star_.policy.discipline == Discipline::slq || star_.lacks_qubits() || star_.flows.empty()) {
+            star_.policy.backoff_rate = Fields(hub_entry_)[key::backoff].number().value_or(1);
+        }
+        return std::move(star_);
+    }
+
+  private:
+    [[nodiscard]] std::string quoted(NodeId node) const { return in_quotes(names_[index_of(node)]); }
+
+    void name_node(Json entry, repeater::NodeSpec& spec) {
+        const Fields node(entry);
+        const std::string_view name = node[key::common::name].text().value_or("");
+        if (!names_.add(name) && !name.empty()) {
+            findings_.errors.add(entry, "another node has the name " + in_quotes(name) + " too");
+        }
+        spec.name = name;
+        spec.seed = node[key::common::seed].count().value_or(0);
+        if (const auto group = node[key::common::group].count()) spec.group = static_cast<std::uint32_t>(*group);
+    }
+
+    /// False if the rest of the scenario cannot be understood.
+    bool read_nodes() {
+        const Json nodes = top_[key::nodes].list();
+        std::vector<Json> ends;
+        for (const Json entry : nodes) {
+            if (Fields(entry)[key::node_type].choice() != 1) {
+                ends.push_back(entry);
+            } else if (hub_entry_) {
+                findings_.errors.add(entry, "is a second switch, and a scenario can have only one");
+                return false;
+            } else {
+                hub_entry_ = entry;
+            }
+        }
+        if (!hub_entry_ || ends.size() < 2 || ends.size() >= max_nodes - 1) {
+            findings_.errors.add(top_[key::nodes].json(),
+                                 fmt::format("a switch needs a list with 2 to {} end nodes", max_nodes - 2));
+            return false;
+        }
+        const Fields hub(hub_entry_);
+        star_.analysers = static_cast<std::uint32_t>(hub[key::analysers].count().value_or(1));
+        star_.policy.discipline = static_cast<Discipline>(hub[key::policy].choice().value_or(0));
+        star_.policy.choices = static_cast<std::uint32_t>(hub[key::choices].count().value_or(1));
+        for (const Json entry : ends) {
+            repeater::RouterSpec& node = star_.network.routers.emplace_back(hardware_.router(Fields(entry)));
+            name_node(entry, node);
+            const std::uint64_t qubits = Fields(entry)[key::qubits].count().value_or(star_.analysers);
+            node.memories = static_cast<std::uint32_t>(std::min<std::uint64_t>(qubits, star_.analysers));
+        }
+        star_.hub = hardware_.station(hub);
+        name_node(hub_entry_, star_.hub);
+        star_.spokes.resize(ends.size());
+        fibres_.resize(ends.size());
+        return true;
+    }
+
+    std::optional<NodeId> end_node(const Field& reference) {
+        const std::optional<std::uint32_t> number = names_.resolve(reference.json(), findings_);
+        if (!number) return std::nullopt;
+        if (NodeId{*number} != star_.hub_id()) return NodeId{*number};
+        findings_.errors.add(reference.json(),
+                             quoted(star_.hub_id()) + " is the switch, and an end node is needed here");
+        return std::nullopt;
+    }
+
+    void read_fibre(Json entry) {
+        const Fields fibre(entry);
+        const std::optional<NodeId> node = end_node(fibre[key::fibre_source]);
+        const Json destination = fibre[key::fibre_destination].json();
+        if (const auto number = names_.resolve(destination, findings_); number && NodeId{*number} != star_.hub_id()) {
+            findings_.errors.add(destination, "every fibre must lead to the switch, " + quoted(star_.hub_id()));
+        }
+        if (!node) return;
+        if (fibres_[index_of(*node)]) findings_.errors.add(entry, quoted(*node) + " has a fibre to the switch already");
+        fibres_[index_of(*node)] = entry;
+
+        Spoke& spoke = star_.spokes[index_of(*node)];
+        const double length = fibre[key::common::distance].number().value_or(0);
+        const double loss = length * fibre[key::common::attenuation].number().value_or(0);
+        spoke.arm = {*node, length, std::pow(10.0, -loss / 10), light_delay(length), {}};
+        spoke.slot = hardware_.slot(fibre, Fields(hub_entry_));
+    }
+
+    void read_delays(const ListedChannels& channels) {
+        const NodeId hub = star_.hub_id();
+        for (std::uint32_t index = 0; index < star_.spokes.size(); ++index) {
+            Spoke& spoke = star_.spokes[index];
+            spoke.arm.report_delay = channels.delay(hub, NodeId{index}).value_or(spoke.arm.photon_delay);
+            spoke.uplink = channels.delay(NodeId{index}, hub).value_or(spoke.arm.photon_delay);
+        }
+        // A table is of use if one of its entries is.
+        for (const ListedChannels::Entry& channel : channels.entries()) {
+            if (channel.from == hub || channel.to == hub) channel.origin.mark_used();
+        }
+        for (const ListedChannels::Entry& channel : channels.entries()) {
+            if (channel.origin.used()) continue;
+            channel.origin.mark_used();
+            findings_.notes.fold(channel.origin, "has no effect: end nodes talk to the switch alone");
+        }
+    }
+
+    std::optional<NodeId> joined_node(const Field& reference) {
+        const std::optional<NodeId> node = end_node(reference);
+        if (!node || fibres_[index_of(*node)]) return node;
+        findings_.errors.fold(reference.json(),
+                              quoted(*node) + R"( has no fibre to the switch; add one to "qchannels")");
+        return std::nullopt;
+    }
+
+    void read_flows() {
+        const Json flows = top_[key::flows].list();
+        if (flows.size() > max_flows) {
+            findings_.errors.add(flows,
+                                 fmt::format("there are {} flows, and the limit is {}", flows.size(), max_flows));
+            return;
+        }
+        for (const Json entry : flows) {
+            const Fields flow(entry);
+            const std::optional<NodeId> initiator = joined_node(flow[key::initiator]);
+            const std::optional<NodeId> responder = joined_node(flow[key::responder]);
+            if (!initiator || !responder) continue;
+            if (*initiator == *responder) {
+                findings_.errors.add(entry, "the initiator and the responder must be two different nodes");
+                continue;
+            }
+            add_flow({{*initiator, *responder}, flow[key::rate].number().value_or(1), 0, {}, {}});
+            check_rounds(entry, star_.flows.back());
+        }
+    }
+
+    /// An end sends its next photon only once it has the last report.
+    void add_flow(Flow flow) {
+        repeater::LinkSpec link = star_.hub;
+        link.fidelity = 1;
+        for (std::size_t side = 0; side < 2; ++side) {
+            Spoke& spoke = star_.spokes[index_of(flow.ends[side])];
+            const repeater::RouterSpec& node = star_.network.router(flow.ends[side]);
+            spoke.qubits = node.memories;
+            link.arms[side] = spoke.arm;
+            link.fidelity = std::min(link.fidelity, node.memory.fidelity);
+            flow.period =
+                std::max({flow.period, spoke.arm.photon_delay + spoke.arm.report_delay, node.memory.rest, spoke.slot});
+            flow.last_report = std::max(flow.last_report, spoke.arm.report_delay);
+        }
+        std::vector<std::uint32_t>& initiated = star_.spokes[index_of(flow.ends[0])].flows;
+        flow.place = static_cast<std::uint32_t>(initiated.size());
+        initiated.push_back(static_cast<std::uint32_t>(star_.flows.size()));
+        star_.flows.push_back(flow);
+        star_.network.links.push_back(std::move(link));
+    }
+
+    /// Every attempt of a flow takes the same time, so a memory expires in all that succeed, or in none.
+    void check_rounds(Json entry, const Flow& flow) {
+        const Time rounds = star_.hub.encoding == repeater::Encoding::single_atom ? flow.period : Time{};
+        for (const NodeId end : flow.ends) {
+            const Time held = star_.spoke(end).arm.photon_delay + rounds + flow.last_report;
+            const std::optional<Time>& lifetime = star_.network.router(end).memory.lifetime;
+            if (!lifetime || held < *lifetime) continue;
+            findings_.errors.fold(entry, "expiry", [&] {
+                return fmt::format("can deliver nothing: the memories of {} expire after {}, and an attempt takes {}",
+                                   quoted(end), with_unit(*lifetime), with_unit(held));
+            });
+        }
+        if (flow.period < std::max(star_.hub.detectors[0].resolution, star_.hub.detectors[1].resolution)) {
+            findings_.warnings.fold(entry,
+                                    "its rounds follow each other within the detectors' time_resolution, so their "
+                                    "clicks cannot be told apart, and may herald falsely");
+        }
+    }
+
+    void read_times() {
+        const Field stop = top_[key::stop_time];
+        const Field warmup = top_[key::warmup];
+        star_.stop = stop.time().value_or(Time{});
+        star_.warmup = warmup.time().value_or(Time{star_.stop.ps / 10});
+        if (!stop.json() && !star_.flows.empty()) {
+            findings_.errors.add(top_[key::flows].json(), R"(flows never end, so the scenario needs a "stop_time")");
+        }
+        if (stop.valid() && star_.warmup >= star_.stop) {
+            findings_.errors.add(warmup.json(), "must be earlier than stop_time, which is " + with_unit(star_.stop));
+        }
+    }
+
+    void count_qubits() {
+        std::uint64_t sites = 0;
+        for (Spoke& spoke : star_.spokes) {
+            spoke.first_site = static_cast<std::uint32_t>(sites);
+            sites += spoke.qubits;
+        }
+        if (sites <= qsm::Qubit::max_sites) return;
+        findings_.errors.add(top_[key::nodes].json(), fmt::format("there are {} qubits in use, and the limit is {}",
+                                                                  sites, qsm::Qubit::max_sites));
+    }
+
+    const Fields& top_;
+    Findings& findings_;
+    qsm::Formalism formalism_;
+    repeater::Hardware hardware_;
+    Names names_{"node"};
+    Json hub_entry_;
+    std::vector<Json> fibres_;  ///< By end node.
+    Star star_;
+};
+
+}  // namespace
+
+Star read_star(const Fields& top, Findings& findings) { return StarReader(top, findings).read(); }
+
+}  // namespace herald::egs

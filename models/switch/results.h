@@ -1,0 +1,24 @@
+#pragma once
+
+#include "herald/models/model.h"
+#include "herald/models/switch/books.h"
+#include "herald/models/switch/prediction.h"
+
+namespace herald::egs {
+
+/// The outcome of a run of a scenario that has flows.
+struct SwitchResults {
+    Books books;
+    SteadyMean response;
+    Prediction prediction;
+};
+
+/// Throws `std::logic_error` if the switch and the two ends of a flow do not count the same pairs.
+SwitchResults results_of(const Star& star, std::span<const Bytes> crews);
+
+/// `flows` and `switch`. Without results they have no rows.
+std::vector<Table> tables_of(const Star& star, const SwitchResults* results);
+
+std::vector<Model::Total> totals_of(const SwitchResults& results);
+
+}  // namespace herald::egs

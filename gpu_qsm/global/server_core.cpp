@@ -1,5 +1,7 @@
 #include "herald/gpu_qsm/global/server_core.h"
 
+#include <algorithm>
+
 #include <fmt/core.h>
 
 #include "herald/gpu_qsm/wire/entries.h"
@@ -22,9 +24,22 @@ void ServerCore::serve(std::span<const std::string_view> requests) {
     planner_.limit_memory(memory_limit_, defined_bytes_ + window_bytes_);
     planner_.run(log_, results_);
 
-    std::erase_if(born_abroad_, [&](Qubit qubit) { return !planner_.holds(qubit); });
+    sort_births();
     for (std::size_t k = 0; k < requests.size(); ++k) encode(k == 0 ? 0 : answers_[k - 1].end, answers_[k]);
     failed_ = false;
+}
+
+void ServerCore::locate_sites(std::vector<std::uint32_t> clients) {
+    client_of_site_ = std::move(clients);
+    born_at_.assign(client_of_site_.empty() ? 0 : std::ranges::max(client_of_site_) + std::size_t{1}, {});
+}
+
+void ServerCore::sort_births() {
+    std::erase_if(born_abroad_, [&](Qubit qubit) { return !planner_.holds(qubit); });
+    if (born_at_.empty()) return;
+    for (std::vector<Qubit>& qubits : born_at_) qubits.clear();
+    for (const Qubit qubit : born_abroad_) born_at_[client_of_site_.at(qubit.site())].push_back(qubit);
+    born_abroad_.clear();
 }
 
 Counters ServerCore::counters() const {
@@ -85,6 +100,7 @@ void ServerCore::decode(std::string_view request, Answer& answer) {
         }
     }
     in.require_end();
+    answer.client = header.client;
     answer.sequence = header.sequence;
     answer.end = static_cast<std::uint32_t>(log_.size());
 }
@@ -99,7 +115,7 @@ void ServerCore::encode(std::uint32_t begin, Answer& answer) {
             outcome_digest_ += (operation.stamp.sample | 1U) * results_.outcomes[index];
         }
     }
-    answer.reply.put_list(born_abroad_);
+    answer.reply.put_list(answer.client < born_at_.size() ? born_at_[answer.client] : born_abroad_);
 }
 
 }  // namespace herald::qsm

@@ -24,6 +24,10 @@ class ServerCore {
     /// The reply to one of the requests of the last window.
     [[nodiscard]] std::string_view reply(std::size_t request) const { return answers_[request].reply.bytes(); }
 
+    /// Tells it, by site, the number of the client that holds it. The numbers must be small. A reply then names only
+    /// its own client's new qubits, and not those of all clients.
+    void locate_sites(std::vector<std::uint32_t> clients);
+
     /// Makes it an `Error` to need more than this for states, definitions, and a window's requests and results.
     void limit_memory(std::uint64_t bytes) { memory_limit_ = bytes; }
     /// Empties the cache of compiled programs, so that a benchmark can show what it is worth.
@@ -42,6 +46,7 @@ class ServerCore {
     };
 
     struct Answer {
+        std::uint64_t client = 0;
         std::uint64_t sequence = 0;
         std::uint32_t end = 0;  ///< Of the request's operations in the log.
         ByteWriter reply;
@@ -49,6 +54,7 @@ class ServerCore {
 
     Client& admit(const RequestHeader& header);
     void decode(std::string_view request, Answer& answer);
+    void sort_births();
     void encode(std::uint32_t begin, Answer& answer);
 
     Formalism formalism_;
@@ -61,6 +67,8 @@ class ServerCore {
     /// Live qubits that were set in this window at another worker's site. Replies list them, so that the site's own
     /// worker can see to it that there is no second copy.
     std::vector<Qubit> born_abroad_;
+    std::vector<std::uint32_t> client_of_site_;
+    std::vector<std::vector<Qubit>> born_at_;  ///< The same qubits by client, if the sites have been located.
     std::uint64_t windows_ = 0;
     std::uint64_t operations_ = 0;
     std::uint64_t outcome_digest_ = 0;

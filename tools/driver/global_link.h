@@ -35,7 +35,8 @@ struct GlobalNeeds {
     const qsm::Catalog& catalog;
     qsm::Formalism formalism;
     qsm::ExpectedWork work;
-    qsm::Recorder* recorder = nullptr;  ///< On rank 0, for an embedded one.
+    qsm::Recorder* recorder = nullptr;          ///< On rank 0, for an embedded one.
+    std::vector<std::uint32_t> rank_of_site{};  ///< On rank 0 of several.
 };
 
 struct GlobalConnection {

@@ -15,7 +15,7 @@ class LetterLink final : public GlobalLink {
   public:
     LetterLink(const GlobalNeeds& needs, std::unique_ptr<qsm::Backend> backend, Transport& transport)
         : transport_(transport), client_(needs.catalog, {}, transport.rank()), recorder_(needs.recorder) {
-        if (backend) server_.emplace(needs.formalism, std::move(backend));
+        if (backend) server_.emplace(needs.formalism, std::move(backend)).locate_sites(needs.rank_of_site);
     }
 
     void forward(Workers workers, std::uint64_t window) override {

@@ -6,9 +6,17 @@ namespace herald {
 namespace {
 
 /// No window has more states than there can be pairs in the sites.
-GlobalNeeds global_needs(const StateNeeds& needs, qsm::Recorder* recorder) {
+GlobalNeeds global_needs(const StateNeeds& needs, const Layout& layout, const Transport& transport,
+                         qsm::Recorder* recorder) {
     const std::uint64_t sites = std::accumulate(needs.sites.begin(), needs.sites.end(), std::uint64_t{0});
-    return {*needs.catalog, needs.formalism, {needs.state_values, std::max<std::uint64_t>(sites / 2, 1)}, recorder};
+    GlobalNeeds global{
+        *needs.catalog, needs.formalism, {needs.state_values, std::max<std::uint64_t>(sites / 2, 1)}, recorder};
+    if (transport.rank() != 0 || transport.ranks() == 1) return global;
+    for (std::size_t node = 0; node < needs.sites.size(); ++node) {
+        global.rank_of_site.insert(global.rank_of_site.end(), needs.sites[node],
+                                   layout.seats[node].worker / layout.threads);
+    }
+    return global;
 }
 
 /// For each site, whether the worker holds it.
@@ -24,7 +32,7 @@ std::vector<bool> sites_of(const StateNeeds& needs, const Layout& layout, std::u
 
 StateManagers::StateManagers(const StateNeeds& needs, const Layout& layout, const RunOptions& options,
                              Transport& transport, qsm::Recorder* recorder, Reader read_results)
-    : global_(connect_global_qsm(global_needs(needs, recorder), options, transport)),
+    : global_(connect_global_qsm(global_needs(needs, layout, transport, recorder), options, transport)),
       read_results_(std::move(read_results)) {
     for (std::uint32_t thread = 0; thread < options.threads; ++thread) {
         const std::uint32_t worker = transport.rank() * options.threads + thread;

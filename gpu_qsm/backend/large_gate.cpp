@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <array>
-#include <numeric>
 #include <optional>
 
 #include "herald/gpu_qsm/backend/elements.h"
@@ -118,14 +117,17 @@ Factor product_of(const Factor& later, const Factor& earlier) {
     return product;
 }
 
-/// The rows in an order that brings together those with the same columns.
-std::vector<std::uint32_t> rows_by_columns(const Factor& factor) {
-    std::vector<std::uint64_t> keys(factor.rows());
-    for (std::uint32_t i = 0; i < keys.size(); ++i) {
-        for (const Term& term : factor.row(i)) keys[i] |= std::uint64_t{1} << (32 + term.column % 32);
-        keys[i] |= i;
+/// The rows that change anything, with those of the same columns together. The last is repeated to fill its band.
+std::vector<std::uint32_t> rows_in_bands(const Factor& factor, std::size_t band) {
+    std::vector<std::uint64_t> keys;
+    keys.reserve(factor.rows() + band);
+    for (std::uint32_t i = 0; i < factor.rows(); ++i) {
+        if (factor.keeps_row(i)) continue;
+        keys.push_back(i);
+        for (const Term& term : factor.row(i)) keys.back() |= std::uint64_t{1} << (32 + term.column % 32);
     }
     std::ranges::sort(keys);
+    while (keys.size() % band != 0) keys.push_back(keys.back());
     return {keys.begin(), keys.end()};
 }
 
@@ -143,7 +145,7 @@ void gather_columns(const Factor& factor, std::span<const std::uint32_t> rows, s
 struct Priced {
     Factor factor;
     std::uint32_t holds = 0;
-    Kernel kernel = Kernel::sparse_1;
+    Kernel kernel = Kernel::sparse;
     double cost = 0;  ///< 0 for the identity.
 };
 
@@ -154,7 +156,7 @@ Priced priced(Factor factor, std::uint32_t holds, bool complex) {
     for (std::uint32_t i = 0; i < rows; ++i) {
         if (!factor.keeps_row(i)) cost += 2 * move_cost + lone_term_cost * static_cast<double>(factor.row(i).size());
     }
-    Kernel kernel = Kernel::sparse_1;
+    Kernel kernel = Kernel::sparse;
     const auto consider = [&](Kernel other, double other_cost) {
         if (other_cost >= cost) return;
         kernel = other;
@@ -168,22 +170,21 @@ Priced priced(Factor factor, std::uint32_t holds, bool complex) {
     } else if (rows == 8 && complex) {
         consider(Kernel::complex_4, dense_cost);
     } else if (factor.terms.size() > std::size_t{2} * rows) {
-        const std::vector<std::uint32_t> order = rows_by_columns(factor);
+        const std::vector<std::uint32_t> order = rows_in_bands(factor, band_rows);
         std::vector<std::uint32_t> columns;
-        double band_cost = 2 * move_cost * rows;
-        for (std::size_t i = 0; i < rows; i += 4) {
-            gather_columns(factor, std::span(order).subspan(i, 4), columns);
-            band_cost += 4 * band_term_cost * static_cast<double>(columns.size());
+        double band_cost = 2 * move_cost * static_cast<double>(order.size());
+        for (std::size_t i = 0; i < order.size(); i += band_rows) {
+            gather_columns(factor, std::span(order).subspan(i, band_rows), columns);
+            band_cost += band_term_cost * static_cast<double>(band_rows * columns.size());
         }
-        consider(Kernel::sparse_4, band_cost);
+        consider(Kernel::banded, band_cost);
     }
     return {std::move(factor), holds, kernel, cost == 0 ? 0 : sweep_cost + cost / rows};
 }
 
 void lay_out_sparse(const Factor& factor, TileGate& gate) {
-    const std::size_t band = gate.kernel == Kernel::sparse_4 ? 4 : 1;
-    gate.outputs = rows_by_columns(factor);
-    if (band == 1) std::erase_if(gate.outputs, [&](std::uint32_t i) { return factor.keeps_row(i); });
+    const std::size_t band = gate.kernel == Kernel::banded ? band_rows : 1;
+    gate.outputs = rows_in_bands(factor, band);
     gather_columns(factor, gate.outputs, gate.inputs);
     std::vector<std::uint32_t> columns;
     for (std::size_t i = 0; i < gate.outputs.size(); i += band) {
@@ -204,7 +205,7 @@ TileGate laid_out(const Priced& chosen) {
     gate.mask = factor.mask;
     gate.holds = chosen.holds;
     gate.kernel = chosen.kernel;
-    if (gate.kernel == Kernel::sparse_1 || gate.kernel == Kernel::sparse_4) {
+    if (gate.kernel == Kernel::sparse || gate.kernel == Kernel::banded) {
         lay_out_sparse(factor, gate);
         return gate;
     }

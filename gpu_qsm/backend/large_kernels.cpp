@@ -212,10 +212,10 @@ void apply_sweep(const Sweep& sweep, double* part, double* staged) {
             return apply_real<4>(sweep, part);
         case Kernel::complex_4:
             return apply_complex(sweep, part);
-        case Kernel::sparse_1:
+        case Kernel::sparse:
             return apply_sparse<1>(sweep, part, staged);
-        case Kernel::sparse_4:
-            return apply_sparse<4>(sweep, part, staged);
+        case Kernel::banded:
+            return apply_sparse<band_rows>(sweep, part, staged);
     }
 }
 

@@ -22,7 +22,7 @@ inline constexpr std::uint32_t line_size = 1U << line_bits;
 /// Sizes, as powers of two. They decide the order of gates and so the last bits of results, which is why they do not
 /// follow the machine's caches.
 struct Blocking {
-    unsigned least_bits = 14;  ///< A shorter vector is not worth a plan, and is swept once for each step.
+    unsigned least_bits = 13;  ///< A shorter vector is not worth a plan, and is swept once for each step.
     unsigned tile_bits = 16;
     unsigned run_bits = 5;    ///< A tile is made of runs of neighbours at least this long.
     unsigned group_bits = 8;  ///< The lines in a group's part.

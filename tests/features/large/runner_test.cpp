@@ -2,12 +2,12 @@
 
 #include <algorithm>
 #include <cmath>
-#include <cstring>
 #include <limits>
 
 #include <gtest/gtest.h>
 #include <hwy/targets.h>
 
+#include "herald/gpu_qsm/backend/cpu_threads.h"
 #include "herald/gpu_qsm/backend/large_runner.h"
 #include "herald/tests/features/large/programs.h"
 
@@ -75,13 +75,37 @@ TEST(LargeStates, AgreeWithAPlainInterpreterUnderAnyBlocking) {
     EXPECT_EQ(runners[3].traffic().passes, 0U);
 }
 
-TEST(LargeStates, AgreeWithItAtTheRealSizesOfTiles) {
-    Runner runner(2);
+/// Each state is the second of its pool.
+Result run_on(Backend& backend, Case given) {
+    Program& program = given.program;
+    program.second.pool = PoolId{1};
+    program.output.pool = PoolId{2};
+    std::vector<double> values = given.first;
+    values.insert(values.end(), given.second.begin(), given.second.end());
+    values.resize(std::max<std::size_t>(values.size(), program.output.size));
+    std::array<std::uint32_t, 2> outcomes{};
+    const HostData host{outcomes, values};
+    const auto run = [&](const Program& some, std::uint64_t argument) {
+        backend.run(some, std::array{Task{argument, 1, 1, 1, 1}}, host);
+        backend.finish(host);
+    };
+
+    for (const Operand pool : {program.first, program.second, program.output}) backend.reserve(pool, 2);
+    run({{}, {}, program.first, Upload{}}, 0);
+    if (!given.second.empty()) run({{}, {}, program.second, Upload{}}, given.first.size());
+    run(program, given.sample);
+    run({program.output, {}, {}, Download{}}, 0);
+    values.resize(program.output.size);
+    return {outcomes[1], values};
+}
+
+TEST(LargeStates, AgreeWithItInABackEndAtTheRealSizesOfTiles) {
     for (std::uint64_t seed = 1000; seed < 1006; ++seed) {
-        const Case given = random_case(seed, seed < 1004 ? 15 : 18, seed < 1004 ? 40 : 14);
-        EXPECT_TRUE(agrees(run_on(runner, given), interpreted(given))) << seed;
+        const Case given = random_case(seed, seed < 1004 ? 13 + seed % 3 : 18, seed < 1004 ? 40 : 14);
+        const Result result = run_on(*make_cpu_backend(), given);
+        EXPECT_TRUE(agrees(result, interpreted(given))) << seed;
+        EXPECT_TRUE(run_on(*make_threaded_cpu_backend(2), given) == result) << seed;
     }
-    EXPECT_GE(runner.traffic().passes, 6U);
 }
 
 TEST(LargeStates, GiveOneAnswerOnAnyThreadsAndInstructionSet) {

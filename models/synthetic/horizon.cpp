@@ -6,6 +6,7 @@
 
 #include "herald/kernel/sync/partners.h"
 #include "herald/models/synthetic/spectrum.h"
+#include "herald/models/synthetic/ziggurat.h"
 
 namespace herald::synthetic {
 namespace {
@@ -41,7 +42,7 @@ class Surface {
             }
             count = kept;
         }
-        for (const std::uint32_t site : std::span(minima_).first(count)) clocks[site] += random_.exponential();
+        for (const std::uint32_t site : std::span(minima_).first(count)) clocks[site] += exponential_(random_);
         return count;
     }
 
@@ -56,6 +57,7 @@ class Surface {
   private:
     double p_;
     Random random_;
+    Ziggurat exponential_;
     std::vector<std::uint32_t> partners_;
     std::vector<double> padded_;  ///< The clocks, with the last before them and the first after them.
     std::vector<std::uint32_t> minima_;

@@ -12,16 +12,28 @@ struct Hold {
     static constexpr std::uint8_t kind = 0;
 };
 
+/// What the nodes of one crew share.
+struct PholdCommons {
+    PholdSpec spec;
+    std::uint64_t remote_bound = static_cast<std::uint64_t>(spec.remote * 0x1p32);
+    std::uint64_t beyond_end = 0;
+    ExponentialTime hold{spec.mean};
+};
+
 class PholdNode final : public Node {
   public:
-    PholdNode(const PholdSpec& spec, std::uint64_t& beyond_end) : spec_(spec), beyond_end_(beyond_end) {}
+    explicit PholdNode(PholdCommons& commons) : commons_(commons) {}
 
     void start(Context& context) override {
-        for (std::uint32_t event = 0; event < spec_.start_events; ++event) schedule(context, context.self());
+        for (std::uint32_t event = 0; event < commons_.spec.start_events; ++event) schedule(context, context.self());
     }
     [[gnu::always_inline]] void handle(Context& context, const Event& /*event*/) override {
-        Random& random = context.random();
-        schedule(context, random.chance(spec_.remote) ? spec_.ring.pick(context.self(), random) : context.self());
+        // A branch here would often be mispredicted, so a mask chooses.
+        const std::uint64_t bits = context.random().bits();
+        const std::uint32_t self = index_of(context.self());
+        const std::uint32_t other = index_of(commons_.spec.ring.pick(context.self(), static_cast<std::uint32_t>(bits)));
+        const std::uint32_t remote = 0 - static_cast<std::uint32_t>((bits >> 32U) < commons_.remote_bound);
+        schedule(context, NodeId{self ^ ((self ^ other) & remote)});
     }
     void handle_all(Context& context, EventList events) override { context.run(*this, events); }
     [[nodiscard]] std::string describe(const Context& /*context*/, const Event& /*event*/) const override {
@@ -30,29 +42,27 @@ class PholdNode final : public Node {
 
   private:
     [[gnu::always_inline]] void schedule(Context& context, NodeId target) {
-        const Time time = context.now() + spec_.ring.least_delay + exponential(spec_.mean, context.random());
-        beyond_end_ += time >= spec_.ring.end ? 1 : 0;
+        const Time time = context.now() + commons_.spec.ring.least_delay + commons_.hold(context.random());
+        commons_.beyond_end += time >= commons_.spec.ring.end ? 1 : 0;
         context.send(target, time, Hold{});
     }
 
-    const PholdSpec& spec_;
-    std::uint64_t& beyond_end_;
+    PholdCommons& commons_;
 };
 
 class alignas(cache_line) PholdCrew final : public Crew {
   public:
-    explicit PholdCrew(const PholdSpec& spec) : spec_(spec) {}
+    explicit PholdCrew(const PholdSpec& spec) : commons_{spec} {}
 
-    std::unique_ptr<Node> make_node(NodeId /*id*/) override { return std::make_unique<PholdNode>(spec_, beyond_end_); }
+    std::unique_ptr<Node> make_node(NodeId /*id*/) override { return std::make_unique<PholdNode>(commons_); }
     [[nodiscard]] Bytes pack() const override {
         Bytes bytes;
-        put(bytes, beyond_end_);
+        put(bytes, commons_.beyond_end);
         return bytes;
     }
 
   private:
-    PholdSpec spec_;
-    std::uint64_t beyond_end_ = 0;
+    PholdCommons commons_;
 };
 
 class Phold final : public SyntheticModel {

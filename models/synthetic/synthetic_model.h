@@ -1,7 +1,7 @@
 #pragma once
 
-#include "herald/kernel/random.h"
 #include "herald/models/model.h"
+#include "herald/models/synthetic/ziggurat.h"
 
 /// Models that exercise the kernel and stand for no quantum network.
 namespace herald::synthetic {
@@ -13,11 +13,9 @@ struct Ring {
     Time least_delay;
     Time end;
 
-    /// Any node within reach, the sender too.
-    [[nodiscard]] NodeId pick(NodeId from, Random& random) const {
-        const auto scaled = [&](std::uint64_t range) {
-            return static_cast<std::uint32_t>(((random.bits() >> 32U) * range) >> 32U);
-        };
+    /// Any node within reach, the sender too, by 32 random bits.
+    [[nodiscard]] NodeId pick(NodeId from, std::uint32_t bits) const {
+        const auto scaled = [&](std::uint64_t range) { return static_cast<std::uint32_t>((bits * range) >> 32U); };
         if (reach == 0) return NodeId{scaled(nodes)};
         return NodeId{(index_of(from) + nodes - reach + scaled(2 * reach + 1)) % nodes};
     }
@@ -37,10 +35,16 @@ class SyntheticModel : public Model {
     Ring ring_;
 };
 
-/// To the nearest picosecond.
-inline Time exponential(Time mean, Random& random) {
-    const double half_up = random.exponential() * static_cast<double>(mean.ps) + 0.5;
-    return Time{static_cast<std::int64_t>(half_up)};
-}
+/// Exponential times, rounded down to the picosecond.
+class ExponentialTime {
+  public:
+    explicit ExponentialTime(Time mean) : mean_ps_(static_cast<double>(mean.ps)) {}
+
+    Time operator()(Random& random) const { return Time{static_cast<std::int64_t>(ziggurat_(random) * mean_ps_)}; }
+
+  private:
+    double mean_ps_;
+    Ziggurat ziggurat_;
+};
 
 }  // namespace herald::synthetic

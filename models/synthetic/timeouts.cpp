@@ -24,7 +24,8 @@ struct ControlTally {
 
 class Controller final : public Node {
   public:
-    Controller(const TimeoutsSpec& spec, ControlTally& tally) : spec_(spec), tally_(tally) {}
+    Controller(const TimeoutsSpec& spec, const ExponentialTime& pause, ControlTally& tally)
+        : spec_(spec), pause_(pause), tally_(tally) {}
 
     void start(Context& context) override { pause(context); }
 
@@ -57,13 +58,13 @@ class Controller final : public Node {
         ++tally_.requests;
         asked_ = context.now();
         const std::uint32_t doomed = context.random().chance(spec_.loss) ? 1 : 0;
-        const NodeId server = spec_.ring.pick(context.self(), context.random());
+        const NodeId server = spec_.ring.pick(context.self(), static_cast<std::uint32_t>(context.random().bits()));
         context.send(server, arrival(context), Numbered<Kind::request>{number_, doomed});
         context.remind(asked_ + spec_.timeout, Numbered<Kind::expire>{number_, doomed});
     }
 
     void pause(Context& context) {
-        context.remind(context.now() + picosecond + exponential(spec_.pause, context.random()), Numbered<Kind::wake>{});
+        context.remind(context.now() + picosecond + pause_(context.random()), Numbered<Kind::wake>{});
     }
 
     Time arrival(Context& context) const {
@@ -72,6 +73,7 @@ class Controller final : public Node {
     }
 
     const TimeoutsSpec& spec_;
+    const ExponentialTime& pause_;
     ControlTally& tally_;
     std::uint32_t number_ = 0;  ///< Of the request that is out, or of the next.
     Time asked_;
@@ -81,7 +83,9 @@ class alignas(cache_line) ControlCrew final : public Crew {
   public:
     explicit ControlCrew(const TimeoutsSpec& spec) : spec_(spec) {}
 
-    std::unique_ptr<Node> make_node(NodeId /*id*/) override { return std::make_unique<Controller>(spec_, tally_); }
+    std::unique_ptr<Node> make_node(NodeId /*id*/) override {
+        return std::make_unique<Controller>(spec_, pause_, tally_);
+    }
     [[nodiscard]] Bytes pack() const override {
         Bytes bytes;
         put(bytes, tally_);
@@ -90,6 +94,7 @@ class alignas(cache_line) ControlCrew final : public Crew {
 
   private:
     TimeoutsSpec spec_;
+    ExponentialTime pause_{spec_.pause};
     ControlTally tally_;
 };
 

@@ -35,6 +35,7 @@ Source load_source(const std::string& path, Transport& transport) {
 Scenario load_scenario(const ScenarioArguments& arguments, Transport& transport) {
     const Opener open = [&](const std::string& path) { return load_source(path, transport); };
     std::vector<Source> sources;
+    sources.reserve(arguments.files.size());
     for (const std::string& file : arguments.files) sources.push_back(open(file));
     return read_scenario(sources, arguments.overrides, open);
 }

@@ -40,18 +40,22 @@ void add_tables(std::span<const Table> tables, Json& object) {
     }
 }
 
+Json unless_empty(const std::string& text) { return text.empty() ? Json() : Json(text); }
+
 Json options_json(const RunRecord& run) {
     return {{"files", run.arguments.files},
             {"set", run.arguments.overrides},
             {"ranks", run.result.ranks.size()},
             {"threads", run.options.threads},
-            {"partition", name_of(run.options.partition)},
+            {"partition", run.options.assignment_file.empty() ? name_of(run.options.partition) : "assignment"},
+{"assignment", unless_empty(run.options.assignment_file)},
+{"cost_model", unless_empty(run.options.cost_model_file)},
             {"lookahead", name_of(run.options.lookahead)},
             {"sync", name_of(run.options.sync.mode)},
             {"qsm_link", name_of(run.options.qsm_link)},
             {"offload", name_of(run.options.offload)},
             {"backend", name_of(run.options.backend)},
-            {"qsm", run.options.server.endpoint.empty() ? Json(nullptr) : Json(run.options.server.endpoint)}};
+            {"qsm", unless_empty(run.options.server.endpoint)}};
 }
 
 Json sync_json(const RunRecord& run) {

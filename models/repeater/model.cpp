@@ -98,6 +98,28 @@ std::optional<StateNeeds> RepeaterModel::states() const {
     return needs;
 }
 
+std::optional<std::vector<std::vector<NodeId>>> RepeaterModel::circles() const {
+    if (!network_.random_requests.empty()) return std::nullopt;
+    std::vector<std::vector<NodeId>> paths;
+    paths.reserve(network_.requests.size());
+    for (const FixedRequest& request : network_.requests) paths.push_back(request.path.routers);
+    return paths;
+}
+
+/// Routers stop work a slack before a request ends, so a tenth of its length keeps that loss under 5%.
+std::optional<Time> RepeaterModel::shortest_timeout() const {
+    Time request = latest_time;
+    for (const FixedRequest& fixed : network_.requests) {
+        const Time end = std::min(fixed.end_time, network_.stop_time.value_or(never));
+        if (end > fixed.start_time) request = std::min(request, end - fixed.start_time);
+    }
+    for (const RandomRequests& source : network_.random_requests) request = std::min(request, source.duration.low);
+    Time timeout{request.ps / 10};
+    for (const RouterSpec& router : network_.routers)
+        timeout = std::min(timeout, router.memory.lifetime.value_or(never));
+    return timeout;
+}
+
 std::unique_ptr<Crew> RepeaterModel::make_crew(Crew::Tools tools) const {
     return std::make_unique<RouterCrew>(network_, kits_, workloads_, std::move(tools));
 }

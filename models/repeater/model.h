@@ -20,6 +20,8 @@ class RepeaterModel final : public Model {
     [[nodiscard]] Outline outline() const override;
     [[nodiscard]] Demand demand() const override;
     [[nodiscard]] std::optional<StateNeeds> states() const override;
+    [[nodiscard]] std::optional<std::vector<std::vector<NodeId>>> circles() const override;
+    [[nodiscard]] std::optional<Time> shortest_timeout() const override;
     [[nodiscard]] std::unique_ptr<Crew> make_crew(Crew::Tools tools) const override;
     void collect(std::span<const Bytes> crews, std::uint64_t live_qubits) override;
     [[nodiscard]] std::vector<Table> tables() const override { return {request_table(network_, requests_)}; }

@@ -14,8 +14,8 @@ void RunOutputs::open(const RunArguments& arguments, const Model& model) {
     existing_ = arguments.force ? OutputFile::Existing::replace : OutputFile::Existing::refuse;
     for (const std::string& input : arguments.scenario.files) taken_.push_back({input, "one of the scenario's files"});
     for (const std::string& input : {arguments.options.assignment_file, arguments.options.cost_model_file}) {
- if (!input.empty()) taken_.push_back({input, "a file that the partition comes from"});
-}
+        if (!input.empty()) taken_.push_back({input, "a file that the partition comes from"});
+    }
     if (!arguments.server.key_file.empty()) {
         for (const std::string& key : {arguments.server.key_file, arguments.server.server_key_file}) {
             taken_.push_back({key, "a key"});

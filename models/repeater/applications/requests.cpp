@@ -57,7 +57,7 @@ void requests::start(RouterState& router, Context& context, const Workload& work
 void requests::answered(RouterState& router, Context& context, std::uint32_t source, const Request& request,
                         bool approved) {
     if (approved) {
-        context.remind(request.end_time, Draw{source});
+        context.remind(std::max(request.end_time, context.now() + picosecond), Draw{source});
     } else {
         const Time delay = router.environment.network.random_requests[source].retry_delay;
         context.remind(context.now() + delay, Retry{source, request.responder, request.fidelity});

@@ -21,7 +21,7 @@ template <Message M>
     if (arrival < limit) context.send(link.peer, arrival, message);
 }
 
-Time limit_of(const Memory& memory, const LinkEnd& link) { return std::min(memory.deadline, link.end); }
+Time limit_of(const Memory& memory, const LinkEnd& link) { return link.limit(memory.deadline); }
 
 /// The leader opens a round.
 void propose(Context& context, const LinkEnd& link, Memory& memory) {

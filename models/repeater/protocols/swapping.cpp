@@ -115,20 +115,22 @@ void receive(RouterState& router, Context& context, const SwapOutcome& result) {
     // The end nearer the responder corrects. Pauli noise commutes with that, but relaxation must come first.
     const bool is_after = side_of(memory.lane) == towards_initiator;
     if (const std::uint32_t bits = result.outcome.bits(); is_after && bits != 0) {
-        if (router.spec.memory.relaxation) pairs::apply_noise(router, context, slot);
-        router.environment.qsm.run(pairs::stamp(context), router.environment.kits.correction(bits), {pair.qubit});
+        if (router.spec.memory.relaxation) pairs::apply_noise(router, context, slot, pairs::stamp_as_intended);
+        router.environment.qsm.run(pairs::stamp_as_intended(context), router.environment.kits.correction(bits),
+                                   {pair.qubit});
     }
     memory.peer = result.partner.slot;
     memory.deadline = result.deadline;
     pair.partner_qubit = result.partner.qubit;
     pair.estimate = result.estimate;
-    pair.estimated_to = now;
+    const Time hears = context.intended().time;
+    pair.estimated_to = hears;
     pair.partner_estimated_to = result.partner_hears;
     ++memory.level;
     expiry::watch(router, context, slot);
 
     // The swapper sends towards the initiator first.
-    const bool first = now < result.partner_hears || (now == result.partner_hears && !is_after);
+    const bool first = hears < result.partner_hears || (hears == result.partner_hears && !is_after);
     pairs::settle(router, context, slot, first ? pairs::Turn::first : pairs::Turn::second);
 }
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 #include <optional>
 #include <vector>
@@ -26,7 +27,8 @@ struct Partner {
 
 /// What entanglement generation needs to know of one link, for one flow.
 struct alignas(64) LinkEnd {
-    Time end;  ///< Of the flow, or of the run if that comes first.
+    Time end;    ///< Of the flow, or of the run if that comes first, less the slack.
+    Time slack;  ///< By how much a message can be late.
     Time delay_to_peer;
     Time photon_delay;
     Time peer_photon_delay;
@@ -44,6 +46,9 @@ struct alignas(64) LinkEnd {
     bool asks = false;
     bool leads = false;
     Encoding encoding = Encoding::single_atom;
+
+    /// A message that is meant for before this comes before `deadline`, and while the flow lasts.
+    [[nodiscard]] Time limit(Time deadline) const { return std::min(deadline - slack, end); }
 };
 
 /// The memories that a flow has on one side of a router. Lane 2f + `Side` belongs to flow f.

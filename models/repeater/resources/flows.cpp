@@ -119,8 +119,16 @@ std::optional<std::uint32_t> flows::create(RouterState& router, RequestId id, co
 }
 
 void flows::schedule(RouterState& router, Context& context, std::uint32_t flow) {
-    context.remind(router.flows[flow].request.start_time, Open{flow});
-    context.remind(router.flows[flow].request.end_time, Close{flow});
+    for (const Side side : {towards_initiator, towards_responder}) {
+        LinkEnd& link = router.lanes[lane_of(flow, side)].link;
+        link.slack = context.slack();
+        link.end = link.end - link.slack;
+    }
+    // Only late messages can bring an approval after the start.
+    const Request& request = router.flows[flow].request;
+    const Time soonest = context.now() + picosecond;
+    if (soonest < request.end_time) context.remind(std::max(request.start_time, soonest), Open{flow});
+    context.remind(std::max(request.end_time, soonest), Close{flow});
 }
 
 void flows::release(RouterState& router, std::uint32_t flow) {

@@ -11,7 +11,7 @@ namespace {
 void deliver(RouterState& router, Context& context, Slot slot, Turn turn) {
     const Flow& flow = router.flow(slot);
     const Pair& pair = router.pairs[slot];
-    apply_noise(router, context, slot);
+    apply_noise(router, context, slot, stamp_as_intended);
     if (flow.is_initiator) flow.tally->estimated.add(pair.estimate.fidelity());
     if (turn == Turn::second) {
         const Deferred fidelity = router.environment.qsm.take_pair(stamp(context), pair.qubit, pair.partner_qubit);

@@ -8,12 +8,15 @@ namespace herald::repeater::pairs {
 /// The order and the randomness of one operation on a state.
 inline qsm::Stamp stamp(Context& context) { return {context.key(), context.random().bits()}; }
 
+/// The same for an operation that the other end counts on having come first, even if this end heard late.
+inline qsm::Stamp stamp_as_intended(Context& context) { return {context.intended(), context.random().bits()}; }
+
 /// Brings the decoherence of the slot's qubit up to now. It comes before every use of the qubit.
-inline void apply_noise(RouterState& router, Context& context, Slot slot) {
+inline void apply_noise(RouterState& router, Context& context, Slot slot, decltype(stamp)* stamper = stamp) {
     if (!router.kit.decoherence) return;
     Pair& pair = router.pairs[slot];
     if (pair.noise_applied_to == context.now()) return;
-    router.environment.qsm.idle(stamp(context), *router.kit.decoherence, pair.qubit,
+    router.environment.qsm.idle(stamper(context), *router.kit.decoherence, pair.qubit,
                                 context.now() - pair.noise_applied_to);
     pair.noise_applied_to = context.now();
 }

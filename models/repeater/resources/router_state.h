@@ -39,8 +39,8 @@ struct RouterState {
     Flow& flow(Slot slot) { return flows[flow_of(memories[slot].lane)]; }
     const Partner& partner(Slot slot) { return lane(slot).partners[memories[slot].level]; }
 
-    /// When the slot's attempt or pair is over, by expiry or by the end of its flow.
-    Time limit(Slot slot) { return std::min(memories[slot].deadline, lane(slot).link.end); }
+    /// No message about the slot's attempt or pair may be meant for this time or later.
+    Time limit(Slot slot) { return lane(slot).link.limit(memories[slot].deadline); }
 
     /// Whether `end` is still here, at `stage`, and has not expired. A message about a pair may find it long gone.
     [[nodiscard]] bool holds(const PairEnd& end, Stage stage, Time now) const {

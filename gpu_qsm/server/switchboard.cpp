@@ -88,25 +88,31 @@ void Switchboard::continue_run(const Call& call, Letter letter) {
 }
 
 void Switchboard::gather(Run& run, const Call& call, Letter letter) const {
-    if (call.window != run.windows) {
+    // Each window before this one needs a client of its own.
+    if (call.window < run.windows || call.window - run.windows >= run.clients) {
         throw Error(fmt::format("a client sent window {} when window {} was due", call.window, run.windows));
     }
-    if (run.letters.empty()) run.expected = call.clients;
-    if (call.clients != run.expected || call.clients == 0 || call.clients > run.clients) {
+    Window& window = run.gathering.try_emplace(call.window, Window{call.clients}).first->second;
+    if (call.clients != window.expected || window.letters.size() == window.expected || call.clients > run.clients) {
         throw Error(fmt::format("a window cannot be for {} of the run's {} clients", call.clients, run.clients));
     }
     run.bytes += letter.request.size();
     if (run.bytes > options_.run_bytes) throw_over_limit(run.bytes, options_.run_bytes);
-    run.letters.push_back(std::move(letter));
-    if (run.letters.size() < run.expected) return;
-    ++run.windows;
-    run.bytes = 0;
-    run.expected = 0;
-    run.thread->submit({call.kind, std::exchange(run.letters, {})});
+    window.letters.push_back(std::move(letter));
+
+    for (auto due = run.gathering.begin(); due != run.gathering.end(); due = run.gathering.erase(due), ++run.windows) {
+        auto& [expected, letters] = due->second;
+        if (due->first != run.windows || letters.size() < expected) return;
+        for (const Letter& sent : letters) run.bytes -= sent.request.size();
+        run.thread->submit({call.kind, std::move(letters)});
+    }
 }
 
 void Switchboard::leave(Run& run, Letter letter) {
-    if (run.expected >= run.clients) throw Error("a client left while the others waited for its request");
+    // A window that has no request yet needs a client too.
+    std::uint64_t needed = run.gathering.empty() ? 0 : run.gathering.rbegin()->first - run.windows + 1;
+    for (const auto& [number, window] : run.gathering) needed += window.expected - 1;
+    if (needed >= run.clients) throw Error("a client left while the others waited for its request");
     if (--run.clients == 0) {
         run.closed = true;
         return run.thread->submit(job_of(Call::Kind::leave, std::move(letter)));
@@ -153,7 +159,7 @@ void Switchboard::end(RunToken token, std::string_view cause) {
     if (run.failure) return;
     run.failure = cause;
     run.closed = true;
-    run.letters.clear();
+    run.gathering.clear();
     run.thread->abandon();
     const std::string message = encode_failure(cause);
     for (const auto& [name, client] : clients_) {

@@ -28,6 +28,11 @@ class Switchboard {
   private:
     static constexpr std::size_t max_clients_of_run = 1U << 16U;
 
+    struct Window {
+        std::size_t expected = 0;
+        std::vector<Letter> letters{};
+    };
+
     struct Run {
         std::uint64_t number = 0;
         std::unique_ptr<RunThread> thread;
@@ -36,10 +41,9 @@ class Switchboard {
         bool closed = false;  ///< It takes no more calls, and waits for its thread to end.
         std::optional<std::string> failure;
 
-        // The window that is being gathered.
-        std::vector<Letter> letters;
-        std::size_t expected = 0;
-        std::uint64_t bytes = 0;
+        /// Groups of clients that share no state may send their windows in any order. They are run by their numbers.
+        std::map<std::uint64_t, Window> gathering;
+        std::uint64_t bytes = 0;  ///< Of those.
     };
 
     struct Client {

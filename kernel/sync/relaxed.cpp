@@ -49,6 +49,7 @@ class Member {
             const Time clock = std::max(team_.reached() - picosecond, round_.start);
             team_.run_late(std::min(clock, layout_.stop_time - picosecond));
         } else if (const Time next = team_.earliest(); next < round_.end) {
+            if (next < team_.reached()) throw std::logic_error("a late message was taken for one on time");
             team_.step(next, std::min(next + layout_.lookahead, round_.end));
         } else {
             report();

@@ -10,7 +10,7 @@ namespace herald {
 /// the lookahead as its slack.
 ///
 /// Its figures are `late_messages`, `late_share` of all events, `mean_extra_delay_ps` and `max_extra_delay_ps` of
-/// those, `mean_window_ps`, and `mean_ranks_in_round`.
+/// those, `slack_ps`, `mean_window_ps`, and `mean_ranks_in_round`.
 Scheme relaxed_scheme(const Relaxation& relaxation);
 
 }  // namespace herald

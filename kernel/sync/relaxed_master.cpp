@@ -117,6 +117,7 @@ SchemeReport Master::report() const {
              {"late_share", per(late, sum.events)},
              {"mean_extra_delay_ps", per(sum.lateness.total_s * 1e12, sum.lateness.messages)},
              {"max_extra_delay_ps", static_cast<std::uint64_t>(sum.lateness.longest.ps)},
+             {"slack_ps", static_cast<std::uint64_t>(layout_.slack.ps)},
              {"mean_window_ps", per(widths_ps_, round_.round)},
              {"mean_ranks_in_round", per(static_cast<double>(memberships_), round_.round)}}};
 }

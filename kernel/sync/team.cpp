@@ -10,6 +10,7 @@ Team::Team(const Layout& layout, std::uint32_t rank, std::span<Worker> workers, 
       rank_(rank),
       workers_(workers),
       deferred_(deferred),
+      defers_(deferred.is_used()),
       phases_(std::move(phases)),
       lanes_(workers.size()),
       inboxes_(workers.size()),
@@ -49,8 +50,8 @@ void Team::step(Time start, Time end) {
 }
 
 void Team::close_round(Time end) {
+    reach(end);  // Another rank may have closed already, and its late mail be here.
     order(Job::close_round, {}, end);
-    reach(end);
 }
 
 TimeSplit Team::finish() {
@@ -143,8 +144,10 @@ void Team::enter(std::uint32_t thread, Phase phase) {
     } else if (phase == Phase::wait || phase == Phase::mail) {
         // One worker has nobody to wait for or to write to, and reading the clock is not free.
         if (layout_.workers() > 1) charge(lane, phase == Phase::wait ? &TimeSplit::wait : &TimeSplit::communicate);
-    } else {
-        charge(lane, phase == Phase::done ? nullptr : &TimeSplit::deferred);
+    } else if (phase == Phase::done) {
+        charge(lane, nullptr);
+    } else if (defers_) {
+        charge(lane, &TimeSplit::deferred);
     }
 }
 
@@ -212,6 +215,7 @@ void Team::take_in(std::uint32_t thread) {
 }
 
 void Team::flush(std::uint32_t thread) {
+    if (!defers_) return;
     enter(thread, Phase::deferred_local);
     lanes_[thread].forwards = deferred_.flush(thread);
     lanes_[thread].unfinished = true;

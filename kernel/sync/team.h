@@ -37,7 +37,7 @@ class Team {
     ~Team();
 
     [[nodiscard]] const Layout& layout() const { return layout_; }
-    [[nodiscard]] bool defers() const { return deferred_.is_used(); }
+    [[nodiscard]] bool defers() const { return defers_; }
 
     void start();
     /// Runs what is due from `start` until just before `end`, at most one lookahead later. Nothing is due earlier.
@@ -106,6 +106,7 @@ class Team {
     std::uint32_t rank_;
     std::span<Worker> workers_;
     DeferredWork& deferred_;
+    bool defers_;
     PhaseListener phases_;
     std::vector<Lane> lanes_;
     std::vector<Mail> inboxes_;

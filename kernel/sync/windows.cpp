@@ -37,7 +37,7 @@ class WindowScheme {
             const auto forwarding =
                 static_cast<std::uint32_t>(std::ranges::count(reports_in_, 1, &WindowReport::forwards));
             if (forwarding > 0) team_.complete(batches_++, forwarding, forwards);
-            team_.pack_mail(parcels_);
+            if (layout_.workers() > 1) team_.pack_mail(parcels_);
             trade_mail();
             tell_journal(start);  // The window that has just run is not finished, but all before it are.
             if (next == never) return;
@@ -84,13 +84,14 @@ class WindowScheme {
 
     /// The barrier. Returns the earliest time that any rank gave.
     Time meet(Time earliest, bool with_unpacked_mail) {
-        team_.enter(Phase::wait);
         const WindowReport report{earliest, team_.events(), 0, team_.forwards() ? 1U : 0U};
+        if (layout_.ranks == 1) return (reports_in_[0] = report).earliest;
+        team_.enter(Phase::wait);
         for (std::uint32_t rank = 0; rank < layout_.ranks; ++rank) {
             reports_out_[rank] = report;
             reports_out_[rank].mail_bytes = parcels_[rank].bytes.size();
         }
-        if (with_unpacked_mail && layout_.ranks > 1) {
+        if (with_unpacked_mail) {
             team_.measure_mail([&](std::uint32_t rank, std::size_t bytes) { reports_out_[rank].mail_bytes += bytes; });
         }
         transport_.trade_reports(reports_out_, reports_in_);
@@ -111,6 +112,7 @@ class WindowScheme {
 
     /// All that was due before `finished` is finished.
     void tell_journal(Time finished) {
+        if (journal_.logs.empty() && !journal_.observe) return;
         journal_.gather(transport_);
         if (transport_.rank() != 0) return;
         Progress progress{finished - layout_.window, windows_, 0};

@@ -106,18 +106,18 @@ std::optional<std::vector<std::vector<NodeId>>> RepeaterModel::circles() const {
     return paths;
 }
 
-/// Routers stop work a slack before a request ends, so a tenth of its length keeps that loss under 5%.
+/// Routers stop work a slack before a pair expires or a request ends. A tenth of each keeps that loss under 5%.
 std::optional<Time> RepeaterModel::shortest_timeout() const {
-    Time request = latest_time;
+    Time shortest = latest_time;
     for (const FixedRequest& fixed : network_.requests) {
         const Time end = std::min(fixed.end_time, network_.stop_time.value_or(never));
-        if (end > fixed.start_time) request = std::min(request, end - fixed.start_time);
+        if (end > fixed.start_time) shortest = std::min(shortest, end - fixed.start_time);
     }
-    for (const RandomRequests& source : network_.random_requests) request = std::min(request, source.duration.low);
-    Time timeout{request.ps / 10};
+    for (const RandomRequests& source : network_.random_requests) shortest = std::min(shortest, source.duration.low);
+
     for (const RouterSpec& router : network_.routers)
-        timeout = std::min(timeout, router.memory.lifetime.value_or(never));
-    return timeout;
+        shortest = std::min(shortest, router.memory.lifetime.value_or(never));
+    return Time{shortest.ps / 10};
 }
 
 std::unique_ptr<Crew> RepeaterModel::make_crew(Crew::Tools tools) const {

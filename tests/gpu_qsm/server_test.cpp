@@ -263,7 +263,7 @@ TEST_F(Standalone, ABreachOfTheProtocolIsAnsweredAndDisturbsNoOtherRun) {
         };
     };
     EXPECT_THAT(sending(0, 1, 1), fails_with("malformed QSM message"));
-    EXPECT_THAT(sending(1, 1, 1), fails_with("window 1 when window 0 was due"));
+    EXPECT_THAT(sending(2, 1, 1), fails_with("window 2 when window 0 was due"));
     EXPECT_THAT(sending(0, 3, 1), fails_with("3 of the run's 2 clients"));
     EXPECT_THAT(sending(0, 2, 2), fails_with("before its last one had been answered"));
     bystander.expect_service();

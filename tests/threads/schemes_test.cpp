@@ -2,6 +2,7 @@
 
 #include <gtest/gtest.h>
 
+#include "herald/gpu_qsm/server/server.h"
 #include "herald/kernel/sync/tokens.h"
 #include "herald/kernel/sync/window_tuner.h"
 #include "herald/models/read_scenario.h"
@@ -180,6 +181,28 @@ TEST(Schemes, MeetOnlyAsOftenAsTheCutChannelsDemand) {
     }
 }
 
+/// The ranks at the two ends are no neighbours, so their batches reach the server in any order.
+TEST(NeighborScheme, SharesAServerBetweenGroupsOfRanks) {
+    std::string list;
+    for (const int first : {0, 3, 6}) {
+        list += R"(,{"start_time": "1s", "end_time": "1.01s", "memo_size": 5, "fidelity": 0.5, "initiator": "r)" +
+                std::to_string(first) + R"(", "responder": "r)" + std::to_string(first + 1) + R"("})";
+    }
+    const MakeModel make = from_text(ideal_chain(8), {"requests=[" + list.substr(1) + "]"});
+    qsm::ServerOptions listening;
+    listening.endpoint = "tcp://127.0.0.1:*";
+    qsm::Server server(listening, qsm::choose_backend(qsm::BackendChoice::cpu, {}));
+    const std::jthread serving([&](const std::stop_token& stop) {
+        const std::stop_callback stopper(stop, [&] { server.stop(); });
+        server.serve();
+    });
+    RunOptions options{.partition = PartitionMethod::block, .sync = neighbor};
+    options.server.endpoint = server.endpoint();
+    const RanksOutcome spread = on_ranks(8, make, options);
+    EXPECT_GT(spread.qsm.round_trips, 50);
+    expect_one_answer(on_ranks(1, make, {}), spread);
+}
+
 /// Horizons alone would need five million letters from each rank.
 TEST(NeighborScheme, CrossesIdleStretches) {
     expect_one_answer(on_ranks(1, phold(2, 1'000'000, 5), {}), on_ranks(3, phold(2, 1'000'000, 5), {.sync = neighbor}));
@@ -268,7 +291,7 @@ TEST(RelaxedScheme, KeepsRepeatersConsistent) {
 
 /// A correction that came after its pair was read, or with a stale outcome, would show here.
 TEST(RelaxedScheme, StillDeliversPerfectPairsFromPerfectHardware) {
-    const MakeModel make = from_text(ideal_chain(8), {"requests.0.end_time=1.04s"});
+    const MakeModel make = from_text(ideal_chain(8), {"requests.0.end_time=1.05s"});
     const auto exact = static_cast<double>(on_ranks(1, make, {}).total("delivered"));
     const RanksOutcome outcome = on_ranks(3, make, {.partition = PartitionMethod::block, .sync = relaxed_by(6)});
     EXPECT_GT(outcome.figure("late_messages"), 100);

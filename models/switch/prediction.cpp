@@ -1,6 +1,8 @@
 #include "herald/models/switch/prediction.h"
 
 #include <algorithm>
+#include <cmath>
+#include <vector>
 
 #include "herald/models/switch/queueing/experiment.h"
 #include "herald/models/switch/queueing/simulator.h"
@@ -37,6 +39,19 @@ template <class Delay>
 double slower_end_s(const Star& star, std::uint32_t flow, const Delay& delay) {
     const std::array<NodeId, 2>& ends = star.flows[flow].ends;
     return std::max(delay(star.spoke(ends[0])), delay(star.spoke(ends[1]))).seconds();
+}
+
+/// A sampling waits for all its answers, so this is the mean of the longest of `choices` random round trips.
+double sampling_time(std::vector<double> trips, std::uint32_t choices) {
+    std::ranges::sort(trips);
+    double time = 0;
+    double shorter = 0;
+    for (std::size_t index = 0; index < trips.size(); ++index) {
+        const double all_shorter = std::pow(static_cast<double>(index) / static_cast<double>(trips.size()), choices);
+        time += (trips[index] - shorter) * (1 - all_shorter);
+        shorter = trips[index];
+    }
+    return time;
 }
 
 struct OutOfEffort {};
@@ -77,17 +92,21 @@ bool service_is_predictable(const Star& star, std::uint32_t flow) {
 
 QueueSystem as_queues(const Star& star, Signalling signalling) {
     QueueSystem system{star.policy, star.analysers, {}};
-    const double trips = star.policy.discipline == Discipline::slq ? 2 : 1;
-    double mean_trip = 0;
+    std::vector<double> trips(star.flows.size());
+    for (std::uint32_t index = 0; index < star.flows.size(); ++index) {
+        const auto round_trip = [](const Spoke& spoke) { return spoke.arm.report_delay + spoke.uplink; };
+        if (signalling == Signalling::timed) trips[index] = slower_end_s(star, index, round_trip);
+    }
+    // Under JSQ nothing is sampled, and a back-off follows the claim of one flow.
+    const bool samples = star.policy.discipline == Discipline::slq;
+    const double asking = sampling_time(trips, samples ? star.policy.choices : 1);
     for (std::uint32_t index = 0; index < star.flows.size(); ++index) {
         const Flow& flow = star.flows[index];
-        const auto round_trip = [](const Spoke& spoke) { return spoke.arm.report_delay + spoke.uplink; };
-        const double trip = signalling == Signalling::timed ? slower_end_s(star, index, round_trip) : 0;
-        mean_trip += trip / static_cast<double>(star.flows.size());
-        system.flows.push_back({flow.rate, 1 / (expected_service_s(star, index) + trips * trip)});
+        const double held = expected_service_s(star, index) + trips[index] + (samples ? asking : 0);
+        system.flows.push_back({flow.rate, 1 / held});
         system.ends.push_back({index_of(flow.ends[0]), index_of(flow.ends[1])});
     }
-    system.policy.backoff_rate = 1 / (1 / star.policy.backoff_rate + mean_trip);
+    system.policy.backoff_rate = 1 / (1 / star.policy.backoff_rate + asking);
     for (const Spoke& spoke : star.spokes) system.qubits.push_back(spoke.qubits);
     return system;
 }

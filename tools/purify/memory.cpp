@@ -88,7 +88,8 @@ void require_possible(const Study& study) {
         demand_of(study, study.needs().bytes) +
         (study.sampled()
              ? "; the limit is 14 live pairs"
-             : "; --method exact takes 7 live pairs and 30 kept ones at most, and --method sampled 14 live pairs"));
+             : "; --method exact takes 30 bits at most, 4 for each live pair and 1 for each kept pair that is done, "
+               "and --method sampled 14 live pairs"));
 }
 
 void require_memory(const Study& study, double bytes, std::uint64_t busy_ranks, Transport& transport) {

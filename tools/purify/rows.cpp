@@ -176,7 +176,11 @@ std::string RowFormat::table_header() const {
         const std::string_view name = parameter_specs[parameter].column;
         if (study_.setup().grid.swept(parameter)) text += table_cell(name, name);
     }
-    for (const auto& [name, member] : main_results) text += table_cell(name, name);
+    const auto add = [&](std::string_view name, std::string_view suffix, double) {
+        const std::string_view column = suffix.empty() ? name : suffix.substr(1);
+        text += table_cell(column, column);
+    };
+    for (const auto& [name, member] : main_results) each_bound(name, Estimate{}, add);
     return text.replace(text.size() - 2, 2, "\n");
 }
 
@@ -186,7 +190,10 @@ std::string RowFormat::table_row(const Point& point, const Result& result) const
         if (!study_.setup().grid.swept(parameter)) continue;
         text += table_cell(parameter_specs[parameter].column, fmt::format("{:g}", point[parameter]));
     }
-    for (const auto& [name, member] : main_results) text += table_cell(name, rounded((result.*member).value));
+    const auto add = [&](std::string_view name, std::string_view suffix, double value) {
+        text += table_cell(suffix.empty() ? name : suffix, rounded(value));
+    };
+    for (const auto& [name, member] : main_results) each_bound(name, result.*member, add);
     return text.replace(text.size() - 2, 2, "\n");
 }
 

@@ -1,3 +1,5 @@
+#include <algorithm>
+
 #include <fmt/core.h>
 
 #include "herald/kernel/stopwatch.h"
@@ -45,6 +47,20 @@ void warn_if_unsettled(Settling settling) {
     tell("warning", fmt::format("{}; {}", text_of(settling), remedy));
 }
 
+/// Back-offs are events while a request waits: until a sampling finds it, or for as long as it lacks a qubit.
+void warn_if_slow(const QueueSystem& system, std::uint64_t arrivals) {
+    const Policy& policy = system.policy;
+    double backoffs = system.servers * policy.backoff_rate * (1 - system.load()) / system.arrival_rate();
+    if (!system.lacks_qubits()) {
+        if (policy.discipline == Discipline::jsq) return;
+        backoffs = std::min(backoffs, static_cast<double>(system.flows.size()) / policy.choices);
+    }
+    if (backoffs < 1e3 || backoffs * static_cast<double>(arrivals) < 1e10) return;
+    tell("warning", fmt::format("the run may be very slow, with up to {:.1g} back-offs for each request; "
+                                "lower --backoff or --arrivals",
+                                backoffs));
+}
+
 void switch_command(const SwitchArguments& arguments, bool backoff_given) {
     Study study{arguments, system_of(arguments)};
     if (!study.system.lacks_qubits()) {
@@ -53,6 +69,7 @@ void switch_command(const SwitchArguments& arguments, bool backoff_given) {
             tell("note", "--backoff has no effect: under jsq a server backs off only when a node lacks a qubit");
         }
     }
+    warn_if_slow(study.system, arguments.arrivals);
     study.mean_field = mean_field_of(study.system);
     if (arguments.trajectory > 0) follow_trajectory(study);
     Stopwatch watch;

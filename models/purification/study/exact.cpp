@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "herald/gpu_qsm/compile/gate.h"
 #include "herald/gpu_qsm/compile/pauli.h"
 #include "herald/gpu_qsm/sampling.h"
 
@@ -46,10 +47,13 @@ void evaluate_batch(const Study& study, qsm::TrialRunner& runner, std::uint64_t 
         for (std::size_t k = 0; k < points.size(); ++k) {
             const double* out = &rows[k * row_size + trial.inputs()];
             Result::Stage& stage = stages[k * steps.size() + step];
-            if (!starved[k]) stage.probability = {out[0] > qsm::impossible ? std::min(out[0], 1.0) : 0};
+            // Each nested round doubles a rounding error that its circuit does not check for.
+            const double probability = std::min(qsm::snapped(out[0]), 1.0);
+            if (!starved[k]) stage.probability = {probability > qsm::impossible ? probability : 0};
             if (!(stage.probability.value > 0) || (kept == 0 && !forms.returning)) continue;
             if (forms.returning) {
-                for (std::size_t j = 0; j < pair_numbers; ++j) states[step][k * pair_numbers + j] = out[j] / out[0];
+                for (std::size_t j = 0; j < pair_numbers; ++j)
+                    states[step][k * pair_numbers + j] = qsm::snapped(out[j] / out[0]);
                 stage.fidelity = share_of(
                     out[0] + out[5 * qsm::pauli_x] - out[5 * qsm::pauli_y] + out[5 * qsm::pauli_z], 4 * out[0]);
             } else {

@@ -12,7 +12,6 @@ namespace herald::study {
 namespace {
 
 constexpr double tally_unit = 0x1p-62;
-constexpr double max_attempts_of_sample = 1e6;
 
 /// An attempt is named by 64 random bits, from which those of all that feeds it follow.
 class Attempts {

@@ -27,6 +27,18 @@ void write_bell_diagonal(const Point& point, double* state) {
     state[5 * qsm::pauli_z] = 1 - 2 * (x + y);
 }
 
+/// Throws `InputError` if a sample would take too many attempts even if none of them failed.
+void check_least_attempts(std::span<const Study::Step> steps) {
+    std::vector<double> attempts(steps.size(), 1);
+    for (std::size_t k = 0; k < steps.size(); ++k) {
+        for (const auto& input : steps[k].inputs) attempts[k] += input ? attempts[*input] : 0;
+        if (attempts[k] <= max_attempts_of_sample) continue;
+        throw InputError(
+            fmt::format("--rounds: one sample of round {} would take at least {:.0f} attempts, and the limit is {:.0f}",
+                        steps[k].round, attempts[k], max_attempts_of_sample));
+    }
+}
+
 }  // namespace
 
 Study::Study(Setup setup) : setup_(std::move(setup)), kept_(kept_pairs(setup_.protocol.stages.back())) {
@@ -50,6 +62,7 @@ Study::Study(Setup setup) : setup_(std::move(setup)), kept_(kept_pairs(setup_.pr
     if (sampled_ && most_rounds > max_sampled_rounds) {
         throw InputError(fmt::format("--rounds: a sampled study has at most {} rounds", max_sampled_rounds));
     }
+    if (sampled_) check_least_attempts(steps_);
 }
 
 qsm::TrialNeeds Study::needs() const {

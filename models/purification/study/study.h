@@ -12,6 +12,9 @@ namespace herald::study {
 
 enum class Method : std::uint8_t { automatic, exact, sampled };
 
+/// At its stage and all that feed it.
+inline constexpr double max_attempts_of_sample = 1e6;
+
 struct Setup {
     purify::Protocol protocol;
     Grid grid;

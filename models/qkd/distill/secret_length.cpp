@@ -6,6 +6,19 @@
 #include "herald/models/qkd/rates.h"
 
 namespace herald::qkd {
+namespace {
+
+/// The detector's efficiency, times the share of the pulses that do not find it blind.
+double live_efficiency(const Session& session, const DetectorSpec& detector) {
+    const double lit = -std::expm1(-session.source.mean_photons * session.transmittance * detector.efficiency) / 2;
+    const double dead = detector.dead_time.seconds();
+    return detector.efficiency / (1 + lit * std::floor(dead * session.source.frequency) + detector.dark_count * dead);
+}
+
+/// The lower of two efficiencies over their mean.
+double balance(double one, double other) { return 2 * std::min(one, other) / (one + other); }
+
+}  // namespace
 
 double binary_entropy(double p) { return p <= 0 || p >= 1 ? 0 : -p * std::log2(p) - (1 - p) * std::log2(1 - p); }
 
@@ -22,7 +35,8 @@ double private_share(const Session& session, double error_rate) {
     const double photon_error = std::max((error_rate * gain - dark * (1 - lit) / 2) / lit, 0.0);
     const double single_error = (photon_error * efficiency + dark * (1 - efficiency) / 2) / single_yield;
     // Unequal detectors bias the bits. Only the share of clicks that equal ones would have given counts.
-    const double unbiased = 2 * worse / (worse + better);
+    const double unbiased = std::min(balance(worse, better), balance(live_efficiency(session, session.detectors[0]),
+                                                                     live_efficiency(session, session.detectors[1])));
     return unbiased * mean * std::exp(-mean) * single_yield / gain * (1 - binary_entropy(std::min(single_error, 0.5)));
 }
 

@@ -24,7 +24,8 @@ Analyser::Analyser(const Session& session, std::uint64_t seed)
 
 std::int64_t Analyser::pulse_at(std::uint32_t bit, Time time) const {
     const std::int64_t resolution = session_->detectors[bit].resolution.ps;
-    const Time stamp{(time.ps + resolution / 2) / resolution * resolution};
+    // Ties go down here and up in `nearest`. If both went up, a resolution of one period could miss every pulse.
+    const Time stamp{(time.ps + (resolution - 1) / 2) / resolution * resolution};
     return clock_.nearest(stamp - session_->photon_delay);
 }
 

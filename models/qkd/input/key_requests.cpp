@@ -112,6 +112,13 @@ void read_key_requests(Json list, const Names& nodes, bool sound, Network& netwo
     if (!network.protocol.post_processing) {
         return findings.errors.add(list, "relays need secret keys, but protocol.post_processing is false");
     }
+    const Protocol& protocol = network.protocol;
+    if (const std::uint32_t keys = (protocol.block_size - protocol.sample_size) / protocol.key_size;
+        keys > protocol.pool_size) {
+        findings.warnings.add(list, fmt::format("a block can give up to {} keys at once, and those beyond {} are "
+                                                "discarded even while requests wait; raise protocol.pool_size",
+                                                keys, protocol.pool_size));
+    }
     RequestReader reader(nodes, network, findings);
     for (const Json entry : list) reader.read(entry, sound);
 }

@@ -166,5 +166,14 @@ TEST(SecretLength, IsTheDecoyBoundSummedOverPhotonNumbers) {
     EXPECT_EQ(private_share(session, 0), 0) << "every bit is 0, and that is no secret";
 }
 
+TEST(SecretLength, AllowsForUnequalDeadTimes) {
+    Session session;
+    session.source = {8e7, 0.5, 0};
+    session.detectors.fill({0.9, 0, picosecond, picosecond});
+    EXPECT_GT(private_share(session, 0), 0.7);
+    session.detectors[0].dead_time = Time{10'000'000};
+    EXPECT_LT(private_share(session, 0), 0.02) << "under 1% of the bits are 0";
+}
+
 }  // namespace
 }  // namespace herald::qkd

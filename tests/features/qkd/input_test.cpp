@@ -91,6 +91,8 @@ TEST(QkdInput, RemarksOnWhatWillNotWork) {
     EXPECT_TRUE(plain.warnings.empty() && plain.notes.empty());
     expect_in(read_text(bare, {both_detectors(R"("time_resolution": "13ns")")}).warnings.at(0), "the wrong pulse");
     expect_in(read_text(bare, {both_detectors(R"("count_rate": 1e5)")}).warnings.at(0), "tend to alternate");
+    const std::string request = R"(key_requests=[{"initiator": "a", "responder": "b"}])";
+    expect_in(read_text(bare, {request, "protocol.pool_size=8"}).warnings.at(0), "raise protocol.pool_size");
     expect_in(read_text(bare, {"stop_time=1ms"}).notes.at(0), "no secret bits");
     expect_in(read_text(bare, {"qchannels.0.frequency=1e6"}).notes.at(0), "LightSource");
     expect_in(read_text(bare, {sifting_only, "protocol.pool_size=1"}).notes.at(0), "post_processing is false");

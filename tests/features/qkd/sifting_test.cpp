@@ -70,6 +70,13 @@ TEST(Sifting, ACoarseClockMistakesPulses) {
     expect_sifting(ran, sifted, sifted * 3 / 8, 0.005);
 }
 
+TEST(Sifting, AResolutionOfOnePeriodMistakesNoPulse) {
+    // At 10,001 m, every photon arrives halfway between two stamps.
+    const Ran ran(two_terminals(), {sifting_only, "stop_time=5ms", "defaults.LightSource.frequency=1e8",
+                                    "qchannels.0.distance=10001", both_detectors(R"("time_resolution": "10ns")")});
+    EXPECT_EQ(ran.session("qber"), 0);
+}
+
 TEST(Sifting, CostFollowsDetectionsAndClocksDoNotDrift) {
     // 3e17 pulses of 13.7 ps, which detectors that are good to 12 ps can only just tell apart.
     const Ran ran(two_terminals(),

@@ -8,6 +8,11 @@ target_link_libraries(herald_tools PUBLIC herald_models PRIVATE herald_partition
                       nlohmann_json::nlohmann_json pugixml::pugixml)
 target_compile_definitions(herald_tools PUBLIC HERALD_VERSION="${PROJECT_VERSION}")
 
+# None of this runs for each event, and with a sanitizer it takes longer to optimise than to test.
+if(HERALD_SANITIZE)
+    target_compile_options(herald_tools PRIVATE -O0)
+endif()
+
 add_executable(herald cli/main.cpp)
 target_link_libraries(herald PRIVATE herald_tools)
 herald_warnings(herald)

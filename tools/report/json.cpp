@@ -169,7 +169,8 @@ std::string key_files_json(const std::string& secret_path, const std::string& pu
 }
 
 std::string check_json(const Scenario& scenario) {
-    Json all;
+    // Scripts may read these of any scenario.
+    Json all{{"routers", 0}, {"stations", 0}, {"requests", 0}};
     for (const Model::Count& count : scenario.model->census()) all[fmt::format("{}s", count.noun)] = count.number;
     all["scenario_hash"] = scenario.hash;
     all["warnings"] = scenario.warnings;

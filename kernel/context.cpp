@@ -12,7 +12,7 @@ Context::Context(const Layout& layout, std::uint32_t worker)
       layout_(layout),
       route_of_(layout.seats.size()),
       outboxes_(layout.workers()),
-      rank_(worker / layout.threads) {
+      first_worker_(worker - worker % layout.threads) {
     for (auto& routes : routes_from_) routes.emplace_back();
     for (const Pace pace : paces) {
         std::vector<std::uint32_t> nodes;
@@ -33,15 +33,14 @@ Context::Context(const Layout& layout, std::uint32_t worker)
     }
 }
 
-Time Context::least_delay(Pace from, Pace to, bool between_ranks) const {
+inline Time Context::least_delay(Pace from, Pace to, bool between_ranks) const {
     if (relaxed_ && to == Pace::border) return picosecond;
     const Time between_due_times = between_ranks ? layout_.window : layout_.lookahead;
     return std::max(between_due_times + layout_.lag(from) - layout_.lag(to), picosecond);
 }
 
-Time Context::least_delay_to(NodeId target) const {
-    const Seat seat = layout_.seats[index_of(target)];
-    return least_delay(pace_, seat.pace, seat.worker / layout_.threads != rank_);
+inline Time Context::least_delay_to(Seat seat) const {
+    return least_delay(pace_, seat.pace, seat.worker - first_worker_ >= layout_.threads);
 }
 
 void Node::handle_all(Context& context, EventList events) { context.run(*this, events); }
@@ -89,21 +88,13 @@ std::uint32_t Context::new_attachment() {
     return index;
 }
 
-Mail& Context::add_mail(NodeId target, Time time, bool held) {
+[[gnu::flatten]] Mail& Context::add_mail(NodeId target, Time time, bool held) {
     // A station at the border has not run this round yet, so it can take a photon at its proper time from a late
     // sender.
-    const Pace pace = layout_.seats[index_of(target)].pace;
-    if (time - (pace == Pace::border ? intended().time : now()) < least_delay_to(target)) reject(target, time);
-    Mail& mail = held ? held_ : outbox_for(target, time);
-    mail.events.emplace_back().key = {time, origin_++};
-    return mail;
-}
-
-Mail& Context::outbox_for(NodeId target, Time time) {
     const Seat seat = layout_.seats[index_of(target)];
-    Mail& mail = outboxes_[seat.worker];
-    if (mail.empty()) addressees_.push_back(seat.worker);
-    mail.earliest = std::min(mail.earliest, due(time, seat.pace));
+    if (time - (seat.pace == Pace::border ? intended().time : now()) < least_delay_to(seat)) reject(target, time);
+    Mail& mail = held ? held_ : outbox_for(seat, time);
+    mail.events.emplace_back().key = {time, origin_++};
     return mail;
 }
 
@@ -122,7 +113,7 @@ void Context::reject(NodeId target, Time time) const {
     }
     throw std::logic_error(fmt::format(
         "at {} ps, a message from '{}' to '{}' takes {} ps, which breaks the lookahead: it must take at least {} ps",
-        now().ps, from, layout_.names[index_of(target)], delay.ps, least_delay_to(target).ps));
+        now().ps, from, layout_.names[index_of(target)], delay.ps, least_delay_to(layout_.seats[index_of(target)]).ps));
 }
 
 }  // namespace herald

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <bit>
 #include <cstring>
@@ -169,11 +170,16 @@ class Context {
     std::uint32_t new_attachment();
     /// Returns the outbox, or the held mail, whose last event is the new one. Throws if it breaks the lookahead.
     Mail& add_mail(NodeId target, Time time, bool held);
-    Mail& outbox_for(NodeId target, Time time);
+    Mail& outbox_for(Seat seat, Time time) {
+        Mail& mail = outboxes_[seat.worker];
+        if (mail.empty()) addressees_.push_back(seat.worker);
+        mail.earliest = std::min(mail.earliest, due(time, seat.pace));
+        return mail;
+    }
     Event& add_reminder(EventKey key);
     Calendar& calendar_of(NodeId node) { return *routes_from_[0][route_of_[index_of(node)]].calendar; }
     [[nodiscard]] Time least_delay(Pace from, Pace to, bool between_ranks) const;
-    [[nodiscard]] Time least_delay_to(NodeId target) const;
+    [[nodiscard]] Time least_delay_to(Seat seat) const;
     [[noreturn]] void reject(NodeId target, Time time) const;
 
     /// The time at which the windows reach an event. They never reach one at or after the stop time.
@@ -211,8 +217,8 @@ class Context {
 
     std::vector<Mail> outboxes_;             ///< By worker.
     std::vector<std::uint32_t> addressees_;  ///< The workers whose outbox is not empty.
-    Mail held_;  ///< In a relaxed run, what carries an outcome waits here for the end of the round.
-    std::uint32_t rank_;
+    Mail held_;                   ///< In a relaxed run, what carries an outcome waits here for the end of the round.
+    std::uint32_t first_worker_;  ///< Of this rank.
 
     std::uint64_t events_ = 0;
     LogLines* trace_ = nullptr;

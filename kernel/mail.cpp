@@ -9,6 +9,7 @@ namespace {
 
 /// Mends the events from `from` on, whose attachments have come to lie behind `offset` others.
 void shift_attachments(Mail& mail, std::size_t from, std::size_t offset) {
+    if (offset == 0) return;
     for (Event& event : std::span(mail.events).subspan(from)) {
         if (event.has_attachment()) event.payload[Event::attachment_word] += static_cast<std::uint32_t>(offset);
     }
@@ -24,7 +25,10 @@ std::size_t Mail::packed_size() const {
 void Mail::pack(std::uint32_t thread, std::vector<std::byte>& bytes) const {
     put(bytes, thread);
     put(bytes, earliest);
-    put_list(bytes, events);
+    // The bulk of all mail, so it is copied without clearing its place first.
+    put(bytes, std::uint64_t{events.size()});
+    const auto raw = std::as_bytes(std::span(events));
+    bytes.insert(bytes.end(), raw.begin(), raw.end());
     put_list(bytes, attachments);
 }
 

@@ -59,7 +59,7 @@ void Worker::close_round(Time end) {
     border_reached_ = std::min(end, context_.layout_.stop_time);
     if (const Time start = earliest_on(Pace::border); start < end) run_timeline(Pace::border, start, end);
     for (Event event : context_.held_.events) {
-        Mail& outbox = context_.outbox_for(event.target(), event.key.time);
+        Mail& outbox = context_.outbox_for(context_.layout_.seats[index_of(event.target())], event.key.time);
         std::uint32_t& index = event.payload[Event::attachment_word];
         outbox.attachments.push_back(context_.held_.attachments[index]);
         index = static_cast<std::uint32_t>(outbox.attachments.size() - 1);

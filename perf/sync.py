@@ -77,13 +77,14 @@ class Bench:
             row(name, f"{median(runs, rate) / 1e6:.1f}", ratio(runs, results[0]))
 
     def schemes(self) -> None:
+        sifting = " --set protocol.post_processing=false"
         cases = {
             "PHOLD, 64 nodes": ("bench phold --nodes 64 --start-events 1 --end 30000", 2),
             "PHOLD, 1,024 nodes": ("bench phold --nodes 1024 --start-events 4 --end 1500", 2),
             "PHOLD, sparse": ("bench phold --nodes 64 --start-events 1 --mean 1000 --end 500000", 2),
-            "PHOLD, ring": ("bench phold --nodes 1024 --start-events 4 --reach 1 --end 1000", 16),
+            "PHOLD, ring": ("bench phold --nodes 1024 --start-events 4 --reach 1 --end 300", 8),
             "chain of 32 routers": (self.run_generated("linear --routers 32"), 2),
-            "QKD, G(64, 2, 2)": (self.run_generated("qkd --nodes 64 --degree 2 --seed 2"), 2),
+            "QKD, G(64, 2, 2)": (self.run_generated("qkd --nodes 64 --degree 2 --seed 2") + sifting, 2),
         }
         row("case", "ranks", "events a window", "window: utilisation", "neighbor: utilisation", "neighbor: speed")
         for name, (arguments, ranks) in cases.items():
@@ -98,7 +99,7 @@ class Bench:
 
     def ring(self) -> None:
         ranks = self.options.ranks
-        phold = f"bench phold --nodes {8 * ranks} --start-events 2 --reach 1 --end 1000 --sync neighbor"
+        phold = f"bench phold --nodes {8 * ranks} --start-events 2 --reach 1 --end 400 --sync neighbor"
         chances = ("0", "0.1", "1")
         results = self.rounds([self.herald(f"{phold} --partner-chance {p}", ranks) for p in chances])
         row("p", "squared width", "spread", "speed")

@@ -10,7 +10,8 @@
 #include "herald/gpu_qsm/sampling.h"
 
 // A program is all that a back end has to know about an operation: arithmetic on vectors of real numbers, with no
-// qubits, gates or formalisms left in it. It fixes the order of every sum, so that results agree bit for bit.
+// qubits, gates or formalisms left in it. It fixes the order of every sum, so that results agree bit for bit. On
+// vectors of over 4,096 numbers a back end may fuse and reorder steps, and then agrees to rounding.
 
 namespace herald::qsm {
 

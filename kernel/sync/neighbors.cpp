@@ -146,7 +146,7 @@ class NeighborScheme {
         end_step();
         bool stuck = false;
         while (floor_ != never) {
-            if (rank_ == 0 && std::exchange(wave_is_over_, false)) start_wave();
+            if (rank_ == 0 && wave_is_over_ && wants_wave(stuck)) start_wave();
             team_.enter(stuck ? Phase::wait : Phase::mail);
             post_.collect<Horizon, WaveStart, WaveReport, Ready, Go>(
                 stuck, [this](std::uint32_t from, const auto& head, ByteReader& body) { take(from, head, body); });
@@ -220,7 +220,17 @@ class NeighborScheme {
         take(from, WaveStart{head.wave, head.floor}, body);
     }
 
+    /// A wave costs each rank a few letters, so while horizons alone keep this rank busy, one now and then is enough.
+    [[nodiscard]] bool wants_wave(bool stuck) const {
+        constexpr std::uint64_t steps_between_waves = 16;
+        if (steps_ >= snapshot_.steps + steps_between_waves) return true;
+        if (!stuck || team_.forwards()) return false;
+        const Time next = next_step();
+        return next == never || next > safe_after(safe(), layout_) || (minds_partner_ && horizon_of(partner_) < next);
+    }
+
     void start_wave() {
+        wave_is_over_ = false;
         for (std::uint32_t rank = 0; rank < layout_.ranks; ++rank) post_.post(rank, WaveStart{wave_ + 1, floor_});
     }
 

@@ -56,6 +56,20 @@ struct Go {
     std::uint32_t ranks = 0;
 };
 
+bool is_connected(const Layout& layout) {
+    if (layout.neighbors.empty()) return true;
+    std::vector<std::uint32_t> found{0};
+    std::vector<bool> seen(layout.ranks);
+    seen[0] = true;
+    for (std::size_t place = 0; place < found.size(); ++place) {
+        for (const std::uint32_t rank : layout.neighbors[found[place]]) {
+            if (!seen[rank]) found.push_back(rank);
+            seen[rank] = true;
+        }
+    }
+    return found.size() == layout.ranks;
+}
+
 /// Rank 0's sums over the reports of waves.
 class Survey {
   public:
@@ -223,7 +237,7 @@ class NeighborScheme {
     /// A wave costs each rank a few letters, so while horizons alone keep this rank busy, one now and then is enough.
     [[nodiscard]] bool wants_wave(bool stuck) const {
         constexpr std::uint64_t steps_between_waves = 16;
-        if (steps_ >= snapshot_.steps + steps_between_waves) return true;
+        if (!connected_ || steps_ >= snapshot_.steps + steps_between_waves) return true;
         if (!stuck || team_.forwards()) return false;
         const Time next = next_step();
         return next == never || next > safe_after(safe(), layout_) || (minds_partner_ && horizon_of(partner_) < next);
@@ -337,6 +351,7 @@ class NeighborScheme {
 
     // On rank 0.
     bool wave_is_over_ = true;
+    bool connected_ = rank_ == 0 && is_connected(layout_);  ///< If not, some ranks may idle far behind this one.
     Survey survey_;
     std::map<std::uint32_t, std::vector<std::uint32_t>> ready_;  ///< Who has asked for service, with its companions.
     std::uint64_t batches_ = 0;

@@ -25,6 +25,7 @@ void DenseTrial::run(const Trial& trial, Workspace& workspace, std::span<double>
 
     workspace.clear();
     std::vector<Workspace::State> states;
+    states.reserve(trial.fates.size());
     for (std::size_t pair = 0; pair < trial.fates.size(); ++pair) {
         states.push_back(workspace.upload(row.subspan(trial.place_of_pair(pair), Trial::pair_numbers)));
     }

@@ -31,6 +31,7 @@ Entries transfer_of(const Trial::Channel& channel, Algebra& algebra) {
     const std::size_t dimension = channel[0][0].matrix.dimension();
     const std::size_t strings = dimension * dimension;
     std::vector<Matrix> paulis;
+    paulis.reserve(strings);
     for (PauliString string = 0; string < strings; ++string) paulis.push_back(pauli_matrix(string, dimension / 2));
     const auto factor = [&](const Trial::Piece& piece) {
         return piece.parameter == Trial::Piece::constant ? algebra.one() : piece.parameter;
@@ -95,17 +96,14 @@ std::optional<Transfer> merged(const Transfer& later, const Transfer& earlier, c
 
 /// Leaves the pair's share of the result in its first entry, or its first two.
 Transfer departure(unsigned pair, Trial::Fate fate, Algebra& algebra) {
-    constexpr std::uint32_t both = 5;
     Transfer transfer{{2 * pair + 1, 2 * pair}, Entries(Trial::pair_numbers)};
     if (fate == Trial::Fate::checked) {
-        transfer.rows[0] = {{0, algebra.constant(0.5)}, {both * pauli_z, algebra.constant(0.5)}};
+        transfer.rows[0] = {{0, algebra.constant(0.5)}, {Trial::zz, algebra.constant(0.5)}};
     } else {
         const Algebra::Value quarter = algebra.constant(0.25);
         transfer.rows[0] = {{0, algebra.one()}};
-        transfer.rows[1] = {{0, quarter},
-                            {both * pauli_x, quarter},
-                            {both * pauli_y, algebra.constant(-0.25)},
-                            {both * pauli_z, quarter}};
+        transfer.rows[1] = {
+            {0, quarter}, {Trial::xx, quarter}, {Trial::yy, algebra.constant(-0.25)}, {Trial::zz, quarter}};
     }
     return transfer;
 }
@@ -133,8 +131,10 @@ unsigned ExactCircuit::longest_bits(const Trial& trial, const Footprint& footpri
 ExactCircuit::ExactCircuit(const Trial& trial, const Itinerary& itinerary)
     : algebra(static_cast<std::uint32_t>(trial.inputs())), last_state(itinerary.ends[0]) {
     std::vector<Entries> transfers;
+    transfers.reserve(trial.channels.size());
     for (const Trial::Channel& channel : trial.channels) transfers.push_back(transfer_of(channel, algebra));
     std::vector<Owners> owners;
+    owners.reserve(trial.fates.size());
     for (unsigned pair = 0; pair < trial.fates.size(); ++pair) owners.emplace_back(pair_bits.live, pair);
 
     for (const Itinerary::Leg& planned : itinerary.legs) {

@@ -105,9 +105,10 @@ class Walk {
             if (state_of_[state] == state) result_.ends.push_back(state);
         }
         std::vector<bool> joins_later(state_of_.size());
-        for (auto leg = result_.legs.rbegin(); leg != result_.legs.rend(); ++leg) {
-            leg->late = !joins_later[leg->state];
-            if (leg->joined) joins_later[leg->state] = joins_later[*leg->joined] = true;
+        for (std::size_t k = result_.legs.size(); k-- > 0;) {
+            Itinerary::Leg& leg = result_.legs[k];
+            leg.late = !joins_later[leg.state];
+            if (leg.joined) joins_later[leg.state] = joins_later[*leg.joined] = true;
         }
         return std::move(result_);
     }

@@ -16,6 +16,10 @@ namespace herald::qsm {
 struct Trial {
     static constexpr std::size_t pair_numbers = 16;
     static constexpr std::size_t max_pairs = 1024;
+    /// Places in a state.
+    static constexpr std::uint32_t xx = 5;
+    static constexpr std::uint32_t yy = 10;
+    static constexpr std::uint32_t zz = 15;
 
     /// A matrix times a parameter.
     struct Piece {

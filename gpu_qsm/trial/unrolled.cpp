@@ -54,8 +54,8 @@ struct Layer {
 };
 
 Layer layer_of_map(unsigned state, const ExactCircuit::Map& map, std::vector<std::uint32_t>& needed) {
-    std::vector<std::uint32_t> offsets;
-    for (std::uint32_t column = 0; column < map.rows.size(); ++column) offsets.push_back(deposit(column, map.bits));
+    std::vector<std::uint32_t> offsets(map.rows.size());
+    for (std::uint32_t column = 0; column < offsets.size(); ++column) offsets[column] = deposit(column, map.bits);
     Layer layer{state, {}};
     Needs before;
     for (const std::uint32_t index : needed) {
@@ -107,24 +107,23 @@ std::optional<Formula> unrolled(ExactCircuit& circuit, const Trial& trial) {
     entries[circuit.last_state] = circuit.outputs;
     std::vector<Layer> layers;
     std::size_t products = 0;
-    for (auto leg = circuit.legs.rbegin(); leg != circuit.legs.rend(); ++leg) {
-        std::vector<std::uint32_t>& needed = entries[leg->state];
-        for (std::uint32_t& index : needed) index = with_gaps(index, ((1U << leg->bits) - 1) & ~leg->kept_mask);
-        for (auto map = leg->maps.rbegin(); map != leg->maps.rend(); ++map) {
-            products += layers.emplace_back(layer_of_map(leg->state, *map, needed)).products.size();
+    for (std::size_t left = circuit.legs.size(); left-- > 0;) {
+        const ExactCircuit::Leg& leg = circuit.legs[left];
+        std::vector<std::uint32_t>& needed = entries[leg.state];
+        for (std::uint32_t& index : needed) index = with_gaps(index, ((1U << leg.bits) - 1) & ~leg.kept_mask);
+        for (std::size_t k = leg.maps.size(); k-- > 0;) {
+            products += layers.emplace_back(layer_of_map(leg.state, leg.maps[k], needed)).products.size();
             if (needed.size() > max_needed_entries || products > max_unrolled_products) return std::nullopt;
         }
-        if (leg->joined)
-            products += layers.emplace_back(layer_of_join(*leg, needed, entries[*leg->joined])).products.size();
+        if (leg.joined)
+            products += layers.emplace_back(layer_of_join(leg, needed, entries[*leg.joined])).products.size();
     }
 
     // Forwards from the inputs, with values in place of indices.
     for (std::size_t pair = 0; pair < entries.size(); ++pair) {
         for (std::uint32_t& entry : entries[pair]) entry += static_cast<std::uint32_t>(trial.place_of_pair(pair));
     }
-    for (auto layer = layers.rbegin(); layer != layers.rend(); ++layer) {
-        evaluate_layer(std::move(*layer), entries, circuit.algebra);
-    }
+    for (; !layers.empty(); layers.pop_back()) evaluate_layer(std::move(layers.back()), entries, circuit.algebra);
     return circuit.algebra.formula(entries[circuit.last_state]);
 }
 

@@ -63,6 +63,7 @@ Candidate stand_in(int devices, const gpu::Settings& settings) {
 INSTANTIATE_TEST_SUITE_P(StandInOneGpu, Conformance, in_every_formalism(stand_in(1, {})), formalism_name);
 INSTANTIATE_TEST_SUITE_P(StandInThreeGpus, Conformance, in_every_formalism(stand_in(3, scattered)), formalism_name);
 INSTANTIATE_TEST_SUITE_P(StandInUnfused, Conformance, in_every_formalism(stand_in(2, unfused)), formalism_name);
+INSTANTIATE_TEST_SUITE_P(StandIn, Trials, testing::Values(stand_in(3, scattered), stand_in(2, unfused)));
 
 std::vector<Answer> play_on(std::unique_ptr<Backend> backend, const Script& script, double cut = 0,
                             Formalism formalism = Formalism::ket_vector) {

@@ -40,20 +40,22 @@ inline bool no_gpu_here(const Error& error) {
         [&](const char* absence) { return reason.find(absence) != std::string_view::npos; });
 }
 
+inline void skip_unless_present(const Candidate& candidate) {
+    try {
+        candidate.make();
+    } catch (const Error& error) {
+        if (!no_gpu_here(error)) throw;
+        GTEST_SKIP() << error.what();
+    }
+}
+
 /// What every back end must pass. To try another, instantiate this with `in_every_formalism`.
 class Conformance : public testing::TestWithParam<std::tuple<Candidate, Formalism>> {
   protected:
     static const Candidate& candidate() { return std::get<0>(GetParam()); }
     static Formalism formalism() { return std::get<1>(GetParam()); }
 
-    void SetUp() override {
-        try {
-            candidate().make();
-        } catch (const Error& error) {
-            if (!no_gpu_here(error)) throw;
-            GTEST_SKIP() << error.what();
-        }
-    }
+    void SetUp() override { skip_unless_present(candidate()); }
 
     static std::vector<Answer> play(const Script& script, double cut,
                                     std::size_t cache = Planner::default_cache_capacity) {
@@ -63,6 +65,12 @@ class Conformance : public testing::TestWithParam<std::tuple<Candidate, Formalis
     }
 
     static std::string against_oracle(const Script& script, double cut);
+};
+
+/// The same for trials, which have no formalism to choose.
+class Trials : public testing::TestWithParam<Candidate> {
+  protected:
+    void SetUp() override { skip_unless_present(GetParam()); }
 };
 
 inline std::string name_of(Formalism formalism) {

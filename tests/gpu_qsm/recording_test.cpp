@@ -1,5 +1,8 @@
 #include "herald/gpu_qsm/wire/recording.h"
 
+#include <fstream>
+#include <sstream>
+
 #include <gtest/gtest.h>
 
 #include "herald/gpu_qsm/global/server_core.h"
@@ -44,6 +47,21 @@ TEST(RecordedRequests, GiveTheSameOutcomesAgainAndHoldNoToken) {
         EXPECT_EQ(server.outcome_digest(), window.outcome_digest);
     }
     EXPECT_NE(server.outcome_digest(), 0U);
+}
+
+// Release 0.1.0 made the file, of a chain of three routers with idle noise.
+TEST(RecordedRequests, OfTheFirstFormatStillReplay) {
+    std::ostringstream file;
+    file << std::ifstream(HERALD_SOURCE_DIR "/tests/data/format1.rec", std::ios::binary).rdbuf();
+    const std::string bytes = file.str();
+    const Recording recording = Recording::parse(bytes);
+    ASSERT_EQ(recording.windows.size(), 20U);
+    ServerCore server(recording.formalism, make_cpu_backend());
+    for (const Recording::Window& window : recording.windows) {
+        server.serve(window.requests);
+        EXPECT_EQ(server.outcome_digest(), window.outcome_digest);
+    }
+    EXPECT_EQ(server.counters().operations, 43U);
 }
 
 TEST(RecordedRequests, StopAtTheLimitAndAreStillWhole) {

@@ -40,7 +40,7 @@ void Crew::embed(const Study& study, const CrewOptions& options, std::uint64_t i
     const bool too_few = needs.state_values != 0 && items < std::uint64_t{transport_.ranks()} * options.threads;
     const bool sharing = too_few || needs.state_values >= min_shared_state_values;
     const std::uint32_t workers = sharing ? 1 : options.threads;
-    // Hosts may differ, and a GPU says itself when it is full.
+    // A GPU says itself when it is full.
     require_memory(study, needs.bytes * workers, chosen.name == "cpu" ? items : 0, transport_);
     for (std::uint32_t worker = 0; worker < workers; ++worker) {
         const bool threaded = sharing && chosen.name == "cpu";

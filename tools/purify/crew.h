@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstdint>
 #include <deque>
 #include <functional>
 #include <memory>
@@ -30,6 +31,9 @@ class Crew {
 
     /// On rank 0.
     [[nodiscard]] const std::string& backend() const { return backend_; }
+
+    /// The most tasks that should go to a runner in one call. A CPU is quickest with as many as stay in its cache.
+    [[nodiscard]] std::size_t batch() const { return sessions_.empty() && backend_ == "cpu" ? 128 : 8192; }
 
     /// Shares out the items below `count` in pieces of at most `at_once`. On rank 0, `take` reads what each piece gave,
     /// in order, and `advance` hears how many items are done. No worker has more than one piece at a time.

@@ -1,5 +1,6 @@
 #include "herald/tools/purify/sweep.h"
 
+#include <algorithm>
 #include <chrono>
 
 #include <fmt/core.h>
@@ -23,7 +24,9 @@ class SweepProgress {
     void update(double done) {
         const double share = done / static_cast<double>(points_);
         const auto detail = [&] {
-            return grouped(static_cast<std::uint64_t>(done)) + " of " + counted(points_, "point");
+            return points_ == 1
+                       ? "1 point"
+                       : fmt::format("{} of {} points", grouped(static_cast<std::uint64_t>(done)), grouped(points_));
         };
         if (on_terminal_) return bar_.update(share, detail);
         const Clock::time_point now = Clock::now();
@@ -50,13 +53,15 @@ void sweep_exactly(const Study& study, Crew& crew, Outputs& outputs) {
     SweepProgress progress(points);
     const auto work = [&](qsm::TrialRunner& runner, std::uint64_t begin, std::uint64_t end, Bytes& bytes) {
         Page page;
-        evaluate_exactly(study, runner, begin, end, [&](std::uint64_t index, const Point& point, const Result& result) {
-            outputs.add(page, index, point, result);
-        });
+        evaluate_exactly(study, runner, begin, end, crew.batch(),
+                         [&](std::uint64_t index, const Point& point, const Result& result) {
+                             outputs.add(page, index, point, result);
+                         });
         page.put_into(bytes);
     };
     crew.run(
-        points, points_at_once(study), work, [&](ByteReader& reader) { outputs.write(Page::take_from(reader)); },
+        points, std::min<std::uint64_t>(points_at_once(study), 16 * crew.batch()), work,
+        [&](ByteReader& reader) { outputs.write(Page::take_from(reader)); },
         [&](std::uint64_t done) { progress.update(static_cast<double>(done)); });
 }
 

@@ -4,7 +4,6 @@
 #include <cmath>
 
 #include "herald/gpu_qsm/compile/gate.h"
-#include "herald/gpu_qsm/compile/pauli.h"
 #include "herald/gpu_qsm/sampling.h"
 
 namespace herald::study {
@@ -54,8 +53,8 @@ void evaluate_batch(const Study& study, qsm::TrialRunner& runner, std::uint64_t 
             if (forms.returning) {
                 for (std::size_t j = 0; j < pair_numbers; ++j)
                     states[step][k * pair_numbers + j] = qsm::snapped(out[j] / out[0]);
-                stage.fidelity = share_of(
-                    out[0] + out[5 * qsm::pauli_x] - out[5 * qsm::pauli_y] + out[5 * qsm::pauli_z], 4 * out[0]);
+                stage.fidelity =
+                    share_of(out[0] + out[qsm::Trial::xx] - out[qsm::Trial::yy] + out[qsm::Trial::zz], 4 * out[0]);
             } else {
                 stage.fidelity = share_of(out[1], out[0]);
             }
@@ -85,18 +84,20 @@ std::uint64_t points_at_once(const Study& study) {
         numbers = std::max(numbers, static_cast<double>(trial.trial().row_size()));
     const double by_memory = 0x1p20 / (numbers + 4 * pair_numbers * steps);
     return static_cast<std::uint64_t>(
-        std::clamp(std::min(by_memory, 0x1p28 / (study.needs().work * steps)), 1.0, 1024.0));
+        std::clamp(std::min(by_memory, 0x1p28 / (study.needs().work * steps)), 1.0, 8192.0));
 }
 
 void evaluate_exactly(const Study& study, qsm::TrialRunner& runner, std::uint64_t begin, std::uint64_t end,
-                      const Report& report) {
+                      std::size_t batch, const Report& report) {
     std::vector<Point> points;
-    for (std::uint64_t index = begin; index < end; ++index) points.push_back(study.setup().grid[index]);
-    for (auto first = points.begin(); first != points.end();) {
-        const auto last =
-            std::find_if(first, points.end(), [&](const Point& point) { return point[rounds] != (*first)[rounds]; });
-        evaluate_batch(study, runner, begin + (first - points.begin()), {first, last}, report);
-        first = last;
+    for (std::uint64_t index = begin; index < end; index += points.size()) {
+        points.clear();
+        while (points.size() < batch && index + points.size() < end) {
+            const Point point = study.setup().grid[index + points.size()];
+            if (!points.empty() && point[rounds] != points[0][rounds]) break;
+            points.push_back(point);
+        }
+        evaluate_batch(study, runner, index, points, report);
     }
 }
 

@@ -17,7 +17,13 @@ namespace {
 
 class MatrixFile {
   public:
-    explicit MatrixFile(const Source& source) : top_(parse_json(document_, source.name, source.bytes, true)) {}
+    explicit MatrixFile(const Source& source) {
+        if (source.bytes.find('[') == std::string::npos) {
+            throw InputError(printable(source.name) +
+                             ": has no matrix in JSON, which is a list of rows, as in [[1, 0], [0, 1]]");
+        }
+        top_ = parse_json(document_, source.name, source.bytes, true);
+    }
     MatrixFile(const MatrixFile&) = delete;
     MatrixFile& operator=(const MatrixFile&) = delete;
 

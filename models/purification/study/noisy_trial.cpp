@@ -52,6 +52,7 @@ class TrialBuilder {
 
     Channels fixed_channel(const std::vector<Matrix>& operators) {
         std::vector<Terms> terms;
+        terms.reserve(operators.size());
         for (const Matrix& matrix : operators) terms.push_back({{Factor{}, matrix}});
         return terms.empty() ? Channels{} : channel(terms);
     }

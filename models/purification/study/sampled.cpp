@@ -27,6 +27,7 @@ class Attempts {
         study_.start_rows(number, std::vector(names.size(), point_), rows);
         for (std::size_t pair = 0; pair < inputs.size(); ++pair) {
             std::vector<double*> places;
+            places.reserve(names.size());
             for (std::size_t k = 0; k < names.size(); ++k)
                 places.push_back(&rows[k * trial.row_size() + trial.place_of_pair(pair)]);
             if (const std::optional<std::size_t> input = inputs[pair]) {

@@ -22,9 +22,9 @@ void write_bell_diagonal(const Point& point, double* state) {
     const double y = werner + point[psi_minus];
     const double z = werner + point[phi_minus];
     state[0] = 1;
-    state[5 * qsm::pauli_x] = 1 - 2 * (y + z);
-    state[5 * qsm::pauli_y] = 2 * (x + z) - 1;
-    state[5 * qsm::pauli_z] = 1 - 2 * (x + y);
+    state[qsm::Trial::xx] = 1 - 2 * (y + z);
+    state[qsm::Trial::yy] = 2 * (x + z) - 1;
+    state[qsm::Trial::zz] = 1 - 2 * (x + y);
 }
 
 /// Throws `InputError` if a sample would take too many attempts even if none of them failed.
@@ -51,6 +51,7 @@ Study::Study(Setup setup) : setup_(std::move(setup)), kept_(kept_pairs(setup_.pr
     plan_steps();
 
     std::vector<NoisyTrial> stages;
+    stages.reserve(setup_.protocol.stages.size());
     for (const purify::Stage& stage : setup_.protocol.stages)
         stages.push_back(stage_trial(stage, setup_.grid, setup_.kraus));
     sampled_ = setup_.method == Method::sampled;

@@ -67,9 +67,9 @@ class Annealer {
         std::uint32_t other;
         std::uint32_t from;
         std::uint32_t to;
-    };
 
-    [[nodiscard]] bool swaps() const { return schedule_.step == Schedule::Step::swap; }
+        [[nodiscard]] bool swaps() const { return other != node; }
+    };
 
     /// Mostly a node is drawn to a neighbour's part, since few other steps would be taken.
     std::optional<Step> propose() {
@@ -77,20 +77,22 @@ class Annealer {
         const std::span<const Adjacency::Arc> arcs = energy_.adjacency()[node];
         const std::uint32_t to = arcs.empty() || dice_.below(4) == 0 ? dice_.below(energy_.parts())
                                                                      : now_[arcs[dice_.below(arcs.size())].to];
-        if (to == now_[node] || (swaps() ? members_[to].empty() : members_[now_[node]].size() == 1))
-            return std::nullopt;
-        return Step{node, swaps() ? members_[to][dice_.below(members_[to].size())] : node, now_[node], to};
+        if (to == now_[node]) return std::nullopt;
+        const bool swaps =
+            schedule_.step == Schedule::Step::either ? dice_.below(2) == 0 : schedule_.step == Schedule::Step::swap;
+        if (swaps ? members_[to].empty() : members_[now_[node]].size() == 1) return std::nullopt;
+        return Step{node, swaps ? members_[to][dice_.below(members_[to].size())] : node, now_[node], to};
     }
 
     /// Returns the new energy.
     double take(const Step& step) {
         energy_.move(step.node, step.to);
-        if (swaps()) energy_.move(step.other, step.from);
+        if (step.swaps()) energy_.move(step.other, step.from);
         return energy_.value();
     }
 
     void undo(const Step& step) {
-        if (swaps()) energy_.move(step.other, step.to);
+        if (step.swaps()) energy_.move(step.other, step.to);
         energy_.move(step.node, step.from);
     }
 
@@ -117,7 +119,7 @@ class Annealer {
         }
         value_ = value;
         relist(step->node, step->from, step->to);
-        if (swaps()) relist(step->other, step->to, step->from);
+        if (step->swaps()) relist(step->other, step->to, step->from);
         for (const std::uint32_t node : {step->node, step->other}) {
             if (!strayed_[node]) strays_.push_back(node);
             strayed_[node] = true;

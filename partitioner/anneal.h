@@ -50,9 +50,10 @@ class Energy {
 };
 
 struct Schedule {
-    enum class Step : bool {
+    enum class Step : std::uint8_t {
         move,  ///< One node goes to another part.
         swap,  ///< Two nodes trade parts, so that each part keeps its number of nodes.
+        either,
     };
 
     Step step = Step::move;
@@ -62,7 +63,7 @@ struct Schedule {
 };
 
 /// Simulated annealing with geometric cooling. Returns the best assignment that it met, which may be the first.
-/// The same arguments give the same answer.
+/// It takes no part's last node. The same arguments give the same answer.
 Assignment anneal(Energy& energy, const Schedule& schedule);
 
 }  // namespace herald::partitioner

@@ -134,8 +134,13 @@ Assignment place_for_time(const Network& network, std::uint32_t parts, std::uint
         const Folding folding(network.graph, network.first_station, window);
         const Assignment start = refined_metis(folding.graph(), parts);
         quickest.consider(folding.unfold(start, parts));
-        RunningTime energy(folding.graph(), network.meetings, 0.25, start, parts);
-        quickest.consider(folding.unfold(anneal(energy, {.heat = 0.2, .seed = seed}), parts));
+        // A small graph has time for a second, longer annealing, which is hot enough to forget its start.
+        std::vector<Schedule> schedules{{Schedule::Step::either, 1000, 0.2, seed}};
+        if (start.size() <= 256) schedules.push_back({Schedule::Step::either, 4000, 2, seed});
+        for (const Schedule& schedule : schedules) {
+            RunningTime energy(folding.graph(), network.meetings, 0.25, start, parts);
+            quickest.consider(folding.unfold(anneal(energy, schedule), parts));
+        }
     }
     return quickest.take();
 }

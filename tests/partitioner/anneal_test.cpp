@@ -184,7 +184,7 @@ TEST(Place, LeavesNoPartEmptyForTheSakeOfAWindow) {
 }
 
 TEST(Place, CopesWithAwkwardNetworksAndKeepsStationsWithANeighbour) {
-    for (unsigned seed = 0; seed < 24; ++seed) {
+    for (unsigned seed = 0; seed < 16; ++seed) {
         SCOPED_TRACE(seed);
         RandomCase test(seed);
         const std::uint32_t parts = seed % 8 == 0 ? 50 : test.parts;

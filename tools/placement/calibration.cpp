@@ -23,19 +23,21 @@ struct Specimen {
 };
 
 /// The QKD networks are those of Wu et al. (2020), and like theirs stop after sifting.
-Specimen make_specimen(CostFamily family, std::uint32_t index, std::uint64_t seed) {
-    seed = split(seed, index) >> 32U;
+Specimen make_specimen(CostFamily family, std::uint32_t index, const CalibrationOptions& options) {
+    const std::uint64_t seed = split(options.seed, index) >> 32U;
+    const Time duration{second.ps / 1000 * options.milliseconds};
     Random random(seed);
     const auto size = static_cast<std::uint32_t>(random.below(5));
     const auto kind = static_cast<std::uint32_t>(random.below(3));
     std::vector<Source> files{{"a network of the calibration", {}}};
     if (family == CostFamily::qkd) {
-        files[0].bytes = generate::qkd_scenario({.nodes = 48 + 8 * size, .degree = 1.5 + 0.5 * kind, .seed = seed});
+        files[0].bytes = generate::qkd_scenario(
+            {.nodes = 48 + 8 * size, .degree = 1.5 + 0.5 * kind, .seed = seed, .duration = duration});
         files.push_back({"its protocol", R"({"protocol": {"post_processing": false}})"});
     } else {
         constexpr std::array shapes{generate::Shape::grid, generate::Shape::caveman, generate::Shape::internet};
         files[0].bytes = generate::repeater_scenario({.shape = shapes[kind], .routers = 64 + 16 * size},
-                                                     {.duration = Time{10'000'000'000}, .seed = seed});
+                                                     {.duration = duration, .seed = seed});
     }
     return {read_scenario(files, {}).model, 2U << (index % 5), seed};
 }
@@ -154,7 +156,7 @@ std::vector<Gain> gains_in(const std::vector<Trial>& trials) {
 Calibration calibrate(CostFamily family, const CalibrationOptions& options) {
     std::vector<Specimen> specimens;
     for (std::uint32_t index = 0; index < options.networks; ++index) {
-        specimens.push_back(make_specimen(family, index, options.seed));
+        specimens.push_back(make_specimen(family, index, options));
     }
     // Good and bad partitions take turns, so that the cut does not just follow the number of workers.
     std::vector<Trial> fitted;

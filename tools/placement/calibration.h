@@ -10,8 +10,9 @@ namespace herald::placement {
 enum class CostFamily : bool { qkd, repeater };
 
 struct CalibrationOptions {
-    std::uint32_t networks = 45;  ///< At least 6. Every third is held out of the fit.
+    std::uint32_t networks = 30;  ///< At least 6. Every third is held out of the fit.
     std::uint32_t repeats = 3;
+    std::uint32_t milliseconds = 10;  ///< Of work in each run, in simulated time.
     std::uint64_t seed = 0;
 };
 

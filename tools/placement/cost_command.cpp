@@ -71,6 +71,7 @@ void cost_command(const CostArguments& arguments) {
     const std::vector<NamedCell> report{{"seed", options.seed},
                                         {"networks", std::uint64_t{options.networks}},
                                         {"repeats", std::uint64_t{options.repeats}},
+                                        {"milliseconds", std::uint64_t{options.milliseconds}},
                                         {"cores", std::uint64_t{usable_cores()}}};
     const std::string json = cost_json({qkd.fit, repeater.fit}, report, {tables.fits, tables.gains});
     if (out) {
@@ -89,6 +90,7 @@ void add_cost_bench(Command& benches) {
     command.json(arguments.json);
     command.count("--networks", arguments.options.networks, 6, 600, "Of each family; every third is held out");
     command.count("--repeats", arguments.options.repeats, 1, 100, "Of each run; the least time counts");
+    command.count("--milliseconds", arguments.options.milliseconds, 1, 100, "Of simulated work in each run");
     add_seed(command, arguments.options.seed);
     const Flag out = command.text("--out", "FILE", arguments.out, "Save the model, for --cost-model").not_empty();
     command.toggle("--force", arguments.force, "Replace an earlier file").needs(out);

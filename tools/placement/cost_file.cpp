@@ -41,7 +41,8 @@ constexpr Parameter processing_key = regressions(processing_section);
 constexpr Parameter exchange_key = regressions(exchange_section);
 constexpr auto cost_keys = keys(format_key, version_key, processing_key, exchange_key);
 constexpr Section cost_section{"a cost model from herald bench cost", cost_keys};
-constexpr auto cost_report = std::to_array<std::string_view>({"seed", "networks", "repeats", "cores", "fits", "gains"});
+constexpr auto cost_report =
+    std::to_array<std::string_view>({"seed", "networks", "repeats", "milliseconds", "cores", "fits", "gains"});
 
 Table table_of_stage(const Section& section, const CostModel& costs, Terms Fit::*stage) {
     Table table{std::string(section.title), {}};

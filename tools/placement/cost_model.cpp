@@ -35,8 +35,9 @@ TermsByItem terms_by_item(const Outline& outline, const Demand& demand, std::uin
         sender[3] += amount;
         receiver[4] += amount;
     }
-    // A node also gets messages from itself, and on channels that the outline does not list.
+    // The load also has what comes from the node itself or on channels that are not listed, and it may be measured.
     for (std::size_t node = 0; node < terms.nodes.size() && !demand.by_photons; ++node) {
+        terms.nodes[node][3] = 0;
         terms.nodes[node][4] = demand.load[node] * seconds;
     }
     return terms;
@@ -48,8 +49,8 @@ Terms terms_of_any_window(std::uint32_t workers) { return {1, static_cast<double
 
 /// From `herald bench cost` on a 2.0 GHz Xeon.
 CostModel built_in_costs() {
-    return {.qkd = {{2e-6, 1e-7, 3e-7, 1e-8, 2e-8}, {2e-6, 2e-7, 1e-7, 1e-9, 0}},
-            .repeater = {{2e-6, 1e-7, 0, 0, 1.5e-7}, {2e-6, 2e-7, 0, 3e-8, 0}}};
+    return {.qkd = {{0, 2.7e-7, 6.9e-7, 3.4e-8, 3.8e-8}, {1.8e-6, 5.2e-8, 6.9e-7, 5.6e-10, 0}},
+            .repeater = {{1.5e-5, 0, 0, 0, 1.3e-7}, {2.5e-5, 2e-6, 0, 2e-8, 0}}};
 }
 
 WindowTerms window_terms(const Outline& outline, const Demand& demand, const Assignment& assignment,

@@ -17,7 +17,8 @@ namespace herald::placement {
 /// | 3    | what it sends in the window  | what crosses the cut in the window, X |
 /// | 4    | what it receives             | X log2 k                              |
 ///
-/// Idle channels do not count. What is sent is detected photons under `Demand::by_photons`, and else messages.
+/// Idle channels do not count. Under `Demand::by_photons` the amounts are detected photons. Otherwise messages cross
+/// the cut, events are received, and sending is free.
 using Terms = std::array<double, 5>;
 
 /// Seconds for a unit of each term. None is negative.

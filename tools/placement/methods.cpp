@@ -67,6 +67,15 @@ const std::vector<double>& weights_to_spread(const Demand& demand, std::vector<s
     return demand.load;
 }
 
+/// Annealing can end above a good partition that it did not start from.
+Assignment cheapest(const partitioner::Network& priced, const Assignment& by_default, std::uint32_t workers,
+                    std::uint64_t seed) {
+    return std::min(place_for_time(priced, workers, seed), by_default, [&](const Assignment& a, const Assignment& b) {
+        return running_time(priced.graph, priced.meetings, a, workers) <
+               running_time(priced.graph, priced.meetings, b, workers);
+    });
+}
+
 }  // namespace
 
 bool needs_demand(PartitionMethod method) {
@@ -97,7 +106,8 @@ Assignment place_nodes(const Outline& outline, const Demand& demand, const CostM
         case PartitionMethod::memory:
             return place_for_spread(network(), weights_to_spread(demand, notes), workers, options.seed);
         case PartitionMethod::cost:
-            return place_for_time(priced_network(outline, demand, costs, options, workers), workers, options.seed);
+            return cheapest(priced_network(outline, demand, costs, options, workers), place(network(), workers),
+                            workers, options.seed);
     }
     return place(network(), workers);
 }

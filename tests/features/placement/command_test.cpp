@@ -35,6 +35,7 @@ TEST_F(PlacementCommand, SavesAnAssignmentThatARunTakes) {
         nlohmann::json summary = json_of(run + " --assignment a.json --out out --force");
         EXPECT_EQ(said.find("a.json"), std::string::npos) << said;
         EXPECT_EQ(summary["digest"], alone["digest"]);
+        EXPECT_EQ(summary["options"]["assignment"], "a.json");
         for (const auto& entry : report["assignment"].items()) {
             EXPECT_NE(read("out/nodes.csv").find("\n" + entry.key() + "," + entry.value().dump()), std::string::npos);
         }
@@ -81,6 +82,26 @@ TEST_F(PlacementCommand, RefusesFlagsThatClashAndKeepsFiles) {
     expect_bad_input("herald bench cost --out a.json", "--force");
     EXPECT_EQ(read("a.json"), "earlier");
     EXPECT_EQ(read("chain.json"), test::ideal_chain(6));
+}
+
+TEST_F(PlacementCommand, CalibratesAModelThatRunAndPartitionTake) {
+    const nlohmann::json bench =
+        json_of("herald bench cost --networks 6 --repeats 1 --milliseconds 1 --out costs.json");
+    ASSERT_EQ(bench["fits"].size(), 2U);
+    EXPECT_EQ(bench["fits"][0]["fitted_runs"], 4);
+    EXPECT_EQ(bench["fits"][0]["held_out_runs"], 6);
+    EXPECT_EQ(bench["gains"].size(), 4U);
+    nlohmann::json summary = json_of("herald run chain.json --threads 2 --partition cost --cost-model costs.json");
+    EXPECT_EQ(said.find("costs.json"), std::string::npos) << said;
+    EXPECT_EQ(summary["options"]["cost_model"], "costs.json");
+
+    // On a machine where mail is all that costs, the cut moves to the link that has none.
+    nlohmann::json costs = bench;
+    costs["exchange"][1]["crossing_s"] = 1;
+    write("costs.json", costs.dump());
+    const std::string partition = "herald partition chain.json --set requests.0.responder=r4 --parts 2 --method cost";
+    EXPECT_EQ(json_of(partition)["cut_flows"], 1);
+    EXPECT_EQ(json_of(partition + " --cost-model costs.json")["cut_flows"], 0);
 }
 
 }  // namespace

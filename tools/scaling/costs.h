@@ -31,7 +31,7 @@ struct Costs {
     Cost forward;
     Cost serve;
     Cost request;
-    Cost message{5e-7};
+    Cost message{1e-6};
     Cost latency{1e-6};
     Cost byte{2e-10};
     Cost network_latency{2e-6};

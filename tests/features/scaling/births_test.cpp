@@ -13,7 +13,7 @@ class LocatedSites : public testing::Test {
         ServerCore server(Formalism::ket_vector, make_cpu_backend());
         if (located) server.locate_sites({0, 0, 1, 1, 2, 2});
         workers_.clear();
-        for (std::uint32_t rank = 0; rank < 3; ++rank) {
+        for (std::size_t rank = 0; rank < 3; ++rank) {
             std::vector<bool> sites(6);
             sites[2 * rank] = sites[2 * rank + 1] = true;
             workers_.emplace_back(catalog_, Formalism::ket_vector, sites, Offload::shared);

@@ -41,10 +41,10 @@ TEST_F(ScalingCommand, ComparesPartitionsAndLookaheadsAndLabelsEveryRow) {
 }
 
 TEST_F(ScalingCommand, TheAdviceFollowsTheCosts) {
-    const std::string bench = chain_ + " --ranks 2 --partition metis --lookahead auto --cost operation=0";
-    EXPECT_EQ(json_of(bench + " --cost event=1")["recommended_ranks"], 2);
-    EXPECT_EQ(json_of(bench + " --cost event=1e-7 --cost latency=1")["recommended_ranks"], 1);
-    const std::string text = shell(bench + " --cost event=1").out;
+    const std::string bench = chain_ + " --ranks 2 --partition metis --lookahead auto --cost event=1e-12";
+    EXPECT_EQ(json_of(bench + " --cost operation=1")["recommended_ranks"], 2);
+    EXPECT_EQ(json_of(bench + " --cost operation=1e-7 --cost latency=1")["recommended_ranks"], 1);
+    const std::string text = shell(bench + " --cost operation=1").out;
     EXPECT_NE(text.find("Projected strong scaling"), std::string::npos) << text;
     EXPECT_NE(text.find("Ask for 2 ranks with --partition metis"), std::string::npos);
 }

@@ -68,8 +68,8 @@ TEST(CriticalPath, AHeavyNodeBoundsTheSpeedUp) {
 }
 
 TEST(CriticalPath, ALongerWindowEvensOutItsSteps) {
-    std::vector<Step> steps;
-    for (std::uint32_t step = 0; step < 12; ++step) steps.push_back({Time{10 * step}, {{step % 2, 1}}});
+    std::vector<Step> steps(12);
+    for (std::uint32_t step = 0; step < 12; ++step) steps[step] = {Time{std::int64_t{10} * step}, {{step % 2, 1}}};
     const auto paths = project_steps(steps, {in_turn, {2, in_turn.assignment, Time{20}}});
     EXPECT_EQ(paths[0].windows, 12);
     EXPECT_DOUBLE_EQ(paths[0].time.total(), 12);

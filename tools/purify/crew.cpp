@@ -69,6 +69,9 @@ void Crew::run(std::uint64_t count, std::uint64_t at_once, const Work& work,
                const std::function<void(ByteReader&)>& take, const std::function<void(std::uint64_t)>& advance) {
     const std::uint64_t workers = transport_.ranks() * runners_.size();
     std::vector<Bytes> outputs(runners_.size());
+    const auto take_all = [&](const Bytes& output) {
+        for (ByteReader reader(output); !reader.done();) take(reader);
+    };
     for (std::uint64_t done = 0; done < count;) {
         const std::uint64_t piece = std::min(at_once, (count - done + workers - 1) / workers);
         const auto work_on = [&](std::size_t thread) {
@@ -80,13 +83,17 @@ void Crew::run(std::uint64_t count, std::uint64_t at_once, const Work& work,
         for (std::size_t thread = 1; thread < runners_.size(); ++thread)
             others.push_back(std::async(std::launch::async, work_on, thread));
         work_on(0);
-        for (std::size_t thread = 1; thread < runners_.size(); ++thread) {
-            others[thread - 1].get();
-            put_raw(outputs[0], outputs[thread].data(), outputs[thread].size());
+        // Rank 0's own outputs come first, so it takes each as soon as it is ready, and copies none.
+        Bytes shared;
+        for (std::size_t thread = 0; thread < runners_.size(); ++thread) {
+            if (thread > 0) others[thread - 1].get();
+            if (transport_.rank() == 0) {
+                take_all(outputs[thread]);
+            } else {
+                put_raw(shared, outputs[thread].data(), outputs[thread].size());
+            }
         }
-        for (const Bytes& output : transport_.gather(outputs[0])) {
-            for (ByteReader reader(output); !reader.done();) take(reader);
-        }
+        for (const Bytes& output : transport_.gather(shared)) take_all(output);
         done = std::min(count, done + workers * piece);
         if (transport_.rank() == 0) advance(done);
     }

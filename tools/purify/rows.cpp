@@ -1,10 +1,13 @@
 #include "herald/tools/purify/rows.h"
 
 #include <array>
+#include <bit>
 #include <cmath>
+#include <limits>
 
 #include <fmt/compile.h>
 
+#include "herald/kernel/random.h"
 #include "herald/models/scenario/diagnostics.h"
 #include "herald/tools/report/csv.h"
 #include "herald/tools/report/text.h"
@@ -34,6 +37,26 @@ auto csv_values(std::string& text) {
     return [&text](std::string_view, std::string_view, double value) {
         if (!std::isnan(value)) add_number(text, value);
         text += ',';
+    };
+}
+
+/// A grid repeats few values, and working out their digits would cost as much as a small circuit.
+auto csv_parameters(std::string& text) {
+    struct Spelling {
+        double value = std::numeric_limits<double>::quiet_NaN();
+        std::size_t size = 0;
+        std::array<char, 32> field{};
+    };
+    constexpr unsigned place_bits = 10;
+    thread_local std::vector<Spelling> spellings(1U << place_bits);
+    return [&text, known = spellings.data()](std::string_view, std::string_view, double value) {
+        const auto bits = std::bit_cast<std::uint64_t>(value);
+        Spelling& spelling = known[mix(bits) >> (64 - place_bits)];
+        if (std::bit_cast<std::uint64_t>(spelling.value) != bits) {
+            spelling.value = value;
+            spelling.size = fmt::format_to(spelling.field.data(), FMT_COMPILE("{},"), value) - spelling.field.data();
+        }
+        text.append(spelling.field.data(), spelling.size);
     };
 }
 
@@ -111,7 +134,7 @@ std::string RowFormat::stages_header() const {
 }
 
 void RowFormat::add_csv(std::string& text, const Point& point, const Result& result) const {
-    each_parameter(point, csv_values(text));
+    each_parameter(point, csv_parameters(text));
     each_result(result, csv_values(text));
     text.back() = '\n';
 }
@@ -119,7 +142,7 @@ void RowFormat::add_csv(std::string& text, const Point& point, const Result& res
 void RowFormat::add_stages(std::string& text, const Point& point, const Result& result) const {
     const std::span<const Study::Step> steps = study_.steps(point);
     for (std::size_t k = 0; k < steps.size(); ++k) {
-        each_parameter(point, csv_values(text));
+        each_parameter(point, csv_parameters(text));
         text += fmt::format("{},{},", steps[k].round, csv_text(name_of(steps[k])));
         each_of_stage(result.stages[k], csv_values(text));
         text.back() = '\n';

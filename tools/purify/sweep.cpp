@@ -52,7 +52,9 @@ void sweep_exactly(const Study& study, Crew& crew, Outputs& outputs) {
     const std::uint64_t points = study.setup().grid.size();
     SweepProgress progress(points);
     const auto work = [&](qsm::TrialRunner& runner, std::uint64_t begin, std::uint64_t end, Bytes& bytes) {
+        constexpr std::size_t usual_row_bytes = 160;
         Page page;
+        page.csv.reserve((end - begin) * usual_row_bytes);
         evaluate_exactly(study, runner, begin, end, crew.batch(),
                          [&](std::uint64_t index, const Point& point, const Result& result) {
                              outputs.add(page, index, point, result);

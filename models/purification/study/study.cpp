@@ -124,6 +124,8 @@ void Study::conclude(const Point& point, Result& result) const {
                 total.probability *= input ? totals[*input].probability : 1;
                 total.raw_pairs += input ? totals[*input].raw_pairs : 1;
             }
+            // A product of denormal numbers stops shrinking.
+            if (total.probability < std::numeric_limits<double>::min()) total.probability = 0;
             totals[k] = {total.probability, probability > 0 ? total.raw_pairs / probability : forever};
         }
         return totals.back();

@@ -58,6 +58,15 @@ TEST_F(Purify, NestedBbpsswFollowsBennettsRecurrence) {
     }
 }
 
+TEST_F(Purify, PerfectPairsStayPerfectThroughManyRounds) {
+    write("turned.qasm",
+          "qreg a[2]; qreg b[2]; creg c[2]; rz(0.3) a; rz(-0.3) b; cx a[0],a[1]; cx b[0],b[1];\n"
+          "measure a[1] -> c[0]; measure b[1] -> c[1];\n");
+    const json result = study("turned.qasm --rounds 60");
+    EXPECT_NEAR(result["success_probability"], 1, 1e-12);
+    EXPECT_NEAR(result["fidelity"], 1, 1e-12);
+}
+
 TEST_F(Purify, PumpedDejmpsFollowsDeutschsMap) {
     const json points = study("dejmps --psi-minus 0.02 --psi-plus 0.05 --phi-minus 0.13 --pump --rounds 1:5")["points"];
     ASSERT_EQ(points.size(), 5U);

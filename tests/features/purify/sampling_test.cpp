@@ -72,6 +72,15 @@ TEST_F(Purify, SevenLivePairsAreExactAndEightAreSampled) {
     EXPECT_NEAR(sampled["success_probability_low"], std::pow(0.025, 0.1), 1e-9);
 }
 
+TEST_F(Purify, TooManySampledRoundsAreRefusedAtOnce) {
+    expect_bad_input("herald purify dejmps --method sampled --rounds 25", "round 20 would take at least 1048575");
+}
+
+TEST_F(Purify, TheTableOfASampledSweepHasItsIntervals) {
+    const Finished run = shell("herald purify dejmps --fidelity 0.8,0.9 --method sampled --samples 10");
+    EXPECT_NE(run.out.find(" high"), std::string::npos) << run.out;
+}
+
 TEST_F(Purify, TheSeedChangesTheSamples) {
     const std::string arguments = "dejmps --fidelity 0.8 --method sampled --samples 200";
     EXPECT_NE(study(arguments)["fidelity"], study(arguments + " --seed 1")["fidelity"]);

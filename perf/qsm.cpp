@@ -58,6 +58,7 @@ class Chain {
   public:
     Chain(std::uint32_t paths, std::size_t per_window) : sites_(paths * 2 * links) {
         std::vector<std::vector<Call>> scripts;
+        scripts.reserve(paths);
         for (std::uint32_t path = 0; path < paths; ++path) scripts.push_back(script(path));
 
         // A first pass brings each path to a random step. The windows then take all of them once round.
@@ -112,6 +113,7 @@ class Chain {
         const auto left = [&](std::uint32_t link) { return (start + link) * 2 * width + path % width; };
         const auto right = [&](std::uint32_t link) { return left(link) + width; };
         std::vector<Call> calls;
+        calls.reserve(links);
         for (std::uint32_t link = 0; link < links; ++link) {
             calls.push_back({Call::Kind::set, 0, start + link, left(link), right(link), 0});
         }

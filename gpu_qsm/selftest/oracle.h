@@ -62,7 +62,8 @@ class Oracle {
     static std::size_t pick(const std::vector<double>& weights, std::uint64_t sample, std::uint64_t draw) {
         double left = unit_interval(split(sample, draw));
         std::size_t picked = 0;
-        for (std::size_t k = 0; k < weights.size() && left >= 0; left -= weights[k++]) {
+        for (std::size_t k = 0; k < weights.size() && left >= 0; ++k) {
+            left -= weights[k];
             if (weights[k] > 1e-13) picked = k;
         }
         return picked;
@@ -318,6 +319,7 @@ class Oracle {
 
     void set(const Call& call) {
         std::vector<double> weights;
+        weights.reserve(call.sources.size());
         for (const Source& source : call.sources) weights.push_back(source.weight);
         State state{call.qubits, call.sources[pick(weights, call.stamp.sample, 1)].ket};
         if (!kets_) {
@@ -336,6 +338,7 @@ class Oracle {
         std::uint64_t draw = 5;
         for (const Element& element : call.elements) {
             std::vector<Qubit> on;
+            on.reserve(element.qubits.size());
             for (const unsigned q : element.qubits) on.push_back(call.qubits[q]);
             if (element.name == Element::measure) {
                 measured.insert(measured.begin(), on[0]);

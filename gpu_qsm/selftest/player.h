@@ -95,6 +95,7 @@ class Player {
         }
         // clang-format on
         std::vector<WeightedUnitary> unitaries;
+        unitaries.reserve(numbers.size());
         for (std::size_t k = 0; k < numbers.size(); ++k) unitaries.push_back({numbers[k], matrices[k]});
         return circuit.mixture(unitaries, on);
     }
@@ -115,6 +116,7 @@ class Player {
             return add(IdleNoise::relaxation(call.t1, call.t2, {call.rates[0], call.rates[1], call.rates[2]}));
         if (call.name == Call::set) {
             std::vector<WeightedKet> kets;
+            kets.reserve(call.sources.size());
             for (const auto& [weight, ket] : call.sources) kets.push_back({weight, ket});
             return add(Preparation::mixture(kets));
         }

@@ -63,6 +63,7 @@ class ScriptWriter {
     }
     void measure(const std::vector<unsigned>& on) {
         std::vector<Element> elements;
+        elements.reserve(on.size());
         for (unsigned k = 0; k < on.size(); ++k) elements.push_back({Element::measure, {k}, {}, {}});
         run(on, elements);
     }

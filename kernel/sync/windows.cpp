@@ -84,9 +84,9 @@ class WindowScheme {
 
     /// The barrier. Returns the earliest time that any rank gave.
     Time meet(Time earliest, bool with_unpacked_mail) {
+        team_.enter(Phase::wait);
         const WindowReport report{earliest, team_.events(), 0, team_.forwards() ? 1U : 0U};
         if (layout_.ranks == 1) return (reports_in_[0] = report).earliest;
-        team_.enter(Phase::wait);
         for (std::uint32_t rank = 0; rank < layout_.ranks; ++rank) {
             reports_out_[rank] = report;
             reports_out_[rank].mail_bytes = parcels_[rank].bytes.size();

@@ -77,6 +77,7 @@ void ExpectedEvents::add(const Path& path, double memories, double seconds) {
     const auto last = static_cast<std::uint32_t>(path.links.size());
     const int turns = turn_of(0, last);
     std::vector<Attempts> links;
+    links.reserve(last);
     for (std::uint32_t at = 0; at < last; ++at) {
         links.push_back(attempts_on(network_, network_.links[path.links[at]], path.routers[at], memories));
     }

@@ -123,6 +123,7 @@ void thin_to_fit(const Network& network, std::vector<SampledRoute>& routes, doub
 
 std::vector<bool> served_requests(const Network& network) {
     std::vector<bool> served;
+    served.reserve(network.requests.size());
     for (const FixedRequest& request : network.requests) served.push_back(can_be_approved_in_time(network, request));
     Rehearsal(network, served).play();
     for (std::size_t index = 0; index < served.size(); ++index) {

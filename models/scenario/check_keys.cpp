@@ -12,6 +12,7 @@ namespace herald {
 namespace {
 
 const Parameter& form_of(const Parameter& parameter, Json value) {
+    // NOLINTNEXTLINE(bugprone-return-const-ref-from-parameter): parameters are constants of the program.
     return parameter.object_form != nullptr && value.is(JsonKind::object) ? *parameter.object_form : parameter;
 }
 

@@ -229,6 +229,7 @@ TEST(LongProfile, KeepsEvenlySpacedStretchesInBoundedMemory) {
         if (window % 256 < 16) expected.insert(expected.end(), 2, window);
     }
     std::vector<std::uint64_t> kept;
+    kept.reserve(thread.spans.size());
     for (const Span& span : thread.spans) kept.push_back(span.window);
     EXPECT_EQ(kept, expected);
 }

@@ -253,6 +253,7 @@ TEST(StandInCuda, RunsShareANodeAndMayChangeThreads) {
         EXPECT_EQ(difference(answers, play_on(make_cpu_backend(), script), 1e-12), "");
     };
     std::vector<std::jthread> runs;
+    runs.reserve(4);
     for (std::uint64_t seed = 0; seed < 4; ++seed) runs.emplace_back(serve, seed);
     runs.clear();
     EXPECT_EQ(machine.calls["ncclCommInitAll"], 1U);

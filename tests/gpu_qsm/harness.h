@@ -32,6 +32,7 @@ class Cluster {
         const unsigned count = *std::max_element(worker_of_site_.begin(), worker_of_site_.end()) + 1;
         for (unsigned worker = 0; worker < count; ++worker) {
             std::vector<bool> local;
+            local.reserve(worker_of_site_.size());
             for (const unsigned owner : worker_of_site_) local.push_back(owner == worker);
             workers.emplace_back(catalog, formalism, local, placement.offload);
         }

@@ -232,7 +232,7 @@ TEST(Planner, MakesOneBatchForEachLevelAndRecipe) {
 TEST(Planner, ForgetsTheLeastRecentlyUsedRecipe) {
     Catalog catalog;
     Planner planner(catalog, Formalism::ket_vector, make_cpu_backend(), 2);
-    const auto misses_after = [&](Operation::Kind kind, auto entry) {
+    const auto misses_after = [&](Operation::Kind kind, const auto& entry) {
         Log log;
         Results results;
         log.add(kind, {}, static_cast<std::uint32_t>(catalog.add(entry)), std::array{q(0)});

@@ -23,6 +23,7 @@ class ThreadRanks {
         ThreadRanks all(ranks);
         {
             std::vector<std::jthread> threads;
+            threads.reserve(ranks);
             for (std::uint32_t rank = 0; rank < ranks; ++rank) {
                 threads.emplace_back([&, rank] { all.live(rank, seed, body); });
             }

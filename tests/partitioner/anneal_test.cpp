@@ -132,6 +132,7 @@ TEST(Anneal, FindsWhatASearchOfAllHalvesFinds) {
 TEST(Anneal, SwapsKeepTheCountsAndFollowTheSeed) {
     const Network network{{std::vector(101, 1.0), {}}, 101, {}};
     std::vector<Route> ring;
+    ring.reserve(101);
     for (std::uint32_t node = 0; node < 101; ++node) ring.push_back({node, (node + 37) % 101});
     const Assignment assignment = place_for_routes(network, ring, 4, 1);
     EXPECT_EQ(part_sums(network.graph.weights, assignment, 4), (std::vector<double>{26, 25, 25, 25}));

@@ -61,8 +61,8 @@ class NetworkMaker {
 
     const char* protocol() {
         if (wildness_.damping && random_.chance(0.3)) return HERALD_SOURCE_DIR "/tests/support/tilted.qasm";
-        return pick({"bbpssw", "dejmps", "double-selection", "expedient", "stringent",
-                     HERALD_SOURCE_DIR "/examples/bit_and_phase.qasm"});
+        const char* const file = HERALD_SOURCE_DIR "/examples/bit_and_phase.qasm";
+        return pick({"bbpssw", "dejmps", "double-selection", "expedient", "stringent", file});
     }
 
     void add_channel(const std::string& from, const std::string& to) {

@@ -21,8 +21,8 @@ void InFolder::TearDown() { std::filesystem::remove_all(folder_); }
 Finished InFolder::shell(const std::string& command) {
     write(".script", fmt::format("cd '{}'\nPATH='{}':$PATH\nexamples='{}/examples'\nexec </dev/null >.out 2>.err\n{}\n",
                                  folder_.string(), HERALD_PROGRAM_DIR, HERALD_SOURCE_DIR, command));
-    const int status =
-        std::system(fmt::format("bash '{}/.script'", folder_.string()).c_str());  // NOLINT(concurrency-mt-unsafe)
+    // NOLINTNEXTLINE(concurrency-mt-unsafe,bugprone-command-processor)
+    const int status = std::system(fmt::format("bash '{}/.script'", folder_.string()).c_str());
     return {WEXITSTATUS(status), read(".out"), read(".err")};
 }
 

@@ -1,5 +1,6 @@
 #include <cmath>
 
+#include <fmt/core.h>
 #include <gtest/gtest.h>
 
 #include "herald/gpu_qsm/server/server.h"
@@ -144,7 +145,7 @@ TEST(Schemes, GiveOneAnswerInWideWindows) {
             for (const auto& [one, other] :
                  {std::pair(name('r', 0), name('r', 1)), std::pair(name('r', 0), name('b', 1)),
                   std::pair(name('r', 1), name('b', 1))}) {
-                near += R"(,{"node1": )" + one + R"(, "node2": )" + other + R"(, "delay": )" + delay() + "}";
+                near += fmt::format(R"(,{{"node1": {}, "node2": {}, "delay": {}}})", one, other, delay());
             }
             changes.push_back("qchannels." + std::to_string(4 * rank) +
                               ".distance=" + std::to_string(20 + random.below(500)));

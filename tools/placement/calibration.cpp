@@ -155,6 +155,7 @@ std::vector<Gain> gains_in(const std::vector<Trial>& trials) {
 
 Calibration calibrate(CostFamily family, const CalibrationOptions& options) {
     std::vector<Specimen> specimens;
+    specimens.reserve(options.networks);
     for (std::uint32_t index = 0; index < options.networks; ++index) {
         specimens.push_back(make_specimen(family, index, options));
     }

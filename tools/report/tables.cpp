@@ -33,6 +33,7 @@ std::string shown(const Cell& cell, int decimals) {
 
 std::string csv_header(const Table& table) {
     std::vector<Cell> names;
+    names.reserve(table.headings.size());
     for (const Heading& heading : table.headings) names.emplace_back(heading.name);
     return csv_row(table, names);
 }

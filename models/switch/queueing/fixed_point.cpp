@@ -21,8 +21,9 @@ void add_share(std::vector<double>& lengths, std::size_t length, double share) {
 /// Adds `share` of all queues, each an M/M/1 queue at `load`, and returns their mean length.
 double add_geometric(std::vector<double>& lengths, double share, double load) {
     double tail = share;
-    for (std::size_t length = 0; length < longest_listed && tail > negligible_share; ++length, tail *= load) {
+    for (std::size_t length = 0; length < longest_listed && tail > negligible_share; ++length) {
         add_share(lengths, length, tail * (1 - load));
+        tail *= load;
     }
     if (tail > negligible_share) add_share(lengths, longest_listed, tail);
     return load / (1 - load);

@@ -162,7 +162,7 @@ TEST(LargeStates, TakeOnePassForEachSideOfADeepCircuit) {
     EXPECT_TRUE(agrees(run_on(runner, circuit.given), interpreted(circuit.given)));
     EXPECT_EQ(runner.traffic().gates, 80U);
     EXPECT_EQ(runner.traffic().passes, 2U);
-    EXPECT_EQ(runner.traffic().bytes, 2 * 2 * sizeof(double) << 14U);
+    EXPECT_EQ(runner.traffic().bytes, sizeof(double) * 2 * 2 << 14U);
 }
 
 TEST(LargeStates, FuseGatesAcrossOthersAndMoveOnlyWhatIsKept) {

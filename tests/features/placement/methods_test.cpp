@@ -120,6 +120,7 @@ TEST(ReadyAssignment, IsTakenAsItIs) {
 /// One memory cannot purify, so the links of the second half hold their first pair for ever.
 TEST(MeasuredLoad, FromAShortRunMendsAWrongEstimate) {
     std::vector<std::string> entries;
+    entries.reserve(16);
     for (unsigned link = 0; link < 16; ++link)
         entries.push_back(request(link, link + 1, 1, 10, 510, link < 8 ? 0.5 : 0.99));
     const test::Overrides overrides{"defaults.MemoryArray.fidelity=0.9", requests(entries)};

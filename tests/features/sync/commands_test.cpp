@@ -94,8 +94,9 @@ TEST_F(SyncCommands, EverySchemeRunsUnderMpi) {
     const std::string trace = read("trace");
     const std::string deliveries = read("out/deliveries.csv");
     ASSERT_GT(plain["requests"][0]["delivered"], 0);
+    const std::string on_ranks = launcher(3) + run;
     for (const std::string flags : {" --sync neighbor", " --sync relaxed --relax 1x --qsm-link zeromq"}) {
-        const auto result = json_of(launcher(3) + run + flags);
+        const auto result = json_of(on_ranks + flags);
         EXPECT_EQ(result["digest"], plain["digest"]) << flags;
         EXPECT_EQ(result["approximate"], result["sync"]["scheme"] == "relaxed");
         EXPECT_GT(result["sync"]["utilization"], 0);

@@ -84,7 +84,7 @@ TEST(Format, RepeatedKeysAreErrors) {
 
 TEST(Format, DamagedFilesAreReadOrRefusedWithAPlace) {
     constexpr std::string_view alphabet = "{}[]\",:\\/#*-.e019abs \n\xFF";
-    std::mt19937 random(1);
+    std::mt19937 random(1);  // NOLINT(bugprone-random-generator-seed)
     int refused = 0;
     for (int trial = 0; trial < 2000; ++trial) {
         Texts texts{chain, one_request};
@@ -129,7 +129,7 @@ TEST(Units, TimesOutOfBoundsAreRefused) {
 }
 
 TEST(Units, NumbersAreTheNearestDouble) {
-    std::mt19937_64 random(2);
+    std::mt19937_64 random(2);  // NOLINT(bugprone-random-generator-seed)
     for (int trial = 0; trial < 5000; ++trial) {
         const std::string text = std::to_string(random() >> (random() % 64)) + '.' + std::to_string(random() % 1000) +
                                  'e' + std::to_string(static_cast<int>(random() % 60) - 40);

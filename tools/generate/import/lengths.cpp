@@ -167,6 +167,7 @@ class Surveyor {
         if (!on_globe && !options_.unit) file_.fail("--plane needs --unit, as in --unit km");
         const double unit = options_.unit.value_or(1);
         std::vector<Point> places;
+        places.reserve(names_.size());
         for (std::size_t node = 0; node < names_.size(); ++node) places.push_back(place_of(node, axes, on_globe));
 
         const auto unplaced = [&](std::uint32_t node) { return std::isnan(places[node][0] + places[node][1]); };

@@ -2,7 +2,23 @@
 
 #include <limits>
 
+#include <fmt/core.h>
+
+#include "herald/models/scenario/diagnostics.h"
+#include "herald/models/scenario/quantity.h"
+#include "herald/models/wording.h"
+
 namespace herald {
+
+Time read_duration(const std::string& text) {
+    const std::optional<Decimal> read = parse_quantity(text, Unit::picoseconds);
+    const std::uint64_t ps = read ? read->rounded().value_or(0) : 0;
+    if (ps == 0 || ps > static_cast<std::uint64_t>(longest_delay.ps)) {
+        throw InputError(
+            fmt::format("{} is not a time from 1 ps to {}, as in 10ms", in_quotes(text), with_unit(longest_delay)));
+    }
+    return Time{static_cast<std::int64_t>(ps)};
+}
 
 void add_scenario(Command& command, ScenarioArguments& scenario) {
     command.texts("files", "FILE", scenario.files, "Scenario files, merged in order").required();

@@ -7,6 +7,9 @@
 /// Flags that several commands have.
 namespace herald {
 
+/// A time with its unit. Throws `InputError`.
+Time read_duration(const std::string& text);
+
 /// The files and `--set`.
 void add_scenario(Command& command, ScenarioArguments& scenario);
 Flag add_seed(Command& command, std::uint64_t& seed);

@@ -3,7 +3,7 @@
 #include <fmt/core.h>
 
 #include "herald/models/scenario/diagnostics.h"
-#include "herald/models/scenario/quantity.h"
+#include "herald/tools/cli/common_flags.h"
 
 namespace herald {
 namespace {
@@ -15,12 +15,11 @@ void read_width(const std::string& text, SyncOptions& sync) {
         sync.width_in_lookaheads = Command::read_number(text.substr(0, text.size() - 1), 1, 1e9);
         return;
     }
-    const std::optional<Decimal> time = parse_quantity(text, Unit::picoseconds);
-    const std::uint64_t ps = time ? time->rounded().value_or(0) : 0;
-    if (ps == 0 || ps > static_cast<std::uint64_t>(longest_delay.ps)) {
+    try {
+        sync.width = read_duration(text);
+    } catch (const InputError&) {
         throw InputError(in_quotes(text) + " is not a time such as 2ms, a number of lookaheads such as 8x, or speed");
     }
-    sync.width = Time{static_cast<std::int64_t>(ps)};
 }
 
 }  // namespace

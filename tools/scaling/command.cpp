@@ -3,7 +3,6 @@
 #include <fmt/format.h>
 
 #include "herald/models/scenario/diagnostics.h"
-#include "herald/models/scenario/quantity.h"
 #include "herald/models/wording.h"
 #include "herald/tools/cli/commands.h"
 #include "herald/tools/cli/common_flags.h"
@@ -78,16 +77,6 @@ std::vector<std::uint32_t> read_ranks(const std::string& text) {
     if (std::ranges::count(ranks, 1) == 0) ranks.push_back(1);
     std::ranges::sort(ranks);
     return ranks;
-}
-
-Time read_duration(const std::string& text) {
-    const std::optional<Decimal> read = parse_quantity(text, Unit::picoseconds);
-    const std::uint64_t ps = read ? read->rounded().value_or(0) : 0;
-    if (ps == 0 || ps > static_cast<std::uint64_t>(longest_delay.ps)) {
-        throw InputError(
-            fmt::format("{} is not a time from 1 ps to {}, as in 10ms", in_quotes(text), with_unit(longest_delay)));
-    }
-    return Time{static_cast<std::int64_t>(ps)};
 }
 
 void give_cost(const std::string& text, Costs& costs) try {

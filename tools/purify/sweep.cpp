@@ -62,7 +62,7 @@ void sweep_exactly(const Study& study, Crew& crew, Outputs& outputs) {
         page.put_into(bytes);
     };
     crew.run(
-        points, std::min<std::uint64_t>(points_at_once(study), 16 * crew.batch()), work,
+        points, std::min<std::uint64_t>(points_at_once(study), 64 * crew.batch()), work,
         [&](ByteReader& reader) { outputs.write(Page::take_from(reader)); },
         [&](std::uint64_t done) { progress.update(static_cast<double>(done)); });
 }

@@ -50,18 +50,16 @@ void Crew::embed(const Study& study, const CrewOptions& options, std::uint64_t i
 }
 
 void Crew::connect(const Study& study, const CrewOptions& options) {
-    Bytes invitation;
+    std::string invitation;
     on_first_rank(transport_, [&] {
         qsm::Session& session =
             sessions_.emplace_back(read_server_address(options.server), qsm::Formalism::density_matrix);
         backend_ = backend_of_server(session, options.backend).name;
         qsm::define_trials(session, study.trials());
-        put_list(invitation, session.invitation().text());
+        invitation = session.invitation().text();
     });
-    transport_.broadcast(invitation);
-    std::string text;
-    ByteReader(invitation).append_list(text);
-    while (sessions_.size() < options.threads) sessions_.emplace_back(qsm::Invitation::parse(text));
+    share_list(transport_, invitation);
+    while (sessions_.size() < options.threads) sessions_.emplace_back(qsm::Invitation::parse(invitation));
     for (qsm::Session& session : sessions_) runners_.push_back(qsm::remote_runner(study.trials(), session));
 }
 

@@ -81,11 +81,7 @@ std::vector<Tally> tally_samples(const SampleJob& job, std::uint64_t samples, Cr
     };
     crew.run(samples, job.at_once, work, take, advance);
 
-    Bytes bytes;
-    put_list(bytes, tallies);
-    transport.broadcast(bytes);
-    tallies.clear();
-    ByteReader(bytes).append_list(tallies);
+    share_list(transport, tallies);
     return tallies;
 }
 

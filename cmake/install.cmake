@@ -22,7 +22,7 @@ set_target_properties(herald_protocol_header PROPERTIES EXPORT_NAME protocol)
 target_compile_features(herald_protocol_header INTERFACE cxx_std_20)
 target_compile_options(herald_protocol_header INTERFACE -ffp-contract=off)
 install(TARGETS herald_protocol_header EXPORT herald INCLUDES DESTINATION ${CMAKE_INSTALL_INCLUDEDIR})
-install(DIRECTORY models/protocol/include/ TYPE INCLUDE)
+install(DIRECTORY models/plugin/include/ TYPE INCLUDE)
 
 install(EXPORT herald NAMESPACE herald:: FILE heraldConfig.cmake DESTINATION ${config_dir})
 write_basic_package_version_file(${staged}/heraldConfigVersion.cmake COMPATIBILITY AnyNewerVersion)

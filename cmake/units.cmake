@@ -6,19 +6,19 @@
 set(herald_units
     "models_repeater=models/repeater(/(applications|hardware|protocols|resources))?"
     "models_qkd=models/qkd(/(hardware|protocols|distill))?"
-    "models_input=models(/(scenario|protocol|repeater/input|qkd/input))?"
+    "models_input=models(/(scenario|plugin|repeater/input|qkd/input))?"
     "models_purification=models/purification.*"
     "models_switch=models/switch.*"
-    "qsm_circuits=gpu_qsm(/(compile|selftest))?"
+    "qsm_circuits=gpu_qsm/(circuit|compile|local|selftest)"
     "qsm_network=gpu_qsm/(global|server|wire)"
-    "tools_driver=tools/(driver|placement|report)"
-    "tools_commands=tools/(cli|page|generate|generate/import)"
-    "tools_studies=tools/(purify|sweep|switch|sync)"
-    "tools_benches=tools/(bench|partition|scaling)"
-    "tests_parts=tests/(models/.*|partitioner)"
-    "tests_commands=tests/(command|runs|features/(faults|hosts|input|page|sync|text))"
-    "tests_families=tests/features/(circuits|large|protocol|purify|qkd|switch)"
-    "tests_tools=tests/features/.*")
+    "tools_driver=tools/(driver|placement|results)"
+    "tools_files=tools/(report|generate|generate/import)"
+    "tools_studies=tools/studies/.*"
+    "tools_benches=tools/bench/.*"
+    "tests_input=tests/(support.*|partitioner|models/(routes|scenario))"
+    "tests_families=tests/models/(plugin|purification|qkd|switch|synthetic)"
+    "tests_commands=tests/tools/(cli.*|report|results)"
+    "tests_studies=tests/tools/(bench.*|generate|placement|studies.*)")
 
 function(herald_group_sources target)
     set_target_properties(${target} PROPERTIES UNITY_BUILD_MODE GROUP)

@@ -8,7 +8,7 @@ target_link_libraries(herald_qsm
     PRIVATE Eigen3::Eigen fmt::fmt PkgConfig::highway PkgConfig::zeromq ${CMAKE_DL_LIBS})
 
 # The name of the CUDA module's entry point changes with any header that the module and the program must agree on.
-set(interface backend/backend.h backend/choice.h backend/cuda_module.h backend/program.h sampling.h)
+set(interface backend/backend.h backend/choice.h backend/cuda_module.h backend/program.h circuit/sampling.h)
 set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${interface})
 set(hash ${PROJECT_VERSION})
 foreach(header ${interface})

@@ -1,5 +1,5 @@
 herald_layer(herald_kernel)
-target_link_libraries(herald_kernel PUBLIC fmt::fmt Threads::Threads PRIVATE PkgConfig::xxhash)
+target_link_libraries(herald_kernel PUBLIC herald_support Threads::Threads)
 # GCC would note that the way to pass an aligned event by value changed in its version 4.6.
 target_compile_options(herald_kernel PRIVATE $<$<CXX_COMPILER_ID:GNU>:-Wno-psabi>)
 

@@ -10,37 +10,39 @@ Context::Context(const Layout& layout, std::uint32_t worker)
     : relaxed_(layout.relaxed),
       slack_(layout.slack),
       layout_(layout),
-      route_of_(layout.seats.size()),
+      route_of_(layout.placements.size()),
       outboxes_(layout.workers()),
       first_worker_(worker - worker % layout.threads) {
     for (auto& routes : routes_from_) routes.emplace_back();
-    for (const Pace pace : paces) {
+    for (const TimelineKind timeline_kind : timeline_kinds) {
         std::vector<std::uint32_t> nodes;
-        for (std::uint32_t node = 0; node < layout.seats.size(); ++node) {
-            if (layout.seats[node].worker == worker && layout.seats[node].pace == pace) nodes.push_back(node);
+        for (std::uint32_t node = 0; node < layout.placements.size(); ++node) {
+            if (layout.placements[node].worker == worker && layout.placements[node].timeline_kind == timeline_kind)
+                nodes.push_back(node);
         }
         Timeline& timeline = timelines_.emplace_back(nodes.size(), layout.lookahead, *pool_);
         for (std::size_t place = 0; place < nodes.size(); ++place) {
             route_of_[nodes[place]] = static_cast<std::uint8_t>(routes_from_[0].size() + timeline.block_of(place));
         }
         for (Calendar& block : timeline.blocks()) {
-            for (const Pace from : paces) {
+            for (const TimelineKind from : timeline_kinds) {
                 // What is sent at the end of a relaxed round may be late, so it has to come in as mail.
-                const Time least = relaxed_ && from == Pace::border ? never : least_delay(from, pace, false);
+                const Time least =
+                    relaxed_ && from == TimelineKind::border ? never : least_delay(from, timeline_kind, false);
                 routes_from_[static_cast<std::size_t>(from)].push_back({least, &block});
             }
         }
     }
 }
 
-inline Time Context::least_delay(Pace from, Pace to, bool between_ranks) const {
-    if (relaxed_ && to == Pace::border) return picosecond;
+inline Time Context::least_delay(TimelineKind from, TimelineKind to, bool between_ranks) const {
+    if (relaxed_ && to == TimelineKind::border) return picosecond;
     const Time between_due_times = between_ranks ? layout_.window : layout_.lookahead;
     return std::max(between_due_times + layout_.lag(from) - layout_.lag(to), picosecond);
 }
 
-inline Time Context::least_delay_to(Seat seat) const {
-    return least_delay(pace_, seat.pace, seat.worker - first_worker_ >= layout_.threads);
+inline Time Context::least_delay_to(Placement placement) const {
+    return least_delay(pace_, placement.timeline_kind, placement.worker - first_worker_ >= layout_.threads);
 }
 
 void Node::handle_all(Context& context, EventList events) { context.run(*this, events); }
@@ -88,12 +90,13 @@ std::uint32_t Context::new_attachment() {
     return index;
 }
 
-[[gnu::flatten]] Mail& Context::add_mail(NodeId target, Time time, bool held) {
+[[gnu::flatten]] MessageBuffer& Context::add_mail(NodeId target, Time time, bool held) {
     // A station at the border has not run this round yet, so it can take a photon at its proper time from a late
     // sender.
-    const Seat seat = layout_.seats[index_of(target)];
-    if (time - (seat.pace == Pace::border ? intended().time : now()) < least_delay_to(seat)) reject(target, time);
-    Mail& mail = held ? held_ : outbox_for(seat, time);
+    const Placement placement = layout_.placements[index_of(target)];
+    if (time - (placement.timeline_kind == TimelineKind::border ? intended().time : now()) < least_delay_to(placement))
+        reject(target, time);
+    MessageBuffer& mail = held ? held_ : outbox_for(placement, time);
     mail.events.emplace_back().key = {time, origin_++};
     return mail;
 }
@@ -113,7 +116,8 @@ void Context::reject(NodeId target, Time time) const {
     }
     throw std::logic_error(fmt::format(
         "at {} ps, a message from '{}' to '{}' takes {} ps, which breaks the lookahead: it must take at least {} ps",
-        now().ps, from, layout_.names[index_of(target)], delay.ps, least_delay_to(layout_.seats[index_of(target)]).ps));
+        now().ps, from, layout_.names[index_of(target)], delay.ps,
+        least_delay_to(layout_.placements[index_of(target)]).ps));
 }
 
 }  // namespace herald

@@ -11,8 +11,8 @@
 #include "herald/kernel/node.h"
 #include "herald/kernel/ordered_log.h"
 #include "herald/kernel/prefetch.h"
-#include "herald/kernel/random.h"
 #include "herald/kernel/timeline.h"
+#include "herald/support/random.h"
 
 namespace herald {
 
@@ -69,7 +69,7 @@ class Context {
     /// Has the node itself receive `message` at `time`, which is later than now, or any time in `Node::start`.
     /// No lookahead applies, unless the message carries an outcome.
     template <Message M>
-    void remind(Time time, const M& message) {
+    void schedule(Time time, const M& message) {
         if constexpr (CarriesOutcome<M>) {
             send(self_, time, message);
         } else {
@@ -157,7 +157,7 @@ class Context {
 
     template <Message M>
     [[gnu::noinline]] void post(NodeId target, Time time, M message) {
-        Mail& mail = add_mail(target, time, CarriesOutcome<M> && relaxed_);
+        MessageBuffer& mail = add_mail(target, time, CarriesOutcome<M> && relaxed_);
         if constexpr (FitsInEvent<M>) {
             write(mail.events.back(), target, message);
         } else {
@@ -169,22 +169,22 @@ class Context {
 
     std::uint32_t new_attachment();
     /// Returns the outbox, or the held mail, whose last event is the new one. Throws if it breaks the lookahead.
-    Mail& add_mail(NodeId target, Time time, bool held);
-    Mail& outbox_for(Seat seat, Time time) {
-        Mail& mail = outboxes_[seat.worker];
-        if (mail.empty()) addressees_.push_back(seat.worker);
-        mail.earliest = std::min(mail.earliest, due(time, seat.pace));
+    MessageBuffer& add_mail(NodeId target, Time time, bool held);
+    MessageBuffer& outbox_for(Placement placement, Time time) {
+        MessageBuffer& mail = outboxes_[placement.worker];
+        if (mail.empty()) addressees_.push_back(placement.worker);
+        mail.earliest = std::min(mail.earliest, due(time, placement.timeline_kind));
         return mail;
     }
     Event& add_reminder(EventKey key);
     Calendar& calendar_of(NodeId node) { return *routes_from_[0][route_of_[index_of(node)]].calendar; }
-    [[nodiscard]] Time least_delay(Pace from, Pace to, bool between_ranks) const;
-    [[nodiscard]] Time least_delay_to(Seat seat) const;
+    [[nodiscard]] Time least_delay(TimelineKind from, TimelineKind to, bool between_ranks) const;
+    [[nodiscard]] Time least_delay_to(Placement placement) const;
     [[noreturn]] void reject(NodeId target, Time time) const;
 
     /// The time at which the windows reach an event. They never reach one at or after the stop time.
-    [[nodiscard]] Time due(Time time, Pace pace) const {
-        return time >= layout_.stop_time ? never : time + layout_.lag(pace);
+    [[nodiscard]] Time due(Time time, TimelineKind timeline_kind) const {
+        return time >= layout_.stop_time ? never : time + layout_.lag(timeline_kind);
     }
 
     // The event and the node that are running.
@@ -199,14 +199,14 @@ class Context {
     Time slack_;
 
     // The timeline that is running.
-    Pace pace_ = Pace::prompt;
+    TimelineKind pace_ = TimelineKind::prompt;
     Time window_end_;
     Time least_wait_;
     const Route* routes_ = nullptr;
 
     const Layout& layout_;
     std::vector<std::uint8_t> route_of_;  ///< By node.
-    std::array<std::vector<Route>, paces.size()> routes_from_;
+    std::array<std::vector<Route>, timeline_kinds.size()> routes_from_;
     std::unique_ptr<ChunkPool> pool_ = std::make_unique<ChunkPool>();
     std::vector<Timeline> timelines_;  ///< By pace.
     EventHeap soon_;                   ///< The running node's reminders inside this window.
@@ -215,9 +215,9 @@ class Context {
     std::vector<std::uint32_t> spare_attachments_;
     std::vector<std::uint32_t> unresolved_;  ///< The attachments whose outcome is not ready.
 
-    std::vector<Mail> outboxes_;             ///< By worker.
+    std::vector<MessageBuffer> outboxes_;    ///< By worker.
     std::vector<std::uint32_t> addressees_;  ///< The workers whose outbox is not empty.
-    Mail held_;                   ///< In a relaxed run, what carries an outcome waits here for the end of the round.
+    MessageBuffer held_;          ///< In a relaxed run, what carries an outcome waits here for the end of the round.
     std::uint32_t first_worker_;  ///< Of this rank.
 
     std::uint64_t events_ = 0;

@@ -3,7 +3,7 @@
 #include <compare>
 #include <cstdint>
 
-#include "herald/kernel/time.h"
+#include "herald/support/time.h"
 
 namespace herald {
 

@@ -5,22 +5,22 @@
 #include <string>
 #include <vector>
 
-#include "herald/kernel/time.h"
+#include "herald/support/time.h"
 
 namespace herald {
 
 /// The timelines of a worker. One that lags lets its nodes hear sooner, for the price of answering later.
-enum class Pace : std::uint8_t {
+enum class TimelineKind : std::uint8_t {
     prompt,
     lagging,  ///< By the lookahead.
     border,   ///< By the window; in a relaxed run, until the end of the round. For stations that talk to other ranks.
 };
-inline constexpr std::array paces{Pace::prompt, Pace::lagging, Pace::border};
+inline constexpr std::array timeline_kinds{TimelineKind::prompt, TimelineKind::lagging, TimelineKind::border};
 
 /// Where a node runs.
-struct Seat {
+struct Placement {
     std::uint32_t worker = 0;  ///< Its rank times the threads of a rank, plus its thread.
-    Pace pace = Pace::prompt;
+    TimelineKind timeline_kind = TimelineKind::prompt;
 };
 
 /// What every worker knows of the whole run. It is the same on each rank.
@@ -28,8 +28,8 @@ struct Seat {
 /// An event is *due* at its time plus the lag of its target. A message is due at least `lookahead` after the event that
 /// sends it, and at least `window` if it goes to another rank.
 struct Layout {
-    std::vector<std::string> names;  ///< By node, fit for messages and the trace.
-    std::vector<Seat> seats;         ///< By node.
+    std::vector<std::string> names;     ///< By node, fit for messages and the trace.
+    std::vector<Placement> placements;  ///< By node.
     std::uint32_t ranks = 1;
     std::uint32_t threads = 1;  ///< Of each rank.
     Time lookahead = picosecond;
@@ -42,9 +42,9 @@ struct Layout {
     Time slack{};          ///< and by how much at most.
 
     [[nodiscard]] std::uint32_t workers() const { return ranks * threads; }
-    [[nodiscard]] Time lag(Pace pace) const {
-        if (pace == Pace::border) return relaxed ? Time{0} : window;
-        return pace == Pace::lagging ? lookahead : Time{0};
+    [[nodiscard]] Time lag(TimelineKind timeline_kind) const {
+        if (timeline_kind == TimelineKind::border) return relaxed ? Time{0} : window;
+        return timeline_kind == TimelineKind::lagging ? lookahead : Time{0};
     }
 };
 

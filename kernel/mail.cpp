@@ -2,13 +2,13 @@
 
 #include <algorithm>
 
-#include "herald/kernel/bytes.h"
+#include "herald/support/bytes.h"
 
 namespace herald {
 namespace {
 
 /// Mends the events from `from` on, whose attachments have come to lie behind `offset` others.
-void shift_attachments(Mail& mail, std::size_t from, std::size_t offset) {
+void shift_attachments(MessageBuffer& mail, std::size_t from, std::size_t offset) {
     if (offset == 0) return;
     for (Event& event : std::span(mail.events).subspan(from)) {
         if (event.has_attachment()) event.payload[Event::attachment_word] += static_cast<std::uint32_t>(offset);
@@ -17,12 +17,12 @@ void shift_attachments(Mail& mail, std::size_t from, std::size_t offset) {
 
 }  // namespace
 
-std::size_t Mail::packed_size() const {
+std::size_t MessageBuffer::packed_size() const {
     return sizeof(std::uint32_t) + sizeof earliest + 2 * sizeof(std::uint64_t) + std::span(events).size_bytes() +
            std::span(attachments).size_bytes();
 }
 
-void Mail::pack(std::uint32_t thread, std::vector<std::byte>& bytes) const {
+void MessageBuffer::pack(std::uint32_t thread, std::vector<std::byte>& bytes) const {
     put(bytes, thread);
     put(bytes, earliest);
     // The bulk of all mail, so it is copied without clearing its place first.
@@ -32,7 +32,7 @@ void Mail::pack(std::uint32_t thread, std::vector<std::byte>& bytes) const {
     put_list(bytes, attachments);
 }
 
-void Mail::append(const Mail& other) {
+void MessageBuffer::append(const MessageBuffer& other) {
     earliest = std::min(earliest, other.earliest);
     const std::size_t from = events.size();
     events.insert(events.end(), other.events.begin(), other.events.end());
@@ -40,9 +40,9 @@ void Mail::append(const Mail& other) {
     attachments.insert(attachments.end(), other.attachments.begin(), other.attachments.end());
 }
 
-void unpack_mail(std::span<const std::byte> bytes, std::span<Mail> inboxes) {
+void unpack_buffers(std::span<const std::byte> bytes, std::span<MessageBuffer> inboxes) {
     for (ByteReader reader(bytes); !reader.done();) {
-        Mail& inbox = inboxes[reader.take<std::uint32_t>()];
+        MessageBuffer& inbox = inboxes[reader.take<std::uint32_t>()];
         inbox.earliest = std::min(inbox.earliest, reader.take<Time>());
         const std::size_t from = inbox.events.size();
         reader.append_list(inbox.events);

@@ -9,7 +9,7 @@
 namespace herald {
 
 /// Events on their way to another worker. An event's attachment word is an index into `attachments`.
-struct Mail {
+struct MessageBuffer {
     std::vector<Event> events;
     std::vector<Attachment> attachments;
     Time earliest = never;  ///< When the first of them is due.
@@ -28,10 +28,10 @@ struct Mail {
     void pack(std::uint32_t thread, std::vector<std::byte>& bytes) const;
 
     /// Adds the events of `other`.
-    void append(const Mail& other);
+    void append(const MessageBuffer& other);
 };
 
 /// Adds each mail that is packed in `bytes` to the inbox of its thread.
-void unpack_mail(std::span<const std::byte> bytes, std::span<Mail> inboxes);
+void unpack_buffers(std::span<const std::byte> bytes, std::span<MessageBuffer> inboxes);
 
 }  // namespace herald

@@ -51,11 +51,11 @@ class MpiLetters {
                   static_cast<int>(topic), communicator_, &sent.request);
     }
 
-    std::optional<Letter> poll(Topic topic) {
-        std::deque<Letter>& arrived = arrived_[static_cast<std::size_t>(topic)];
+    std::optional<RankMessage> poll(Topic topic) {
+        std::deque<RankMessage>& arrived = arrived_[static_cast<std::size_t>(topic)];
         if (arrived.empty()) advance();
         if (arrived.empty()) return std::nullopt;
-        Letter letter = std::move(arrived.front());
+        RankMessage letter = std::move(arrived.front());
         arrived.pop_front();
         return letter;
     }
@@ -68,7 +68,7 @@ class MpiLetters {
 
   private:
     struct Transfer {
-        Letter letter;
+        RankMessage letter;
         Topic topic;
         MPI_Request request = MPI_REQUEST_NULL;
 
@@ -113,7 +113,7 @@ class MpiLetters {
     std::list<Transfer> leaving_;
     std::list<Transfer> coming_;
     std::vector<std::pair<std::uint32_t, Topic>> stalled_;  ///< Senders whose later letters must wait their turn.
-    std::array<std::deque<Letter>, 2> arrived_;             ///< By topic.
+    std::array<std::deque<RankMessage>, 2> arrived_;        ///< By topic.
 };
 
 /// MPI's default error handler ends the job, so no call here returns a failure.
@@ -144,12 +144,12 @@ class MpiRanks final : public Transport {
     [[nodiscard]] std::uint32_t ranks() const override { return ranks_; }
     [[nodiscard]] bool on_one_host() const override { return ranks_on_host_ == ranks_; }
 
-    void trade_reports(std::span<const WindowReport> outgoing, std::span<WindowReport> incoming) override {
+    void exchange_reports(std::span<const WindowReport> outgoing, std::span<WindowReport> incoming) override {
         MPI_Alltoall(outgoing.data(), sizeof(WindowReport), MPI_BYTE, incoming.data(), sizeof(WindowReport), MPI_BYTE,
                      MPI_COMM_WORLD);
     }
 
-    void trade_mail(std::span<const Bytes> outgoing, std::span<Bytes> incoming) override {
+    void exchange_buffers(std::span<const Bytes> outgoing, std::span<Bytes> incoming) override {
         requests_.clear();
         for (int other = 0; other < ranks_; ++other) {
             if (Bytes& bytes = incoming[other]; !bytes.empty()) {
@@ -188,10 +188,10 @@ class MpiRanks final : public Transport {
     }
 
     void post(std::uint32_t to, Topic topic, Bytes bytes) override { letters_.post(to, topic, std::move(bytes)); }
-    std::optional<Letter> poll(Topic topic) override { return letters_.poll(topic); }
+    std::optional<RankMessage> poll(Topic topic) override { return letters_.poll(topic); }
     void flush() override { letters_.flush(); }
 
-    Letter await(Topic topic) override {
+    RankMessage await(Topic topic) override {
         while (true) {
             if (auto letter = poll(topic)) return std::move(*letter);
         }

@@ -5,8 +5,8 @@
 #include <string_view>
 #include <vector>
 
-#include "herald/kernel/bytes.h"
 #include "herald/kernel/event_key.h"
+#include "herald/support/bytes.h"
 
 namespace herald {
 

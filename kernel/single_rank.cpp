@@ -12,10 +12,10 @@ class SingleRank final : public Transport {
     [[nodiscard]] std::uint32_t ranks() const override { return 1; }
     [[nodiscard]] bool on_one_host() const override { return true; }
 
-    void trade_reports(std::span<const WindowReport> outgoing, std::span<WindowReport> incoming) override {
+    void exchange_reports(std::span<const WindowReport> outgoing, std::span<WindowReport> incoming) override {
         incoming.front() = outgoing.front();
     }
-    void trade_mail(std::span<const Bytes> outgoing, std::span<Bytes> incoming) override {
+    void exchange_buffers(std::span<const Bytes> outgoing, std::span<Bytes> incoming) override {
         incoming.front() = outgoing.front();
     }
     void broadcast(Bytes& /*bytes*/) override {}
@@ -23,14 +23,14 @@ class SingleRank final : public Transport {
     void post(std::uint32_t /*to*/, Topic topic, Bytes bytes) override {
         letters_[topic].push_back({0, std::move(bytes)});
     }
-    std::optional<Letter> poll(Topic topic) override {
-        std::deque<Letter>& letters = letters_[topic];
+    std::optional<RankMessage> poll(Topic topic) override {
+        std::deque<RankMessage>& letters = letters_[topic];
         if (letters.empty()) return std::nullopt;
-        Letter letter = std::move(letters.front());
+        RankMessage letter = std::move(letters.front());
         letters.pop_front();
         return letter;
     }
-    Letter await(Topic topic) override {
+    RankMessage await(Topic topic) override {
         if (auto letter = poll(topic)) return std::move(*letter);
         throw std::logic_error("the only rank waits for a letter");
     }
@@ -38,7 +38,7 @@ class SingleRank final : public Transport {
     void abort(int /*status*/) override {}
 
   private:
-    std::map<Topic, std::deque<Letter>> letters_;
+    std::map<Topic, std::deque<RankMessage>> letters_;
 };
 
 }  // namespace

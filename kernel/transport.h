@@ -6,23 +6,23 @@
 #include <span>
 #include <vector>
 
-#include "herald/kernel/bytes.h"
-#include "herald/kernel/time.h"
+#include "herald/support/bytes.h"
+#include "herald/support/time.h"
 
 namespace herald {
 
 /// What one rank tells another at the end of a window.
 struct WindowReport {
-    Time earliest;                 ///< Where the sender would start the next window.
-    std::uint64_t events = 0;      ///< Run by the sender so far.
-    std::uint64_t mail_bytes = 0;  ///< For the receiver.
-    std::uint64_t forwards = 0;    ///< 1 for deferred work for the global service, plus 2 for a wish to stop.
+    Time earliest;                   ///< Where the sender would start the next window.
+    std::uint64_t events = 0;        ///< Run by the sender so far.
+    std::uint64_t buffer_bytes = 0;  ///< For the receiver.
+    std::uint64_t forwards = 0;      ///< 1 for deferred work for the global service, plus 2 for a wish to stop.
 };
 
 /// Letters on one topic never hold up those on another.
 enum class Topic : std::uint8_t { scheme, deferred_work };
 
-struct Letter {
+struct RankMessage {
     std::uint32_t from = 0;
     Bytes bytes;
 };
@@ -41,10 +41,10 @@ class Transport {
     [[nodiscard]] virtual bool on_one_host() const = 0;
 
     /// Sends `outgoing[r]` to rank r, and fills `incoming[r]` from it. This is the barrier between windows.
-    virtual void trade_reports(std::span<const WindowReport> outgoing, std::span<WindowReport> incoming) = 0;
+    virtual void exchange_reports(std::span<const WindowReport> outgoing, std::span<WindowReport> incoming) = 0;
 
     /// Sends and receives the buffers that are not empty. `incoming[r]` already has the size that rank r sends.
-    virtual void trade_mail(std::span<const Bytes> outgoing, std::span<Bytes> incoming) = 0;
+    virtual void exchange_buffers(std::span<const Bytes> outgoing, std::span<Bytes> incoming) = 0;
 
     /// Gives every rank the bytes of rank 0.
     virtual void broadcast(Bytes& bytes) = 0;
@@ -56,8 +56,8 @@ class Transport {
     /// order.
     virtual void post(std::uint32_t to, Topic topic, Bytes bytes) = 0;
     /// A letter that has come, if any has.
-    virtual std::optional<Letter> poll(Topic topic) = 0;
-    virtual Letter await(Topic topic) = 0;
+    virtual std::optional<RankMessage> poll(Topic topic) = 0;
+    virtual RankMessage await(Topic topic) = 0;
     /// Waits until no posted letter needs this rank's help any more, so that it may block on something else.
     virtual void flush() = 0;
 

@@ -8,7 +8,7 @@
 namespace herald {
 
 Worker::Worker(const Layout& layout, std::uint32_t number)
-    : context_(layout, number), agenda_(layout.seats.size()), resident_of_(layout.seats.size()) {}
+    : context_(layout, number), agenda_(layout.placements.size()), resident_of_(layout.placements.size()) {}
 
 void Worker::add(NodeId id, std::unique_ptr<Node> node, const Random& random) {
     resident_of_[index_of(id)] = static_cast<std::uint32_t>(residents_.size());
@@ -18,7 +18,7 @@ void Worker::add(NodeId id, std::unique_ptr<Node> node, const Random& random) {
 
 void Worker::start_nodes() {
     for (Resident& resident : residents_) {
-        enter_timeline(context_.layout_.seats[index_of(resident.id)].pace, Time{0});
+        enter_timeline(context_.layout_.placements[index_of(resident.id)].timeline_kind, Time{0});
         context_.least_wait_ = Time{0};
         context_.key_ = {Time{0}, resident.origin};
         enter(resident);
@@ -28,23 +28,23 @@ void Worker::start_nodes() {
 }
 
 void Worker::run_step(Time start, Time end) {
-    if (!context_.relaxed_) run_timeline(Pace::border, start, end);
-    run_timeline(Pace::lagging, start, end);
-    run_timeline(Pace::prompt, start, end);
+    if (!context_.relaxed_) run_timeline(TimelineKind::border, start, end);
+    run_timeline(TimelineKind::lagging, start, end);
+    run_timeline(TimelineKind::prompt, start, end);
 }
 
-Time Worker::earliest_on(Pace pace) const {
-    return context_.due(context_.timelines_[static_cast<std::size_t>(pace)].earliest(), pace);
+Time Worker::earliest_on(TimelineKind timeline_kind) const {
+    return context_.due(context_.timelines_[static_cast<std::size_t>(timeline_kind)].earliest(), timeline_kind);
 }
 
 Time Worker::earliest() const {
-    const Time inside = std::min(earliest_on(Pace::prompt), earliest_on(Pace::lagging));
-    return context_.relaxed_ ? inside : std::min(inside, earliest_on(Pace::border));
+    const Time inside = std::min(earliest_on(TimelineKind::prompt), earliest_on(TimelineKind::lagging));
+    return context_.relaxed_ ? inside : std::min(inside, earliest_on(TimelineKind::border));
 }
 
 void Worker::run_late(Time clock) {
     std::ranges::sort(late_, {}, &Event::key);
-    enter_timeline(Pace::prompt, clock);
+    enter_timeline(TimelineKind::prompt, clock);
     for (Event& event : late_) {
         context_.lateness_ = clock - std::exchange(event.key.time, clock);
         if (context_.lateness_ > Time{0}) lateness_ += {1, context_.lateness_.seconds(), context_.lateness_};
@@ -57,9 +57,11 @@ void Worker::run_late(Time clock) {
 
 void Worker::close_round(Time end) {
     border_reached_ = std::min(end, context_.layout_.stop_time);
-    if (const Time start = earliest_on(Pace::border); start < end) run_timeline(Pace::border, start, end);
+    if (const Time start = earliest_on(TimelineKind::border); start < end)
+        run_timeline(TimelineKind::border, start, end);
     for (Event event : context_.held_.events) {
-        Mail& outbox = context_.outbox_for(context_.layout_.seats[index_of(event.target())], event.key.time);
+        MessageBuffer& outbox =
+            context_.outbox_for(context_.layout_.placements[index_of(event.target())], event.key.time);
         std::uint32_t& index = event.payload[Event::attachment_word];
         outbox.attachments.push_back(context_.held_.attachments[index]);
         index = static_cast<std::uint32_t>(outbox.attachments.size() - 1);
@@ -89,7 +91,7 @@ void Worker::clear_outboxes() {
     context_.addressees_.clear();
 }
 
-void Worker::receive(const Mail& mail, Time reached) {
+void Worker::receive(const MessageBuffer& mail, Time reached) {
     for (Event event : mail.events) {
         if (event.has_attachment()) {
             std::uint32_t& index = event.payload[Event::attachment_word];
@@ -98,12 +100,12 @@ void Worker::receive(const Mail& mail, Time reached) {
             context_.attachments_[index] = attachment;
         }
         if (context_.relaxed_) [[unlikely]] {
-            const Pace pace = context_.layout_.seats[index_of(event.target())].pace;
-            if (pace == Pace::border && event.key.time < border_reached_) {
+            const TimelineKind timeline_kind = context_.layout_.placements[index_of(event.target())].timeline_kind;
+            if (timeline_kind == TimelineKind::border && event.key.time < border_reached_) {
                 throw std::logic_error(
                     fmt::format("a photon for '{}' would be late", context_.layout_.names[index_of(event.target())]));
             }
-            if (pace != Pace::border && context_.due(event.key.time, pace) < reached) {
+            if (timeline_kind != TimelineKind::border && context_.due(event.key.time, timeline_kind) < reached) {
                 late_.push_back(event);
                 continue;
             }
@@ -125,11 +127,11 @@ std::uint64_t Worker::digest() const {
     return sum;
 }
 
-void Worker::enter_timeline(Pace pace, Time end) {
-    context_.pace_ = pace;
+void Worker::enter_timeline(TimelineKind timeline_kind, Time end) {
+    context_.pace_ = timeline_kind;
     context_.window_end_ = end;
     context_.least_wait_ = picosecond;
-    context_.routes_ = context_.routes_from_[static_cast<std::size_t>(pace)].data();
+    context_.routes_ = context_.routes_from_[static_cast<std::size_t>(timeline_kind)].data();
 }
 
 void Worker::enter(Resident& resident) {
@@ -148,12 +150,12 @@ void Worker::leave(Resident& resident) const {
     }
 }
 
-void Worker::run_timeline(Pace pace, Time start, Time end) {
-    const std::span blocks = context_.timelines_[static_cast<std::size_t>(pace)].blocks();
+void Worker::run_timeline(TimelineKind timeline_kind, Time start, Time end) {
+    const std::span blocks = context_.timelines_[static_cast<std::size_t>(timeline_kind)].blocks();
     if (blocks.empty()) return;
-    start = start - context_.layout_.lag(pace);
-    end = std::min(end - context_.layout_.lag(pace), context_.layout_.stop_time);
-    enter_timeline(pace, end);
+    start = start - context_.layout_.lag(timeline_kind);
+    end = std::min(end - context_.layout_.lag(timeline_kind), context_.layout_.stop_time);
+    enter_timeline(timeline_kind, end);
     for (Calendar& block : blocks) {
         const auto pieces = block.take_before(end);
         if (pieces.empty()) continue;

@@ -61,7 +61,7 @@ class alignas(64) Worker {
     [[nodiscard]] bool has_late() const { return !late_.empty(); }
     /// Runs the late events at `clock`, in the order of their own keys.
     void run_late(Time clock);
-    [[nodiscard]] Time earliest_on(Pace pace) const;
+    [[nodiscard]] Time earliest_on(TimelineKind timeline_kind) const;
     /// Runs the border's events of a round, and moves the held messages to the outboxes.
     void close_round(Time end);
 
@@ -71,11 +71,11 @@ class alignas(64) Worker {
 
     /// The workers that have mail from this one.
     [[nodiscard]] std::span<const std::uint32_t> addressees() const { return context_.addressees_; }
-    [[nodiscard]] const Mail& outbox(std::uint32_t worker) const { return context_.outboxes_[worker]; }
+    [[nodiscard]] const MessageBuffer& outbox(std::uint32_t worker) const { return context_.outboxes_[worker]; }
     void clear_outboxes();
 
     /// In a relaxed run, what is due before `reached` is kept for `run_late`.
-    void receive(const Mail& mail, Time reached);
+    void receive(const MessageBuffer& mail, Time reached);
 
     [[nodiscard]] std::uint64_t events() const { return context_.events_; }
     [[nodiscard]] const Lateness& lateness() const { return lateness_; }
@@ -95,10 +95,10 @@ class alignas(64) Worker {
     };
 
     Resident& resident_at(std::size_t in_agenda) { return residents_[resident_of_[index_of(agenda_.node(in_agenda))]]; }
-    void enter_timeline(Pace pace, Time end);
+    void enter_timeline(TimelineKind timeline_kind, Time end);
     void enter(Resident& resident);
     void leave(Resident& resident) const;
-    void run_timeline(Pace pace, Time start, Time end);
+    void run_timeline(TimelineKind timeline_kind, Time start, Time end);
     void run_node(Resident& resident, EventList events);
     /// Starts loading the nodes that come next in the agenda, each one step of indirection ahead of the one after it.
     void prefetch_after(std::size_t index);

@@ -5,15 +5,15 @@
 
 #include <fmt/core.h>
 
-#include "herald/models/json_schema.h"
-#include "herald/models/protocol/library.h"
+#include "herald/models/plugin/library.h"
 #include "herald/models/qkd/family.h"
 #include "herald/models/repeater/input/family.h"
 #include "herald/models/scenario/check_keys.h"
 #include "herald/models/scenario/content_hash.h"
-#include "herald/models/scenario/diagnostics.h"
+#include "herald/models/scenario/json_schema.h"
 #include "herald/models/scenario/merge.h"
 #include "herald/models/switch/family.h"
+#include "herald/support/diagnostics.h"
 
 namespace herald {
 namespace {

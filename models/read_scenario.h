@@ -6,8 +6,8 @@
 #include <string>
 #include <vector>
 
-#include "herald/models/model.h"
-#include "herald/models/scenario/source.h"
+#include "herald/models/scenario/model.h"
+#include "herald/support/source.h"
 
 namespace herald {
 

@@ -3,8 +3,8 @@
 #include <benchmark/benchmark.h>
 
 #include "herald/gpu_qsm/plan/planner.h"
-#include "herald/kernel/random.h"
-#include "herald/kernel/stopwatch.h"
+#include "herald/support/random.h"
+#include "herald/support/stopwatch.h"
 
 namespace herald::qsm {
 namespace {

@@ -7,7 +7,7 @@
 #include "herald/gpu_qsm/backend/large/runner.h"
 #include "herald/gpu_qsm/backend/large/team.h"
 #include "herald/gpu_qsm/compile/compile.h"
-#include "herald/kernel/random.h"
+#include "herald/support/random.h"
 
 namespace herald::qsm {
 namespace {

@@ -9,8 +9,8 @@
 
 #include <fmt/core.h>
 
-#include "herald/kernel/random.h"
-#include "herald/kernel/stopwatch.h"
+#include "herald/support/random.h"
+#include "herald/support/stopwatch.h"
 
 namespace {
 

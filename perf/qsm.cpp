@@ -9,8 +9,8 @@
 
 #include <benchmark/benchmark.h>
 
-#include "herald/gpu_qsm/global_qsm.h"
-#include "herald/kernel/random.h"
+#include "herald/gpu_qsm/global/global_qsm.h"
+#include "herald/support/random.h"
 
 namespace herald::qsm {
 namespace {

@@ -1,6 +1,5 @@
 find_package(GTest REQUIRED)
 find_package(rapidcheck REQUIRED)
-find_package(nlohmann_json REQUIRED)
 include(GoogleTest)
 
 add_library(herald_test_support INTERFACE)
@@ -8,7 +7,7 @@ herald_export_headers(herald_test_support INTERFACE)
 target_link_libraries(herald_test_support INTERFACE GTest::gtest_main GTest::gmock rapidcheck)
 target_compile_definitions(herald_test_support INTERFACE HERALD_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
 
-add_library(herald_test_runs STATIC support/runs.cpp support/shell.cpp)
+add_library(herald_test_runs STATIC harness/runs.cpp harness/shell.cpp)
 target_link_libraries(herald_test_runs PUBLIC herald_test_support herald_driver nlohmann_json::nlohmann_json)
 target_compile_definitions(herald_test_runs PRIVATE HERALD_PROGRAM_DIR="${CMAKE_RUNTIME_OUTPUT_DIRECTORY}"
                                                     HERALD_MPIEXEC="${HERALD_MPIEXEC}")
@@ -18,11 +17,15 @@ herald_group_sources(herald_test_runs)
 # The programs that start threads, which is what the thread sanitizer needs to see.
 add_custom_target(threaded_tests)
 
-# One test program, test_<name>, from the .cpp files below `folders`: herald_tests(name folders [THREADS] libraries...)
+# One test program, test_<name>, from the .cpp files below `folders` but for those below the folder `EXCEPT`:
+# herald_tests(name folders libraries... [THREADS] [EXCEPT folder])
 function(herald_tests name folders)
-    cmake_parse_arguments(PARSE_ARGV 2 with THREADS "" "")
+    cmake_parse_arguments(PARSE_ARGV 2 with THREADS EXCEPT "")
     list(TRANSFORM folders APPEND /*.cpp)
     file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${folders})
+    if(with_EXCEPT)
+        list(FILTER sources EXCLUDE REGEX "/tests/${with_EXCEPT}/")
+    endif()
     add_executable(test_${name} ${sources})
     target_link_libraries(test_${name} PRIVATE herald_test_support ${with_UNPARSED_ARGUMENTS})
     # Test bodies are many and run briefly, so optimising them costs more than it saves.
@@ -31,20 +34,20 @@ function(herald_tests name folders)
     set(label plain)
     if(with_THREADS)
         set(label threads)
-        target_sources(test_${name} PRIVATE support/zeromq_races.cpp)
-        set_source_files_properties(support/zeromq_races.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+        target_sources(test_${name} PRIVATE harness/zeromq_races.cpp)
+        set_source_files_properties(harness/zeromq_races.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
         add_dependencies(threaded_tests test_${name})
     endif()
     gtest_discover_tests(test_${name} DISCOVERY_MODE PRE_TEST NO_PRETTY_VALUES PROPERTIES TIMEOUT 300 LABELS ${label})
 endfunction()
 
-herald_tests(kernel kernel THREADS herald_kernel)
-herald_tests(qsm gpu_qsm THREADS herald_qsm)
-herald_tests(threads threads THREADS herald_test_runs)
-herald_tests(parts "models;partitioner" herald_models herald_partitioner)
-# Each folder below features/ tests one feature, from its parts up to its command.
-herald_tests(features "command;runs;features" herald_test_runs herald_tools herald_partitioner)
-add_dependencies(test_features herald)
+herald_tests(kernel kernel herald_kernel THREADS)
+herald_tests(qsm gpu_qsm herald_qsm THREADS EXCEPT gpu_qsm/cuda)
+herald_tests(threads tools/driver herald_test_runs THREADS)
+herald_tests(models "support;models;partitioner" herald_test_runs herald_partitioner)
+herald_tests(tools tools herald_test_runs herald_tools herald_partitioner EXCEPT tools/driver)
+add_dependencies(test_models herald)
+add_dependencies(test_tools herald)
 
 add_subdirectory(fuzz)
 
@@ -71,14 +74,14 @@ set_tests_properties(Choice.ASmallRunLoadsNoNvidiaLibrary PROPERTIES ENVIRONMENT
 # The CUDA back end over a stand-in, which needs NVIDIA's headers but none of its libraries. The stand-in takes one
 # call at a time, which would hide races from the thread sanitizer.
 if(HERALD_HAS_CUDA AND HERALD_HAS_NCCL AND NOT HERALD_SANITIZE MATCHES thread)
-    file(GLOB sources CONFIGURE_DEPENDS cuda/stand_in/*.cpp)
+    file(GLOB sources CONFIGURE_DEPENDS gpu_qsm/cuda/stand_in/*.cpp)
     add_library(herald_stand_in OBJECT ${sources})
     target_link_libraries(herald_stand_in PRIVATE herald_test_support herald_cuda_host)
     target_compile_definitions(herald_stand_in PRIVATE THRUST_DEVICE_SYSTEM=THRUST_DEVICE_SYSTEM_CPP)
     target_compile_options(herald_stand_in PRIVATE -O1)
     herald_group_sources(herald_stand_in)
 
-    file(GLOB sources CONFIGURE_DEPENDS cuda/*.cpp)
+    file(GLOB sources CONFIGURE_DEPENDS gpu_qsm/cuda/*.cpp)
     target_sources(test_qsm PRIVATE ${sources})
     target_link_libraries(test_qsm PRIVATE herald_stand_in herald_cuda_host)
     set_source_files_properties(${sources} PROPERTIES UNITY_GROUP tests_gpu_qsm)

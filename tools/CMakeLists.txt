@@ -1,16 +1,15 @@
 find_package(CLI11 REQUIRED)
-find_package(nlohmann_json REQUIRED)
 find_package(pugixml REQUIRED)
 
 # What a run needs, without the commands.
-herald_layer(herald_driver driver placement report)
+herald_layer(herald_driver driver placement results)
 target_link_libraries(herald_driver PUBLIC herald_models PRIVATE herald_partitioner nlohmann_json::nlohmann_json)
 target_compile_definitions(herald_driver PUBLIC HERALD_VERSION="${PROJECT_VERSION}")
 
-herald_layer(herald_tools bench cli generate page partition purify scaling sweep switch sync)
+herald_layer(herald_tools bench cli generate report studies)
 target_link_libraries(herald_tools PUBLIC herald_driver
                       PRIVATE herald_partitioner CLI11::CLI11 nlohmann_json::nlohmann_json pugixml::pugixml)
-include(page/assets.cmake)
+include(report/assets.cmake)
 
 # None of this runs for each event, and with a sanitizer it takes longer to optimise than to test.
 if(HERALD_SANITIZE)

@@ -8,7 +8,7 @@
 #include <unistd.h>
 
 #include "herald/gpu_qsm/backend/cuda_module.h"
-#include "herald/gpu_qsm/types.h"
+#include "herald/gpu_qsm/circuit/types.h"
 
 #define HERALD_QUOTED(text) #text
 #define HERALD_NAME_OF(symbol) HERALD_QUOTED(symbol)

@@ -4,7 +4,7 @@
 #include <cstring>
 
 #include "herald/gpu_qsm/backend/jump.h"
-#include "herald/gpu_qsm/types.h"
+#include "herald/gpu_qsm/circuit/types.h"
 
 // Highway compiles the rest of this file once for each instruction set.
 #undef HWY_TARGET_INCLUDE

@@ -5,7 +5,7 @@
 #include <span>
 
 #include "herald/gpu_qsm/backend/backend.h"
-#include "herald/gpu_qsm/types.h"
+#include "herald/gpu_qsm/circuit/types.h"
 
 namespace herald::qsm {
 

@@ -7,7 +7,7 @@
 #include <fmt/core.h>
 #include <sys/mman.h>
 
-#include "herald/gpu_qsm/types.h"
+#include "herald/gpu_qsm/circuit/types.h"
 
 namespace herald::qsm {
 namespace {

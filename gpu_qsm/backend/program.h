@@ -7,7 +7,7 @@
 #include <variant>
 #include <vector>
 
-#include "herald/gpu_qsm/sampling.h"
+#include "herald/gpu_qsm/circuit/sampling.h"
 
 // A program is all that a back end has to know about an operation: arithmetic on vectors of real numbers, with no
 // qubits, gates or formalisms left in it. It fixes the order of every sum, so that results agree bit for bit. On

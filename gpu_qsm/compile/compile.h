@@ -4,10 +4,10 @@
 #include <vector>
 
 #include "herald/gpu_qsm/backend/program.h"
-#include "herald/gpu_qsm/circuit.h"
+#include "herald/gpu_qsm/circuit/circuit.h"
+#include "herald/gpu_qsm/circuit/idle_noise.h"
+#include "herald/gpu_qsm/circuit/preparation.h"
 #include "herald/gpu_qsm/compile/shape.h"
-#include "herald/gpu_qsm/idle_noise.h"
-#include "herald/gpu_qsm/preparation.h"
 
 // Turns catalog entries into programs. The result depends on the arguments alone.
 

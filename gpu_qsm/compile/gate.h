@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "herald/gpu_qsm/backend/program.h"
-#include "herald/gpu_qsm/matrix.h"
+#include "herald/gpu_qsm/circuit/matrix.h"
 
 namespace herald::qsm {
 

@@ -6,8 +6,8 @@
 #include <span>
 #include <vector>
 
-#include "herald/gpu_qsm/compile/pauli.h"
-#include "herald/gpu_qsm/types.h"
+#include "herald/gpu_qsm/circuit/pauli.h"
+#include "herald/gpu_qsm/circuit/types.h"
 
 namespace herald::qsm {
 

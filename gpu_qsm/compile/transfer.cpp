@@ -1,6 +1,6 @@
 #include "herald/gpu_qsm/compile/transfer.h"
 
-#include "herald/gpu_qsm/compile/pauli.h"
+#include "herald/gpu_qsm/circuit/pauli.h"
 
 namespace herald::qsm {
 namespace {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "herald/gpu_qsm/circuit.h"
+#include "herald/gpu_qsm/circuit/circuit.h"
 #include "herald/gpu_qsm/compile/gate.h"
 
 namespace herald::qsm {

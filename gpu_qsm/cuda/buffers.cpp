@@ -5,9 +5,9 @@
 
 #include <fmt/core.h>
 
+#include "herald/gpu_qsm/circuit/types.h"
 #include "herald/gpu_qsm/cuda/settings.h"
 #include "herald/gpu_qsm/cuda/status.h"
-#include "herald/gpu_qsm/types.h"
 
 namespace herald::qsm::gpu {
 namespace {

@@ -8,10 +8,10 @@
 
 #include <fmt/core.h>
 
+#include "herald/gpu_qsm/circuit/types.h"
 #include "herald/gpu_qsm/cuda/nvtx_range.h"
 #include "herald/gpu_qsm/cuda/placement.h"
 #include "herald/gpu_qsm/cuda/status.h"
-#include "herald/gpu_qsm/types.h"
 
 namespace herald::qsm::gpu {
 namespace {

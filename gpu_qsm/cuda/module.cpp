@@ -5,10 +5,10 @@
 #include <fmt/ranges.h>
 
 #include "herald/gpu_qsm/backend/cuda_module.h"
+#include "herald/gpu_qsm/circuit/types.h"
 #include "herald/gpu_qsm/cuda/cuda_backend.h"
 #include "herald/gpu_qsm/cuda/launch.h"
 #include "herald/gpu_qsm/cuda/status.h"
-#include "herald/gpu_qsm/types.h"
 
 namespace herald::qsm::gpu {
 namespace {

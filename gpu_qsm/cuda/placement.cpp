@@ -6,7 +6,7 @@
 
 #include <fmt/core.h>
 
-#include "herald/gpu_qsm/types.h"
+#include "herald/gpu_qsm/circuit/types.h"
 
 namespace herald::qsm::gpu {
 namespace {

@@ -5,7 +5,7 @@
 #include <string_view>
 #include <vector>
 
-#include "herald/gpu_qsm/local_qsm.h"
+#include "herald/gpu_qsm/local/local_qsm.h"
 #include "herald/gpu_qsm/wire/protocol.h"
 
 namespace herald::qsm {

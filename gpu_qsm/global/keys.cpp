@@ -5,7 +5,7 @@
 
 #include <zmq.h>
 
-#include "herald/gpu_qsm/types.h"
+#include "herald/gpu_qsm/circuit/types.h"
 
 namespace herald::qsm {
 namespace {

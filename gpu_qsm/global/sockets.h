@@ -6,8 +6,8 @@
 #include <span>
 #include <string_view>
 
+#include "herald/gpu_qsm/global/global_qsm.h"
 #include "herald/gpu_qsm/global/invitation.h"
-#include "herald/gpu_qsm/global_qsm.h"
 
 // Carries messages over ZeroMQ, and knows nothing of them but their token and window. Every failure is an `Error`.
 

@@ -11,7 +11,7 @@
 #include <fmt/core.h>
 #include <zmq.hpp>
 
-#include "herald/gpu_qsm/types.h"
+#include "herald/gpu_qsm/circuit/types.h"
 
 // What all of the QSM's sockets have in common. Every failure is an `Error`.
 

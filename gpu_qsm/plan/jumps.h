@@ -5,7 +5,7 @@
 #include <span>
 #include <vector>
 
-#include "herald/gpu_qsm/catalog.h"
+#include "herald/gpu_qsm/circuit/catalog.h"
 
 // On kets, the operator that a Kraus channel applies depends on the state. So each such channel is a task of its own.
 

@@ -6,9 +6,9 @@
 #include <span>
 #include <vector>
 
+#include "herald/gpu_qsm/circuit/matrix.h"
+#include "herald/gpu_qsm/circuit/types.h"
 #include "herald/gpu_qsm/compile/shape.h"
-#include "herald/gpu_qsm/matrix.h"
-#include "herald/gpu_qsm/types.h"
 
 namespace herald::qsm {
 

@@ -4,7 +4,7 @@
 #include <memory>
 #include <span>
 
-#include "herald/gpu_qsm/catalog.h"
+#include "herald/gpu_qsm/circuit/catalog.h"
 #include "herald/gpu_qsm/plan/border.h"
 #include "herald/gpu_qsm/plan/jumps.h"
 #include "herald/gpu_qsm/plan/key_order.h"

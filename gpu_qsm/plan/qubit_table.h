@@ -8,7 +8,7 @@
 
 #include "herald/gpu_qsm/backend/host_block.h"
 #include "herald/gpu_qsm/backend/program.h"
-#include "herald/gpu_qsm/types.h"
+#include "herald/gpu_qsm/circuit/types.h"
 
 namespace herald::qsm {
 

@@ -4,7 +4,7 @@
 #include <cstdint>
 #include <vector>
 
-#include "herald/gpu_qsm/catalog.h"
+#include "herald/gpu_qsm/circuit/catalog.h"
 #include "herald/gpu_qsm/plan/store.h"
 
 namespace herald::qsm {

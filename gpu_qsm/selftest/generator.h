@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "herald/gpu_qsm/selftest/script.h"
-#include "herald/kernel/random.h"
+#include "herald/support/random.h"
 
 namespace herald::qsm::test {
 

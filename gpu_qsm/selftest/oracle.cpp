@@ -7,7 +7,7 @@
 #include <stdexcept>
 #include <vector>
 
-#include "herald/kernel/random.h"
+#include "herald/support/random.h"
 
 namespace herald::qsm::test {
 namespace {

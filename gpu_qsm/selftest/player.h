@@ -4,10 +4,10 @@
 #include <numeric>
 #include <vector>
 
-#include "herald/gpu_qsm/local_qsm.h"
+#include "herald/gpu_qsm/local/local_qsm.h"
 #include "herald/gpu_qsm/plan/planner.h"
 #include "herald/gpu_qsm/selftest/script.h"
-#include "herald/kernel/random.h"
+#include "herald/support/random.h"
 
 namespace herald::qsm::test {
 

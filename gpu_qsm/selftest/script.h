@@ -4,8 +4,8 @@
 #include <limits>
 #include <vector>
 
-#include "herald/gpu_qsm/matrix.h"
-#include "herald/gpu_qsm/types.h"
+#include "herald/gpu_qsm/circuit/matrix.h"
+#include "herald/gpu_qsm/circuit/types.h"
 
 // Test cases as plain data, which both the product and the oracle can run.
 

@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "herald/gpu_qsm/backend/backend.h"
-#include "herald/gpu_qsm/types.h"
+#include "herald/gpu_qsm/circuit/types.h"
 
 namespace herald::qsm {
 

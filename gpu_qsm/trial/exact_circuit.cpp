@@ -5,7 +5,7 @@
 #include <numeric>
 
 #include "herald/gpu_qsm/backend/elements.h"
-#include "herald/gpu_qsm/compile/pauli.h"
+#include "herald/gpu_qsm/circuit/pauli.h"
 #include "herald/gpu_qsm/trial/fusion.h"
 
 namespace herald::qsm {

@@ -7,7 +7,7 @@
 #include <numeric>
 #include <utility>
 
-#include "herald/gpu_qsm/compile/pauli.h"
+#include "herald/gpu_qsm/circuit/pauli.h"
 
 namespace herald::qsm {
 namespace {

@@ -5,8 +5,8 @@
 #include <utility>
 
 #include "herald/gpu_qsm/backend/elements.h"
+#include "herald/gpu_qsm/circuit/pauli.h"
 #include "herald/gpu_qsm/compile/gate.h"
-#include "herald/gpu_qsm/compile/pauli.h"
 #include "herald/gpu_qsm/plan/jumps.h"
 #include "herald/gpu_qsm/trial/fusion.h"
 #include "herald/gpu_qsm/trial/unravelling.h"

@@ -6,9 +6,9 @@
 
 #include <fmt/core.h>
 
+#include "herald/gpu_qsm/circuit/types.h"
 #include "herald/gpu_qsm/trial/dense_trial.h"
 #include "herald/gpu_qsm/trial/ket_trial.h"
-#include "herald/gpu_qsm/types.h"
 
 namespace herald::qsm {
 namespace {

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "herald/gpu_qsm/types.h"
+#include "herald/gpu_qsm/circuit/types.h"
 
 namespace herald::qsm {
 namespace {

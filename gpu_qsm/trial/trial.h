@@ -4,7 +4,7 @@
 #include <cstdint>
 #include <vector>
 
-#include "herald/gpu_qsm/matrix.h"
+#include "herald/gpu_qsm/circuit/matrix.h"
 
 namespace herald::qsm {
 

@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
-#include "herald/gpu_qsm/compile/pauli.h"
-#include "herald/gpu_qsm/types.h"
+#include "herald/gpu_qsm/circuit/pauli.h"
+#include "herald/gpu_qsm/circuit/types.h"
 
 namespace herald::qsm {
 namespace {

@@ -10,7 +10,7 @@
 #include <type_traits>
 #include <vector>
 
-#include "herald/gpu_qsm/types.h"
+#include "herald/gpu_qsm/circuit/types.h"
 
 namespace herald::qsm {
 

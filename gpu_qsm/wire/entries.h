@@ -1,8 +1,8 @@
 #pragma once
 
-#include "herald/gpu_qsm/circuit.h"
-#include "herald/gpu_qsm/idle_noise.h"
-#include "herald/gpu_qsm/preparation.h"
+#include "herald/gpu_qsm/circuit/circuit.h"
+#include "herald/gpu_qsm/circuit/idle_noise.h"
+#include "herald/gpu_qsm/circuit/preparation.h"
 #include "herald/gpu_qsm/wire/bytes.h"
 
 namespace herald::qsm {

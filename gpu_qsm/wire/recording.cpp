@@ -2,7 +2,7 @@
 
 #include <fmt/core.h>
 
-#include "herald/kernel/random.h"
+#include "herald/support/random.h"
 
 namespace herald::qsm {
 namespace {

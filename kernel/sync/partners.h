@@ -3,7 +3,7 @@
 #include <cstdint>
 #include <vector>
 
-#include "herald/kernel/random.h"
+#include "herald/support/random.h"
 
 namespace herald {
 

@@ -4,7 +4,7 @@
 #include <cstdint>
 #include <functional>
 
-#include "herald/kernel/time.h"
+#include "herald/support/time.h"
 
 /// Where the time of a run goes.
 namespace herald {

@@ -18,7 +18,7 @@ class PostOffice {
         put(bytes, Head::kind);
         put(bytes, head);
         put_raw(bytes, body.data(), body.size());
-        ++sent_[to].mail_bytes;
+        ++sent_[to].buffer_bytes;
         transport_.post(to, Topic::scheme, std::move(bytes));
     }
 
@@ -26,7 +26,7 @@ class PostOffice {
     /// is. With `wait`, there is at least one. Returns whether there was any.
     template <class... Heads, class Take>
     bool collect(bool wait, const Take& take) {
-        std::optional<Letter> letter = wait ? transport_.await(Topic::scheme) : transport_.poll(Topic::scheme);
+        std::optional<RankMessage> letter = wait ? transport_.await(Topic::scheme) : transport_.poll(Topic::scheme);
         const bool any = letter.has_value();
         for (; letter; letter = transport_.poll(Topic::scheme)) {
             ++received_;
@@ -40,9 +40,9 @@ class PostOffice {
     /// Throws away the letters that are still on their way. All ranks call this together, and post no more.
     void close() {
         std::vector<WindowReport> owed(sent_.size());
-        transport_.trade_reports(sent_, owed);
+        transport_.exchange_reports(sent_, owed);
         std::uint64_t total = 0;
-        for (const WindowReport& report : owed) total += report.mail_bytes;
+        for (const WindowReport& report : owed) total += report.buffer_bytes;
         for (; received_ < total; ++received_) transport_.await(Topic::scheme);
         transport_.flush();
     }

@@ -8,7 +8,8 @@ Master::Master(const Team& team, PostOffice& post, const Journal& journal, const
       post_(post),
       journal_(journal),
       serve_(std::move(serve)),
-      needs_closing_(team.defers() || std::ranges::count(layout_.seats, Pace::border, &Seat::pace) > 0),
+      needs_closing_(team.defers() ||
+                     std::ranges::count(layout_.placements, TimelineKind::border, &Placement::timeline_kind) > 0),
       tuner_(relaxation, layout_.lookahead),
       ranks_(layout_.ranks),
       syncs_due_(layout_.ranks) {}

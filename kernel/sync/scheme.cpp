@@ -8,11 +8,11 @@ namespace {
 std::optional<Time> time_of_cut(Layout& layout, Time planned, std::span<const Worker> workers, Transport& transport) {
     const Time stop = std::exchange(layout.stop_time, planned);
     const bool has_left = std::ranges::any_of(workers, [](const Worker& worker) {
-        return std::min(worker.earliest(), worker.earliest_on(Pace::border)) != never;
+        return std::min(worker.earliest(), worker.earliest_on(TimelineKind::border)) != never;
     });
     const std::vector<WindowReport> own(layout.ranks, {has_left ? stop : never});
     std::vector<WindowReport> all(layout.ranks);
-    transport.trade_reports(own, all);
+    transport.exchange_reports(own, all);
     const Time cut = std::ranges::min(all, {}, &WindowReport::earliest).earliest;
     return cut == never ? std::nullopt : std::optional(cut);
 }

@@ -93,7 +93,7 @@ bool Team::has_late() const { return std::ranges::any_of(workers_, &Worker::has_
 
 Time Team::earliest_at_border() const {
     Time earliest = never;
-    for (const Worker& worker : workers_) earliest = std::min(earliest, worker.earliest_on(Pace::border));
+    for (const Worker& worker : workers_) earliest = std::min(earliest, worker.earliest_on(TimelineKind::border));
     return earliest;
 }
 
@@ -129,7 +129,7 @@ void Team::pack_mail(std::span<Parcel> parcels) {
         Worker& worker = workers_[thread];
         worker.resolve_outgoing(lanes_[thread].resolver);
         for (const std::uint32_t to : worker.addressees()) {
-            const Mail& mail = worker.outbox(to);
+            const MessageBuffer& mail = worker.outbox(to);
             if (to / layout_.threads == rank_) {
                 inboxes_[to % layout_.threads].append(mail);
                 continue;
@@ -215,7 +215,7 @@ void Team::take_in(std::uint32_t thread) {
         workers_[thread].resolve_kept(lane.resolver);
         deferred_.finish(thread);
     }
-    if (Mail& inbox = inboxes_[thread]; !inbox.empty()) {
+    if (MessageBuffer& inbox = inboxes_[thread]; !inbox.empty()) {
         charge(lane, &TimeSplit::communicate);
         workers_[thread].receive(inbox, reached_);
         inbox.clear();

@@ -5,11 +5,11 @@
 #include <thread>
 #include <vector>
 
-#include "herald/kernel/stopwatch.h"
 #include "herald/kernel/sync/deferred_work.h"
 #include "herald/kernel/sync/phase.h"
 #include "herald/kernel/sync/rendezvous.h"
 #include "herald/kernel/worker.h"
+#include "herald/support/stopwatch.h"
 
 namespace herald {
 
@@ -66,7 +66,7 @@ class Team {
     /// Moves the mail for other ranks to `parcels`, by rank. The scheme sends and clears them.
     void pack_mail(std::span<Parcel> parcels);
     /// Takes the bytes of a parcel.
-    void deliver(std::span<const std::byte> bytes) { unpack_mail(bytes, inboxes_); }
+    void deliver(std::span<const std::byte> bytes) { unpack_buffers(bytes, inboxes_); }
 
     // A relaxed run keeps its deferred work, and the border's events, for `close_round`.
     /// Mail that is due before this is late from now on.
@@ -117,7 +117,7 @@ class Team {
     PhaseListener phases_;
     std::function<bool()> should_stop_;
     std::vector<Lane> lanes_;
-    std::vector<Mail> inboxes_;
+    std::vector<MessageBuffer> inboxes_;
 
     // Written only by the main thread, while the others wait.
     Job job_ = Job::leave;

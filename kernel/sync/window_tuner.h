@@ -2,8 +2,8 @@
 
 #include <cstdint>
 
-#include "herald/kernel/random.h"
-#include "herald/kernel/time.h"
+#include "herald/support/random.h"
+#include "herald/support/time.h"
 
 namespace herald {
 

@@ -41,7 +41,7 @@ class WindowScheme {
                 static_cast<std::uint32_t>(std::ranges::count(reports_in_, 1, &WindowReport::forwards));
             if (forwarding > 0) team_.complete(batches_++, forwarding, forwards);
             if (layout_.workers() > 1) team_.pack_mail(parcels_);
-            trade_mail();
+            exchange_buffers();
             tell_journal(start);  // The window that has just run is not finished, but all before it are.
             if (next == never) return;
             start = next;
@@ -65,7 +65,7 @@ class WindowScheme {
             Time earliest = step;
             for (const Parcel& parcel : parcels_) earliest = std::min(earliest, step_of(parcel.earliest, layout_));
             const Time start = meet(earliest, false);
-            trade_mail();
+            exchange_buffers();
             if (start == never) return;
             tell_journal(start);
             serve_step(start);
@@ -97,12 +97,13 @@ class WindowScheme {
         if (wishes_to_stop) report.forwards |= stop_bit;
         for (std::uint32_t rank = 0; rank < layout_.ranks; ++rank) {
             reports_out_[rank] = report;
-            reports_out_[rank].mail_bytes = parcels_[rank].bytes.size();
+            reports_out_[rank].buffer_bytes = parcels_[rank].bytes.size();
         }
         if (with_unpacked_mail) {
-            team_.measure_mail([&](std::uint32_t rank, std::size_t bytes) { reports_out_[rank].mail_bytes += bytes; });
+            team_.measure_mail(
+                [&](std::uint32_t rank, std::size_t bytes) { reports_out_[rank].buffer_bytes += bytes; });
         }
-        transport_.trade_reports(reports_out_, reports_in_);
+        transport_.exchange_reports(reports_out_, reports_in_);
         if (std::ranges::any_of(reports_in_, [](const WindowReport& one) { return one.forwards >= stop_bit; })) {
             agree_on_stop();
         }
@@ -114,19 +115,19 @@ class WindowScheme {
         for (WindowReport& report : reports_in_) report.forwards &= ~stop_bit;
         std::ranges::fill(reports_out_, WindowReport{team_.reached()});
         std::vector<WindowReport> reached(layout_.ranks);
-        transport_.trade_reports(reports_out_, reached);
+        transport_.exchange_reports(reports_out_, reached);
         team_.stop_at(std::ranges::max(reached, {}, &WindowReport::earliest).earliest);
     }
 
-    void trade_mail() {
+    void exchange_buffers() {
         if (layout_.ranks == 1) return;
         team_.enter(Phase::mail);
         for (std::uint32_t rank = 0; rank < layout_.ranks; ++rank) {
             std::swap(bytes_out_[rank], parcels_[rank].bytes);
             parcels_[rank].clear();
-            bytes_in_[rank].resize(reports_in_[rank].mail_bytes);
+            bytes_in_[rank].resize(reports_in_[rank].buffer_bytes);
         }
-        transport_.trade_mail(bytes_out_, bytes_in_);
+        transport_.exchange_buffers(bytes_out_, bytes_in_);
         for (const Bytes& bytes : bytes_in_) team_.deliver(bytes);
     }
 

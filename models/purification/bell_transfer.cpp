@@ -5,8 +5,8 @@
 #include <cmath>
 #include <map>
 
-#include "herald/gpu_qsm/circuit.h"
-#include "herald/gpu_qsm/compile/pauli.h"
+#include "herald/gpu_qsm/circuit/circuit.h"
+#include "herald/gpu_qsm/circuit/pauli.h"
 #include "herald/gpu_qsm/compile/transfer.h"
 
 namespace herald::purify {

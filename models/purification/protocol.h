@@ -7,8 +7,8 @@
 #include <string_view>
 #include <vector>
 
-#include "herald/gpu_qsm/matrix.h"
-#include "herald/models/scenario/source.h"
+#include "herald/gpu_qsm/circuit/matrix.h"
+#include "herald/support/source.h"
 
 /// Purification protocols, without noise. Pair i is one qubit at each side, and ideally Φ+.
 namespace herald::purify {

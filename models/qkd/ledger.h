@@ -3,10 +3,10 @@
 #include <deque>
 #include <map>
 
-#include "herald/kernel/bytes.h"
-#include "herald/kernel/time.h"
 #include "herald/models/qkd/distill/bits.h"
-#include "herald/models/time_bins.h"
+#include "herald/support/bytes.h"
+#include "herald/support/statistics/time_bins.h"
+#include "herald/support/time.h"
 
 /// What the nodes note for the results. No protocol reads it.
 namespace herald::qkd {

@@ -5,7 +5,7 @@
 #include "herald/models/qkd/rates.h"
 #include "herald/models/qkd/results.h"
 #include "herald/models/qkd/terminal.h"
-#include "herald/models/wording.h"
+#include "herald/support/wording.h"
 
 namespace herald::qkd {
 namespace {
@@ -16,9 +16,9 @@ constexpr double sender_share = 0.45;
 constexpr double seconds_to_sift = 8e-8;
 constexpr double seconds_to_distil = 4e-8;
 
-class TerminalCrew final : public Crew {
+class TerminalWorkerModel final : public WorkerModel {
   public:
-    TerminalCrew(const Network& network, const Shuffles& shuffles, bool keep_keys)
+    TerminalWorkerModel(const Network& network, const Shuffles& shuffles, bool keep_keys)
         : workshop_{network, shuffles, keep_keys}, duties_(network.nodes.size()) {
         for (std::uint32_t session = 0; session < network.sessions.size(); ++session) {
             duties_[index_of(network.sessions[session].sender)].sends.push_back(session);
@@ -46,7 +46,7 @@ QkdModel::QkdModel(Network network)
     : network_(std::move(network)),
       shuffles_(network_.protocol.block_size - network_.protocol.sample_size, network_.protocol.cascade_passes) {}
 
-std::vector<Model::Count> QkdModel::census() const {
+std::vector<Model::Count> QkdModel::counts() const {
     return {
         {"node", network_.nodes.size()}, {"session", network_.sessions.size()}, {"request", network_.requests.size()}};
 }
@@ -57,51 +57,52 @@ std::optional<std::string> QkdModel::missing_workload(std::string_view /*files*/
            R"(    {"source": "alice", "destination": "bob", "distance": "10km", "attenuation": "0.2 dB/km"})";
 }
 
-Outline QkdModel::outline() const {
-    Outline outline;
-    outline.nodes = network_.nodes;
+Topology QkdModel::topology() const {
+    Topology topology;
+    topology.nodes = network_.nodes;
     for (const Session& session : network_.sessions) {
         // Photons take the fibre's delay on top. With windows of just one frame, each holds the same work.
         const Time frame = std::min(PulseClock(session).frame_length(), longest_delay);
-        outline.channels.push_back({session.sender, session.receiver, frame, true});
+        topology.channels.push_back({session.sender, session.receiver, frame, true});
     }
     for (const Session& session : network_.sessions) {
-        outline.channels.push_back({session.sender, session.receiver, session.to_receiver});
-        outline.channels.push_back({session.receiver, session.sender, session.to_sender});
+        topology.channels.push_back({session.sender, session.receiver, session.to_receiver});
+        topology.channels.push_back({session.receiver, session.sender, session.to_sender});
     }
-    outline.stop_time = outline.busy_until = network_.stop_time;
-    return outline;
+    topology.stop_time = topology.busy_until = network_.stop_time;
+    return topology;
 }
 
-Demand QkdModel::demand() const {
-    Demand demand;
-    demand.by_photons = true;
-    demand.load.resize(network_.nodes.size());
-    demand.memories.resize(network_.nodes.size());
+LoadEstimate QkdModel::load_estimate() const {
+    LoadEstimate expected_load;
+    expected_load.by_photons = true;
+    expected_load.load.resize(network_.nodes.size());
+    expected_load.memories.resize(network_.nodes.size());
     for (const Session& session : network_.sessions) {
         const double rate = detection_rate(session);
-        demand.traffic.push_back(rate);
-        demand.work_rate += rate * (seconds_to_sift + (network_.protocol.post_processing ? seconds_to_distil : 0));
-        demand.load[index_of(session.sender)] += sender_share * rate;
-        demand.load[index_of(session.receiver)] += (1 - sender_share) * rate;
+        expected_load.traffic.push_back(rate);
+        expected_load.work_rate +=
+            rate * (seconds_to_sift + (network_.protocol.post_processing ? seconds_to_distil : 0));
+        expected_load.load[index_of(session.sender)] += sender_share * rate;
+        expected_load.load[index_of(session.receiver)] += (1 - sender_share) * rate;
     }
-    demand.traffic.resize(3 * network_.sessions.size());
+    expected_load.traffic.resize(3 * network_.sessions.size());
     for (const KeyRequest& request : network_.requests) {
-        std::vector<NodeId>& flow = demand.flows.emplace_back(1, request.initiator);
+        std::vector<NodeId>& flow = expected_load.flows.emplace_back(1, request.initiator);
         for (std::uint32_t leg = request.first_leg; leg <= request.last_leg; ++leg)
             flow.push_back(network_.legs[leg].to);
     }
-    return demand;
+    return expected_load;
 }
 
-std::unique_ptr<Crew> QkdModel::make_crew(Crew::Tools /*tools*/) const {
-    return std::make_unique<TerminalCrew>(network_, shuffles_, keep_keys_);
+std::unique_ptr<WorkerModel> QkdModel::make_worker_model(WorkerModel::Services /*services*/) const {
+    return std::make_unique<TerminalWorkerModel>(network_, shuffles_, keep_keys_);
 }
 
-void QkdModel::collect(std::span<const Bytes> crews, const Ending& ending) {
+void QkdModel::collect(std::span<const Bytes> worker_models, const Ending& ending) {
     reached_ = ending.stopped_at.value_or(network_.stop_time);
     ledger_ = {};
-    for (const Bytes& packed : crews) ledger_.merge(packed);
+    for (const Bytes& packed : worker_models) ledger_.merge(packed);
     settle(network_, ledger_, ending.stopped_at.has_value());
 }
 

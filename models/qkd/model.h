@@ -1,9 +1,9 @@
 #pragma once
 
-#include "herald/models/model.h"
 #include "herald/models/qkd/distill/cascade.h"
 #include "herald/models/qkd/ledger.h"
 #include "herald/models/qkd/network.h"
+#include "herald/models/scenario/model.h"
 
 namespace herald::qkd {
 
@@ -17,15 +17,15 @@ class QkdModel final : public Model {
     /// Has later runs put every key and pad in the ledger, which then grows with the simulated time.
     void keep_keys() { keep_keys_ = true; }
 
-    [[nodiscard]] std::vector<Count> census() const override;
+    [[nodiscard]] std::vector<Count> counts() const override;
     [[nodiscard]] std::optional<std::string> missing_workload(std::string_view files) const override;
     /// The quantum channels come first, in the order of the sessions.
-    [[nodiscard]] Outline outline() const override;
+    [[nodiscard]] Topology topology() const override;
     /// In detections a second. A quantum channel's traffic stands for the classical letters of its session too.
-    [[nodiscard]] Demand demand() const override;
+    [[nodiscard]] LoadEstimate load_estimate() const override;
     [[nodiscard]] std::optional<Time> shortest_timeout() const override { return never; }
-    [[nodiscard]] std::unique_ptr<Crew> make_crew(Crew::Tools tools) const override;
-    void collect(std::span<const Bytes> crews, const Ending& ending) override;
+    [[nodiscard]] std::unique_ptr<WorkerModel> make_worker_model(WorkerModel::Services services) const override;
+    void collect(std::span<const Bytes> worker_models, const Ending& ending) override;
     [[nodiscard]] std::vector<Table> tables() const override;
     [[nodiscard]] std::vector<Table> details() const override;
     [[nodiscard]] std::vector<Total> totals() const override;

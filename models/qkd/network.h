@@ -5,7 +5,7 @@
 #include <optional>
 #include <vector>
 
-#include "herald/models/outline.h"
+#include "herald/models/scenario/topology.h"
 
 namespace herald::qkd {
 
@@ -69,7 +69,7 @@ struct KeyRequest {
 struct Network {
     Time stop_time;
     Protocol protocol;
-    std::vector<NodeOutline> nodes;
+    std::vector<NodeInfo> nodes;
     std::vector<Session> sessions;
     std::vector<KeyRequest> requests;
     std::vector<Leg> legs;  ///< Those of each request in a row, from its initiator on.

@@ -1,8 +1,8 @@
 #pragma once
 
-#include "herald/kernel/bytes.h"
 #include "herald/kernel/context.h"
 #include "herald/models/qkd/letters.h"
+#include "herald/support/bytes.h"
 
 /// Letters as the kernel's messages.
 namespace herald::qkd {

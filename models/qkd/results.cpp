@@ -115,7 +115,7 @@ Table session_table(const Network& network, const Ledger& ledger, Time stop_time
         if (network.protocol.post_processing) {
             for (Cell& cell : secret_cells(network.protocol, end)) row.push_back(std::move(cell));
         }
-        row.resize(table.headings.size());
+        row.resize(table.columns.size());
         table.rows.push_back(std::move(row));
     }
     return table;

@@ -2,7 +2,7 @@
 
 #include "herald/models/qkd/ledger.h"
 #include "herald/models/qkd/network.h"
-#include "herald/models/table.h"
+#include "herald/support/table.h"
 
 namespace herald::qkd {
 

@@ -8,7 +8,7 @@ void Terminal::start(Context& context) {
     for (const std::uint32_t session : duties_.sends) senders_.try_emplace(session, workshop_, context, session);
     for (const std::uint32_t session : duties_.receives) receivers_.try_emplace(session, workshop_, context, session);
     for (const std::uint32_t request : duties_.initiates) {
-        context.remind(workshop_.network.requests[request].start_time, RequestStarts{request});
+        context.schedule(workshop_.network.requests[request].start_time, RequestStarts{request});
     }
 }
 

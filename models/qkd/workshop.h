@@ -8,7 +8,7 @@
 
 namespace herald::qkd {
 
-/// What the nodes of one crew share: constants, scratch space and the ledger.
+/// What the nodes of one worker model share: constants, scratch space and the ledger.
 struct Workshop {
     const Network& network;
     const Shuffles& shuffles;

@@ -3,7 +3,7 @@
 #include <map>
 #include <memory>
 
-#include "herald/gpu_qsm/local_qsm.h"
+#include "herald/gpu_qsm/local/local_qsm.h"
 #include "herald/models/repeater/estimate.h"
 #include "herald/models/repeater/kits.h"
 #include "herald/models/repeater/ledger.h"

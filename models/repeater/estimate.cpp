@@ -2,7 +2,7 @@
 
 #include <cmath>
 
-#include "herald/kernel/random.h"
+#include "herald/support/random.h"
 
 namespace herald::repeater {
 namespace {

@@ -4,7 +4,7 @@
 #include <optional>
 #include <vector>
 
-#include "herald/gpu_qsm/catalog.h"
+#include "herald/gpu_qsm/circuit/catalog.h"
 #include "herald/models/repeater/qubit_names.h"
 
 namespace herald::repeater {

@@ -5,10 +5,10 @@
 #include <map>
 #include <vector>
 
-#include "herald/gpu_qsm/local_qsm.h"
-#include "herald/models/model.h"
+#include "herald/gpu_qsm/local/local_qsm.h"
 #include "herald/models/repeater/messages.h"
-#include "herald/models/time_bins.h"
+#include "herald/models/scenario/model.h"
+#include "herald/support/statistics/time_bins.h"
 
 namespace herald::repeater {
 

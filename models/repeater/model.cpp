@@ -2,11 +2,11 @@
 
 #include <fmt/core.h>
 
-#include "herald/models/repeater/demands.h"
 #include "herald/models/repeater/hardware/station.h"
+#include "herald/models/repeater/load/load_estimate.h"
 #include "herald/models/repeater/router.h"
 #include "herald/models/repeater/timeline.h"
-#include "herald/models/wording.h"
+#include "herald/support/wording.h"
 
 namespace herald::repeater {
 namespace {
@@ -22,10 +22,13 @@ std::uint64_t largest_state(const Network& network) {
     return network.formalism == qsm::Formalism::bell_diagonal || stays_diagonal ? dimension : dimension * dimension;
 }
 
-class RouterCrew final : public Crew {
+class RouterWorkerModel final : public WorkerModel {
   public:
-    RouterCrew(const Network& network, const Kits& kits, const std::vector<Workload>& workloads, Tools tools)
-        : environment_(network, kits, *tools.states), workloads_(workloads), delivered_(std::move(tools.delivered)) {}
+    RouterWorkerModel(const Network& network, const Kits& kits, const std::vector<Workload>& workloads,
+                      Services services)
+        : environment_(network, kits, *services.states),
+          workloads_(workloads),
+          delivered_(std::move(services.delivered)) {}
 
     std::unique_ptr<Node> make_node(NodeId id) override {
         const Network& network = environment_.network;
@@ -62,7 +65,7 @@ class RouterCrew final : public Crew {
 RepeaterModel::RepeaterModel(Network network)
     : network_(std::move(network)), kits_(network_), workloads_(workloads(network_)) {}
 
-std::vector<Model::Count> RepeaterModel::census() const {
+std::vector<Model::Count> RepeaterModel::counts() const {
     return {{"router", network_.routers.size()},
             {"station", network_.links.size()},
             {"request", network_.requests.size()},
@@ -89,9 +92,9 @@ std::optional<std::string> RepeaterModel::missing_workload(std::string_view file
         ends[0], ends[1], memories, files);
 }
 
-Outline RepeaterModel::outline() const { return outline_of(network_); }
+Topology RepeaterModel::topology() const { return topology_of(network_); }
 
-Demand RepeaterModel::demand() const { return demand_of(network_); }
+LoadEstimate RepeaterModel::load_estimate() const { return load_estimate_of(network_); }
 
 std::optional<StateNeeds> RepeaterModel::states() const {
     StateNeeds needs{&kits_.catalog(), network_.formalism, {}, largest_state(network_)};
@@ -100,7 +103,7 @@ std::optional<StateNeeds> RepeaterModel::states() const {
     return needs;
 }
 
-std::optional<std::vector<std::vector<NodeId>>> RepeaterModel::circles() const {
+std::optional<std::vector<std::vector<NodeId>>> RepeaterModel::communication_groups() const {
     if (!network_.random_requests.empty()) return std::nullopt;
     std::vector<std::vector<NodeId>> paths;
     paths.reserve(network_.requests.size());
@@ -124,16 +127,16 @@ std::optional<Time> RepeaterModel::shortest_timeout() const {
     return Time{shortest.ps / 10};
 }
 
-std::unique_ptr<Crew> RepeaterModel::make_crew(Crew::Tools tools) const {
-    return std::make_unique<RouterCrew>(network_, kits_, workloads_, std::move(tools));
+std::unique_ptr<WorkerModel> RepeaterModel::make_worker_model(WorkerModel::Services services) const {
+    return std::make_unique<RouterWorkerModel>(network_, kits_, workloads_, std::move(services));
 }
 
-void RepeaterModel::collect(std::span<const Bytes> crews, const Ending& ending) {
+void RepeaterModel::collect(std::span<const Bytes> worker_models, const Ending& ending) {
     std::map<RequestId, Tally> tallies;
     bool routers_idle = true;
     timeline_ = {};
     ending_ = ending;
-    for (const Bytes& bytes : crews) {
+    for (const Bytes& bytes : worker_models) {
         ByteReader reader(bytes);
         routers_idle = reader.take<bool>() && routers_idle;
         timeline_.add_from(reader);
@@ -153,7 +156,7 @@ void RepeaterModel::collect(std::span<const Bytes> crews, const Ending& ending) 
 }
 
 std::vector<Table> RepeaterModel::details() const {
-    return {ending_ ? timeline_table(timeline_, outline(), ending_->stopped_at) : timeline_table({}, {}, {})};
+    return {ending_ ? timeline_table(timeline_, topology(), ending_->stopped_at) : timeline_table({}, {}, {})};
 }
 
 std::vector<Model::Total> RepeaterModel::totals() const {

@@ -1,9 +1,9 @@
 #pragma once
 
-#include "herald/models/model.h"
 #include "herald/models/repeater/applications/requests.h"
 #include "herald/models/repeater/kits.h"
 #include "herald/models/repeater/results.h"
+#include "herald/models/scenario/model.h"
 
 namespace herald::repeater {
 
@@ -15,15 +15,15 @@ class RepeaterModel final : public Model {
     /// The fixed ones in the input's order, then the random ones by time.
     [[nodiscard]] const std::vector<RequestResult>& requests() const { return requests_; }
 
-    [[nodiscard]] std::vector<Count> census() const override;
+    [[nodiscard]] std::vector<Count> counts() const override;
     [[nodiscard]] std::optional<std::string> missing_workload(std::string_view files) const override;
-    [[nodiscard]] Outline outline() const override;
-    [[nodiscard]] Demand demand() const override;
+    [[nodiscard]] Topology topology() const override;
+    [[nodiscard]] LoadEstimate load_estimate() const override;
     [[nodiscard]] std::optional<StateNeeds> states() const override;
-    [[nodiscard]] std::optional<std::vector<std::vector<NodeId>>> circles() const override;
+    [[nodiscard]] std::optional<std::vector<std::vector<NodeId>>> communication_groups() const override;
     [[nodiscard]] std::optional<Time> shortest_timeout() const override;
-    [[nodiscard]] std::unique_ptr<Crew> make_crew(Crew::Tools tools) const override;
-    void collect(std::span<const Bytes> crews, const Ending& ending) override;
+    [[nodiscard]] std::unique_ptr<WorkerModel> make_worker_model(WorkerModel::Services services) const override;
+    void collect(std::span<const Bytes> worker_models, const Ending& ending) override;
     [[nodiscard]] std::vector<Table> tables() const override { return {request_table(network_, requests_)}; }
     [[nodiscard]] std::vector<Table> details() const override;
     [[nodiscard]] std::vector<Total> totals() const override;

@@ -7,7 +7,7 @@
 #include <string>
 #include <vector>
 
-#include "herald/gpu_qsm/types.h"
+#include "herald/gpu_qsm/circuit/types.h"
 #include "herald/kernel/event_key.h"
 #include "herald/models/repeater/purification_plan.h"
 #include "herald/models/scenario/classical_channels.h"

@@ -5,7 +5,7 @@
 #include <utility>
 
 #include "herald/models/repeater/messages.h"
-#include "herald/models/repeater/routing.h"
+#include "herald/models/routes/routing.h"
 
 namespace herald::repeater {
 

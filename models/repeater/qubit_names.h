@@ -4,7 +4,7 @@
 #include <cstdint>
 #include <vector>
 
-#include "herald/gpu_qsm/types.h"
+#include "herald/gpu_qsm/circuit/types.h"
 #include "herald/models/repeater/messages.h"
 
 namespace herald::repeater {

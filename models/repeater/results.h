@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "herald/models/repeater/ledger.h"
-#include "herald/models/table.h"
+#include "herald/support/table.h"
 
 namespace herald::repeater {
 

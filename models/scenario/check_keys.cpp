@@ -6,9 +6,9 @@
 
 #include <fmt/core.h>
 
-#include "herald/models/scenario/diagnostics.h"
 #include "herald/models/scenario/fields.h"
-#include "herald/models/scenario/same_text.h"
+#include "herald/support/diagnostics.h"
+#include "herald/support/same_text.h"
 
 namespace herald {
 namespace {

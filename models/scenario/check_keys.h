@@ -1,7 +1,7 @@
 #pragma once
 
-#include "herald/models/scenario/findings.h"
 #include "herald/models/scenario/parameter.h"
+#include "herald/support/json/findings.h"
 
 namespace herald {
 

@@ -11,8 +11,8 @@
 #include <fmt/core.h>
 #include <xxhash.h>
 
-#include "herald/models/scenario/quantity.h"
-#include "herald/models/scenario/same_text.h"
+#include "herald/support/quantity.h"
+#include "herald/support/same_text.h"
 
 namespace herald {
 namespace {

@@ -2,7 +2,7 @@
 
 #include <string>
 
-#include "herald/models/scenario/document.h"
+#include "herald/support/json/document.h"
 
 namespace herald {
 

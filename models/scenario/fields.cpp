@@ -1,6 +1,6 @@
 #include "herald/models/scenario/fields.h"
 
-#include "herald/models/scenario/diagnostics.h"
+#include "herald/support/diagnostics.h"
 
 namespace herald {
 namespace {

@@ -5,8 +5,8 @@
 #include <optional>
 #include <string_view>
 
-#include "herald/models/scenario/document.h"
 #include "herald/models/scenario/parameter.h"
+#include "herald/support/json/document.h"
 
 namespace herald {
 

@@ -7,8 +7,8 @@
 #include <fmt/core.h>
 
 #include "herald/models/scenario/classical_keys.h"
-#include "herald/models/scenario/diagnostics.h"
-#include "herald/models/scenario/huge_pages.h"
+#include "herald/support/diagnostics.h"
+#include "herald/support/huge_pages.h"
 
 namespace herald {
 namespace {

@@ -2,9 +2,9 @@
 
 #include <unordered_map>
 
-#include "herald/models/scenario/diagnostics.h"
 #include "herald/models/scenario/override.h"
-#include "herald/models/scenario/parse_json.h"
+#include "herald/support/diagnostics.h"
+#include "herald/support/json/parse_json.h"
 
 namespace herald {
 namespace {

@@ -4,8 +4,8 @@
 #include <string>
 #include <vector>
 
-#include "herald/models/scenario/findings.h"
-#include "herald/models/scenario/source.h"
+#include "herald/support/json/findings.h"
+#include "herald/support/source.h"
 
 namespace herald {
 

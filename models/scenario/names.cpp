@@ -6,10 +6,10 @@
 
 #include <fmt/core.h>
 
-#include "herald/models/scenario/diagnostics.h"
-#include "herald/models/scenario/same_text.h"
-#include "herald/models/scenario/unicode.h"
-#include "herald/models/wording.h"
+#include "herald/support/diagnostics.h"
+#include "herald/support/same_text.h"
+#include "herald/support/unicode.h"
+#include "herald/support/wording.h"
 
 namespace herald {
 namespace {

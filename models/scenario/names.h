@@ -6,7 +6,7 @@
 #include <string_view>
 #include <vector>
 
-#include "herald/models/scenario/findings.h"
+#include "herald/support/json/findings.h"
 
 namespace herald {
 

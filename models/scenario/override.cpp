@@ -6,9 +6,9 @@
 
 #include <fmt/core.h>
 
-#include "herald/models/scenario/diagnostics.h"
-#include "herald/models/scenario/parse_json.h"
-#include "herald/models/wording.h"
+#include "herald/support/diagnostics.h"
+#include "herald/support/json/parse_json.h"
+#include "herald/support/wording.h"
 
 namespace herald {
 namespace {

@@ -7,8 +7,8 @@
 #include <string>
 #include <string_view>
 
-#include "herald/kernel/time.h"
-#include "herald/models/scenario/quantity.h"
+#include "herald/support/quantity.h"
+#include "herald/support/time.h"
 
 namespace herald {
 

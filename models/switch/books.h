@@ -4,10 +4,10 @@
 #include <tuple>
 #include <vector>
 
-#include "herald/kernel/bytes.h"
 #include "herald/models/repeater/ledger.h"
 #include "herald/models/switch/queueing/batch_means.h"
 #include "herald/models/switch/queueing/histogram.h"
+#include "herald/support/bytes.h"
 
 /// What the nodes of a switch count. It is all in whole numbers, so that no order of adding can change it.
 namespace herald::egs {

@@ -15,7 +15,7 @@ EndNode::EndNode(Surroundings& surroundings, NodeId id)
 
 void EndNode::start(Context& context) {
     for (const std::uint32_t flow : spoke_.flows) {
-        remind_at_rate(context, star_.flows[flow].rate, star_.stop, Arrival{flow});
+        schedule_at_rate(context, star_.flows[flow].rate, star_.stop, Arrival{flow});
     }
 }
 
@@ -38,7 +38,7 @@ void EndNode::receive(Context& context, Arrival arrival) {
     } else {
         context.send(star_.hub_id(), context.now() + spoke_.uplink, Submission{arrival.flow, context.now()});
     }
-    remind_at_rate(context, star_.flows[arrival.flow].rate, star_.stop, arrival);
+    schedule_at_rate(context, star_.flows[arrival.flow].rate, star_.stop, arrival);
 }
 
 void EndNode::receive(Context& context, Query query) {

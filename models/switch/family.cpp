@@ -2,12 +2,12 @@
 
 #include <fmt/core.h>
 
-#include "herald/models/scenario/diagnostics.h"
 #include "herald/models/switch/keys.h"
 #include "herald/models/switch/model.h"
 #include "herald/models/switch/prediction.h"
 #include "herald/models/switch/queueing/stability.h"
 #include "herald/models/switch/read_star.h"
+#include "herald/support/diagnostics.h"
 
 namespace herald::egs {
 namespace {

@@ -33,7 +33,7 @@ void Hub::close(HubBook& book) const {
 
 void Hub::back_off(Context& context, Post& post) {
     enter(post, Phase::idle, context.now());
-    remind_at_rate(context, star_.policy.backoff_rate, star_.stop, Wake{post.number});
+    schedule_at_rate(context, star_.policy.backoff_rate, star_.stop, Wake{post.number});
 }
 
 void Hub::receive(Context& context, Wake wake) { look_for_work(context, posts_[wake.analyser]); }

@@ -112,10 +112,10 @@ struct Attempt {
 
 /// Has the node receive `message` after an exponential time of `rate` a second, unless the run has stopped by then.
 template <Message M>
-void remind_at_rate(Context& context, double rate, Time stop, const M& message) {
+void schedule_at_rate(Context& context, double rate, Time stop, const M& message) {
     const double wait = std::max(context.random().exponential() / rate * static_cast<double>(second.ps), 1.0);
     if (wait >= static_cast<double>((stop - context.now()).ps)) return;
-    context.remind(context.now() + Time{std::llround(wait)}, message);
+    context.schedule(context.now() + Time{std::llround(wait)}, message);
 }
 
 }  // namespace herald::egs

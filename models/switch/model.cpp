@@ -6,16 +6,16 @@
 #include "herald/models/switch/end_node.h"
 #include "herald/models/switch/hub.h"
 #include "herald/models/switch/results.h"
-#include "herald/models/wording.h"
+#include "herald/support/wording.h"
 
 namespace herald::egs {
 namespace {
 
-class SwitchCrew final : public Crew {
+class SwitchWorkerModel final : public WorkerModel {
   public:
-    SwitchCrew(const Star& star, const repeater::Kits& kits, Tools tools)
-        : shared_{star, kits, *tools.states, {std::vector<FlowBook>(star.flows.size())}},
-          delivered_(std::move(tools.delivered)) {}
+    SwitchWorkerModel(const Star& star, const repeater::Kits& kits, Services services)
+        : shared_{star, kits, *services.states, {std::vector<FlowBook>(star.flows.size())}},
+          delivered_(std::move(services.delivered)) {}
 
     std::unique_ptr<Node> make_node(NodeId id) override {
         if (id != shared_.star.hub_id()) return std::make_unique<EndNode>(shared_, id);
@@ -47,7 +47,7 @@ class SwitchModel final : public Model {
   public:
     explicit SwitchModel(Star star) : star_(std::move(star)), kits_(star_.network) {}
 
-    [[nodiscard]] std::vector<Count> census() const override {
+    [[nodiscard]] std::vector<Count> counts() const override {
         return {{"router", star_.spokes.size()}, {"analyser", star_.analysers}, {"flow", star_.flows.size()}};
     }
 
@@ -63,41 +63,42 @@ class SwitchModel final : public Model {
     }
 
     /// The switch holds no qubit and talks to end nodes alone, so it can run as a station.
-    [[nodiscard]] Outline outline() const override {
-        Outline outline;
+    [[nodiscard]] Topology topology() const override {
+        Topology topology;
         for (const repeater::RouterSpec& node : star_.network.routers) {
-            outline.nodes.push_back({node.name, node.seed, node.group});
+            topology.nodes.push_back({node.name, node.seed, node.group});
         }
-        outline.nodes.push_back({star_.hub.name, star_.hub.seed, star_.hub.group, true});
+        topology.nodes.push_back({star_.hub.name, star_.hub.seed, star_.hub.group, true});
         for (const Spoke& spoke : star_.spokes) {
             if (spoke.qubits == 0) continue;
-            outline.channels.push_back({spoke.arm.router, star_.hub_id(), spoke.arm.photon_delay, true});
-            outline.channels.push_back({star_.hub_id(), spoke.arm.router, spoke.arm.report_delay});
-            outline.channels.push_back({spoke.arm.router, star_.hub_id(), spoke.uplink});
+            topology.channels.push_back({spoke.arm.router, star_.hub_id(), spoke.arm.photon_delay, true});
+            topology.channels.push_back({star_.hub_id(), spoke.arm.router, spoke.arm.report_delay});
+            topology.channels.push_back({spoke.arm.router, star_.hub_id(), spoke.uplink});
         }
-        outline.stop_time = star_.stop;
-        outline.busy_until = star_.stop;
-        return outline;
+        topology.stop_time = star_.stop;
+        topology.busy_until = star_.stop;
+        return topology;
     }
 
     /// In events a second.
-    [[nodiscard]] Demand demand() const override {
+    [[nodiscard]] LoadEstimate load_estimate() const override {
         const std::size_t nodes = star_.spokes.size() + 1;
-        Demand demand{std::vector<double>(nodes), {}, std::vector<double>(nodes), {}};
+        LoadEstimate expected_load{std::vector<double>(nodes), {}, std::vector<double>(nodes), {}};
         for (std::uint32_t index = 0; index < star_.flows.size(); ++index) {
             const Flow& flow = star_.flows[index];
             const double busy = std::min<double>(flow.rate * expected_service_s(star_, index), star_.analysers);
-            for (const NodeId end : flow.ends) demand.load[index_of(end)] += busy / flow.period.seconds();
-            demand.flows.push_back({flow.ends[0], flow.ends[1]});
+            for (const NodeId end : flow.ends) expected_load.load[index_of(end)] += busy / flow.period.seconds();
+            expected_load.flows.push_back({flow.ends[0], flow.ends[1]});
         }
         for (std::size_t node = 0; node < star_.spokes.size(); ++node) {
             if (star_.spokes[node].qubits == 0) continue;
-            demand.traffic.insert(demand.traffic.end(), {demand.load[node], demand.load[node], 0.0});
-            demand.memories[node] = star_.spokes[node].qubits;
-            demand.load.back() += demand.load[node];
+            expected_load.traffic.insert(expected_load.traffic.end(),
+                                         {expected_load.load[node], expected_load.load[node], 0.0});
+            expected_load.memories[node] = star_.spokes[node].qubits;
+            expected_load.load.back() += expected_load.load[node];
         }
-        if (!star_.flows.empty()) demand.work_rate = expected_events(star_) * seconds_of_event;
-        return demand;
+        if (!star_.flows.empty()) expected_load.work_rate = expected_events(star_) * seconds_of_event;
+        return expected_load;
     }
 
     /// The largest state is one pair.
@@ -108,21 +109,21 @@ class SwitchModel final : public Model {
         return needs;
     }
 
-    [[nodiscard]] std::unique_ptr<Crew> make_crew(Crew::Tools tools) const override {
-        return std::make_unique<SwitchCrew>(star_, kits_, std::move(tools));
+    [[nodiscard]] std::unique_ptr<WorkerModel> make_worker_model(WorkerModel::Services services) const override {
+        return std::make_unique<SwitchWorkerModel>(star_, kits_, std::move(services));
     }
 
-    void collect(std::span<const Bytes> crews, const Ending& ending) override {
+    void collect(std::span<const Bytes> worker_models, const Ending& ending) override {
         if (ending.live_qubits != 0 && !ending.stopped_at)
             throw std::logic_error("the run has ended, but a pair was made and not taken");
         if (!star_.flows.empty())
-            results_ = std::make_unique<SwitchResults>(results_of(star_, crews, ending.stopped_at));
+            results_ = std::make_unique<SwitchResults>(results_of(star_, worker_models, ending.stopped_at));
     }
 
     [[nodiscard]] std::vector<Table> tables() const override { return tables_of(star_, results_.get()); }
     [[nodiscard]] std::vector<Table> details() const override {
         if (!results_) return {repeater::timeline_table({}, {}, {})};
-        return {repeater::timeline_table(results_->books.timeline, outline(), results_->reached)};
+        return {repeater::timeline_table(results_->books.timeline, topology(), results_->reached)};
     }
     [[nodiscard]] std::vector<Total> totals() const override {
         return results_ ? totals_of(*results_) : std::vector<Total>();

@@ -2,7 +2,7 @@
 
 #include <memory>
 
-#include "herald/models/model.h"
+#include "herald/models/scenario/model.h"
 #include "herald/models/switch/star.h"
 
 namespace herald::egs {

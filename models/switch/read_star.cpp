@@ -6,10 +6,10 @@
 #include <fmt/core.h>
 
 #include "herald/models/repeater/input/hardware.h"
-#include "herald/models/scenario/diagnostics.h"
 #include "herald/models/scenario/listed_channels.h"
 #include "herald/models/switch/keys.h"
-#include "herald/models/wording.h"
+#include "herald/support/diagnostics.h"
+#include "herald/support/wording.h"
 
 namespace herald::egs {
 namespace {

@@ -1,8 +1,8 @@
 #pragma once
 
 #include "herald/models/scenario/fields.h"
-#include "herald/models/scenario/findings.h"
 #include "herald/models/switch/star.h"
+#include "herald/support/json/findings.h"
 
 namespace herald::egs {
 

@@ -3,7 +3,7 @@
 #include <fmt/core.h>
 
 #include "herald/models/switch/queueing/stability.h"
-#include "herald/models/wording.h"
+#include "herald/support/wording.h"
 
 namespace herald::egs {
 namespace {
@@ -132,7 +132,7 @@ Table switch_table(const Star& star, const SwitchResults* results) {
                  {"queueing_response_time_high_s"},
                  {"mean_field_response_time_s"},
                  {"prediction_note"}}};
-    for (const char* name : percentile_names) table.headings.push_back({fmt::format("response_time_{}_s", name)});
+    for (const char* name : percentile_names) table.columns.push_back({fmt::format("response_time_{}_s", name)});
     if (results != nullptr) table.rows.push_back(switch_row(star, *results));
     return table;
 }
@@ -145,9 +145,9 @@ std::string with_margin(const SteadyMean& estimate) {
 
 }  // namespace
 
-SwitchResults results_of(const Star& star, std::span<const Bytes> crews, std::optional<Time> stopped_at) {
+SwitchResults results_of(const Star& star, std::span<const Bytes> worker_models, std::optional<Time> stopped_at) {
     Books books{std::vector<FlowBook>(star.flows.size())};
-    for (const Bytes& bytes : crews) books.add_packed(bytes);
+    for (const Bytes& bytes : worker_models) books.add_packed(bytes);
     for (std::size_t index = 0; index < books.flows.size(); ++index) {
         FlowBook& flow = books.flows[index];
         const std::uint64_t taken = flow.true_fidelity.count();

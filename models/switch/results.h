@@ -1,6 +1,6 @@
 #pragma once
 
-#include "herald/models/model.h"
+#include "herald/models/scenario/model.h"
 #include "herald/models/switch/books.h"
 #include "herald/models/switch/prediction.h"
 
@@ -16,7 +16,7 @@ struct SwitchResults {
 
 /// Throws `std::logic_error` if the switch and the two ends of a flow do not count the same pairs.
 /// Of a run that was `stopped_at` some time, the pairs count that both ends have taken.
-SwitchResults results_of(const Star& star, std::span<const Bytes> crews, std::optional<Time> stopped_at);
+SwitchResults results_of(const Star& star, std::span<const Bytes> worker_models, std::optional<Time> stopped_at);
 
 /// `flows` and `switch`. Without results they have no rows.
 std::vector<Table> tables_of(const Star& star, const SwitchResults* results);

@@ -3,7 +3,7 @@
 #include <fmt/core.h>
 
 #include "herald/kernel/context.h"
-#include "herald/models/wording.h"
+#include "herald/support/wording.h"
 
 namespace herald::synthetic {
 namespace {
@@ -12,7 +12,7 @@ struct Hold {
     static constexpr std::uint8_t kind = 0;
 };
 
-/// What the nodes of one crew share.
+/// What the nodes of one worker model share.
 struct PholdCommons {
     PholdSpec spec;
     std::uint64_t remote_bound = static_cast<std::uint64_t>(spec.remote * 0x1p32);
@@ -50,9 +50,9 @@ class PholdNode final : public Node {
     PholdCommons& commons_;
 };
 
-class alignas(cache_line) PholdCrew final : public Crew {
+class alignas(cache_line) PholdWorkerModel final : public WorkerModel {
   public:
-    explicit PholdCrew(const PholdSpec& spec) : commons_{spec} {}
+    explicit PholdWorkerModel(const PholdSpec& spec) : commons_{spec} {}
 
     std::unique_ptr<Node> make_node(NodeId /*id*/) override { return std::make_unique<PholdNode>(commons_); }
     [[nodiscard]] Bytes pack() const override {
@@ -70,14 +70,14 @@ class Phold final : public SyntheticModel {
     explicit Phold(const PholdSpec& spec) : SyntheticModel(spec.ring), spec_(spec) {}
 
     [[nodiscard]] std::optional<Time> shortest_timeout() const override { return never; }
-    [[nodiscard]] std::unique_ptr<Crew> make_crew(Crew::Tools /*tools*/) const override {
-        return std::make_unique<PholdCrew>(spec_);
+    [[nodiscard]] std::unique_ptr<WorkerModel> make_worker_model(WorkerModel::Services /*services*/) const override {
+        return std::make_unique<PholdWorkerModel>(spec_);
     }
 
-    void collect(std::span<const Bytes> crews, const Ending& ending) override {
+    void collect(std::span<const Bytes> worker_models, const Ending& ending) override {
         if (ending.stopped_at) return;  // Events are counted only as they pass the planned end.
         std::uint64_t pending = 0;
-        for (const Bytes& bytes : crews) pending += ByteReader(bytes).take<std::uint64_t>();
+        for (const Bytes& bytes : worker_models) pending += ByteReader(bytes).take<std::uint64_t>();
         if (pending != population()) {
             throw std::logic_error(fmt::format("PHOLD began with {} events and ended with {}", population(), pending));
         }

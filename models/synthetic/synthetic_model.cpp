@@ -2,27 +2,27 @@
 
 namespace herald::synthetic {
 
-Outline SyntheticModel::outline() const {
-    Outline outline;
+Topology SyntheticModel::topology() const {
+    Topology topology;
     for (std::uint32_t node = 0; node < ring_.nodes; ++node) {
-        outline.nodes.push_back({"n" + std::to_string(node), 0, std::nullopt});
+        topology.nodes.push_back({"n" + std::to_string(node), 0, std::nullopt});
         for (std::uint32_t hops = 1; hops <= ring_.reach; ++hops) {
             const NodeId other{(node + hops) % ring_.nodes};
-            outline.channels.push_back({NodeId{node}, other, ring_.least_delay});
-            outline.channels.push_back({other, NodeId{node}, ring_.least_delay});
+            topology.channels.push_back({NodeId{node}, other, ring_.least_delay});
+            topology.channels.push_back({other, NodeId{node}, ring_.least_delay});
         }
     }
-    if (ring_.reach == 0) outline.other_delay = ring_.least_delay;
-    outline.stop_time = ring_.end;
-    outline.busy_until = ring_.end;
-    return outline;
+    if (ring_.reach == 0) topology.other_delay = ring_.least_delay;
+    topology.stop_time = ring_.end;
+    topology.busy_until = ring_.end;
+    return topology;
 }
 
-Demand SyntheticModel::demand() const {
-    Demand demand;
-    demand.load.resize(ring_.nodes, 1);
-    demand.traffic.resize(std::size_t{2} * ring_.reach * ring_.nodes, 1);
-    return demand;
+LoadEstimate SyntheticModel::load_estimate() const {
+    LoadEstimate expected_load;
+    expected_load.load.resize(ring_.nodes, 1);
+    expected_load.traffic.resize(std::size_t{2} * ring_.reach * ring_.nodes, 1);
+    return expected_load;
 }
 
 }  // namespace herald::synthetic

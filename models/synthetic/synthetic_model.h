@@ -1,6 +1,6 @@
 #pragma once
 
-#include "herald/models/model.h"
+#include "herald/models/scenario/model.h"
 #include "herald/models/synthetic/ziggurat.h"
 
 /// Models that exercise the kernel and stand for no quantum network.
@@ -27,9 +27,9 @@ class SyntheticModel : public Model {
     /// Twice the reach is less than the number of nodes.
     explicit SyntheticModel(const Ring& ring) : ring_(ring) {}
 
-    [[nodiscard]] std::vector<Count> census() const override { return {{"node", ring_.nodes}}; }
-    [[nodiscard]] Outline outline() const override;
-    [[nodiscard]] Demand demand() const override;
+    [[nodiscard]] std::vector<Count> counts() const override { return {{"node", ring_.nodes}}; }
+    [[nodiscard]] Topology topology() const override;
+    [[nodiscard]] LoadEstimate load_estimate() const override;
 
   private:
     Ring ring_;

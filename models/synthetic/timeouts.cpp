@@ -60,11 +60,11 @@ class Controller final : public Node {
         const std::uint32_t doomed = context.random().chance(spec_.loss) ? 1 : 0;
         const NodeId server = spec_.ring.pick(context.self(), static_cast<std::uint32_t>(context.random().bits()));
         context.send(server, arrival(context), Numbered<Kind::request>{number_, doomed});
-        context.remind(asked_ + spec_.timeout, Numbered<Kind::expire>{number_, doomed});
+        context.schedule(asked_ + spec_.timeout, Numbered<Kind::expire>{number_, doomed});
     }
 
     void pause(Context& context) {
-        context.remind(context.now() + picosecond + pause_(context.random()), Numbered<Kind::wake>{});
+        context.schedule(context.now() + picosecond + pause_(context.random()), Numbered<Kind::wake>{});
     }
 
     Time arrival(Context& context) const {
@@ -79,9 +79,9 @@ class Controller final : public Node {
     Time asked_;
 };
 
-class alignas(cache_line) ControlCrew final : public Crew {
+class alignas(cache_line) ControlWorkerModel final : public WorkerModel {
   public:
-    explicit ControlCrew(const TimeoutsSpec& spec) : spec_(spec) {}
+    explicit ControlWorkerModel(const TimeoutsSpec& spec) : spec_(spec) {}
 
     std::unique_ptr<Node> make_node(NodeId /*id*/) override {
         return std::make_unique<Controller>(spec_, pause_, tally_);
@@ -103,13 +103,13 @@ class Timeouts final : public SyntheticModel {
     explicit Timeouts(const TimeoutsSpec& spec) : SyntheticModel(spec.ring), spec_(spec) {}
 
     [[nodiscard]] std::optional<Time> shortest_timeout() const override { return spec_.timeout; }
-    [[nodiscard]] std::unique_ptr<Crew> make_crew(Crew::Tools /*tools*/) const override {
-        return std::make_unique<ControlCrew>(spec_);
+    [[nodiscard]] std::unique_ptr<WorkerModel> make_worker_model(WorkerModel::Services /*services*/) const override {
+        return std::make_unique<ControlWorkerModel>(spec_);
     }
 
-    void collect(std::span<const Bytes> crews, const Ending& /*ending*/) override {
+    void collect(std::span<const Bytes> worker_models, const Ending& /*ending*/) override {
         ControlTally sum;
-        for (const Bytes& bytes : crews) {
+        for (const Bytes& bytes : worker_models) {
             const auto tally = ByteReader(bytes).take<ControlTally>();
             sum.requests += tally.requests;
             sum.answered += tally.answered;

@@ -2,7 +2,7 @@
 
 #include <array>
 
-#include "herald/kernel/random.h"
+#include "herald/support/random.h"
 
 namespace herald::synthetic {
 

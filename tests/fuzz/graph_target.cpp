@@ -2,7 +2,7 @@
 #include <array>
 
 #include "herald/models/read_scenario.h"
-#include "herald/models/scenario/diagnostics.h"
+#include "herald/support/diagnostics.h"
 #include "herald/tests/fuzz/target.h"
 #include "herald/tools/generate/import/import.h"
 

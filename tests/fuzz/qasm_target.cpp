@@ -1,7 +1,7 @@
 #include <cmath>
 
 #include "herald/models/purification/protocol.h"
-#include "herald/models/scenario/diagnostics.h"
+#include "herald/support/diagnostics.h"
 #include "herald/tests/fuzz/target.h"
 
 namespace herald::fuzz {
@@ -46,8 +46,8 @@ Target qasm_target() {
             read_circuit,
             [] {
                 return Inputs{
-                    sample("examples/bit_and_phase.qasm"), sample("tests/support/tilted.qasm"),
-                    sample("tests/features/purify/aer/random0.qasm"),
+                    sample("examples/bit_and_phase.qasm"), sample("tests/harness/tilted.qasm"),
+                    sample("tests/tools/studies/purify/aer/random0.qasm"),
                     "qreg a[5];qreg b[5];gate g(x,y)p,q{cu3(x^2,-y/3,sin(pi))p,q;barrier p;}g(1,.2e1)a[1],a[0];h a;"
                     "c4x b[0],b[1],b[2],b[3],b[4];barrier;"};
             },

@@ -2,7 +2,7 @@
 
 #include <gtest/gtest.h>
 
-#include "herald/models/scenario/source.h"
+#include "herald/support/source.h"
 #include "herald/tests/fuzz/target.h"
 
 namespace herald::fuzz {

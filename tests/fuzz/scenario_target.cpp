@@ -4,8 +4,8 @@
 #include "herald/models/qkd/family.h"
 #include "herald/models/read_scenario.h"
 #include "herald/models/repeater/input/family.h"
-#include "herald/models/scenario/diagnostics.h"
 #include "herald/models/switch/family.h"
+#include "herald/support/diagnostics.h"
 #include "herald/tests/fuzz/target.h"
 #include "herald/tools/driver/simulation.h"
 
@@ -19,13 +19,13 @@ struct Enough : std::exception {};
 
 /// Work that a scenario asks for in so many words is no finding.
 bool is_small(const Model& model) {
-    const Outline outline = model.outline();
-    const Demand demand = model.demand();
+    const Topology topology = model.topology();
+    const LoadEstimate expected_load = model.load_estimate();
     const StateNeeds needs = model.states().value_or(StateNeeds{});
-    Time longest = outline.other_delay == never ? Time{0} : outline.other_delay;
-    for (const Channel& channel : outline.channels) longest = std::max(longest, channel.delay);
-    return outline.nodes.size() <= 64 && std::accumulate(needs.sites.begin(), needs.sites.end(), 0.0) <= 2000 &&
-           needs.state_values <= 4096 && demand.work_rate * longest.seconds() < 0.01;
+    Time longest = topology.other_delay == never ? Time{0} : topology.other_delay;
+    for (const Channel& channel : topology.channels) longest = std::max(longest, channel.delay);
+    return topology.nodes.size() <= 64 && std::accumulate(needs.sites.begin(), needs.sites.end(), 0.0) <= 2000 &&
+           needs.state_values <= 4096 && expected_load.work_rate * longest.seconds() < 0.01;
 }
 
 void run_first_windows(Model& model) {

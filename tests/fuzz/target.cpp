@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <array>
 
-#include "herald/models/scenario/diagnostics.h"
-#include "herald/models/scenario/source.h"
+#include "herald/support/diagnostics.h"
+#include "herald/support/source.h"
 
 namespace herald::fuzz {
 

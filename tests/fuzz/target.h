@@ -4,7 +4,7 @@
 #include <string_view>
 #include <vector>
 
-#include "herald/kernel/random.h"
+#include "herald/support/random.h"
 
 /// The readers of untrusted input, each behind one function that a fuzzer can call.
 namespace herald::fuzz {

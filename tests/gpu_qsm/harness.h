@@ -8,7 +8,7 @@
 
 #include <gmock/gmock.h>
 
-#include "herald/gpu_qsm/global_qsm.h"
+#include "herald/gpu_qsm/global/global_qsm.h"
 #include "herald/gpu_qsm/selftest/script_writer.h"
 
 namespace herald::qsm::test {

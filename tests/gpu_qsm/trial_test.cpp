@@ -1,6 +1,6 @@
 // Trials on every back end against the oracle, and the order of their steps.
 
-#include "herald/gpu_qsm/compile/pauli.h"
+#include "herald/gpu_qsm/circuit/pauli.h"
 #include "herald/gpu_qsm/selftest/oracle.h"
 #include "herald/gpu_qsm/server/trials.h"
 #include "herald/gpu_qsm/trial/dense_trial.h"

@@ -9,8 +9,8 @@
 #include <thread>
 #include <utility>
 
-#include "herald/kernel/random.h"
 #include "herald/kernel/transport.h"
+#include "herald/support/random.h"
 
 namespace herald::test {
 
@@ -50,7 +50,7 @@ class ThreadRanks {
         [[nodiscard]] std::uint32_t ranks() const override { return static_cast<std::uint32_t>(all_.boxes_.size()); }
         [[nodiscard]] bool on_one_host() const override { return true; }
 
-        void trade_reports(std::span<const WindowReport> outgoing, std::span<WindowReport> incoming) override {
+        void exchange_reports(std::span<const WindowReport> outgoing, std::span<WindowReport> incoming) override {
             for (std::uint32_t other = 0; other < ranks(); ++other) {
                 Bytes bytes;
                 put(bytes, outgoing[other]);
@@ -59,7 +59,7 @@ class ThreadRanks {
             for (std::uint32_t other = 0; other < ranks(); ++other)
                 incoming[other] = ByteReader(from(other)).take<WindowReport>();
         }
-        void trade_mail(std::span<const Bytes> outgoing, std::span<Bytes> incoming) override {
+        void exchange_buffers(std::span<const Bytes> outgoing, std::span<Bytes> incoming) override {
             for (std::uint32_t other = 0; other < ranks(); ++other) {
                 if (!outgoing[other].empty()) send(other, collective, outgoing[other]);
             }
@@ -83,12 +83,12 @@ class ThreadRanks {
         void post(std::uint32_t to, Topic topic, Bytes bytes) override {
             send(to, static_cast<int>(topic), std::move(bytes));
         }
-        std::optional<Letter> poll(Topic topic) override {
+        std::optional<RankMessage> poll(Topic topic) override {
             if (random_.chance(0.3)) return std::nullopt;
             const std::scoped_lock lock(all_.mutex_);
             return take(static_cast<int>(topic), std::nullopt);
         }
-        Letter await(Topic topic) override { return wait_for(static_cast<int>(topic), std::nullopt); }
+        RankMessage await(Topic topic) override { return wait_for(static_cast<int>(topic), std::nullopt); }
         void flush() override {}
         void abort(int /*status*/) override {}
 
@@ -102,19 +102,19 @@ class ThreadRanks {
             box.rung.notify_one();
         }
 
-        std::optional<Letter> take(int topic, std::optional<std::uint32_t> sender) {
+        std::optional<RankMessage> take(int topic, std::optional<std::uint32_t> sender) {
             auto& queues = all_.boxes_[rank_].queues[topic];
             if (queues.empty()) return std::nullopt;
             const auto queue = sender ? queues.find(*sender)
                                       : std::next(queues.begin(), static_cast<int>(random_.below(queues.size())));
             if (queue == queues.end()) return std::nullopt;
-            Letter letter{queue->first, std::move(queue->second.front())};
+            RankMessage letter{queue->first, std::move(queue->second.front())};
             queue->second.pop_front();
             if (queue->second.empty()) queues.erase(queue);
             return letter;
         }
 
-        Letter wait_for(int topic, std::optional<std::uint32_t> sender) {
+        RankMessage wait_for(int topic, std::optional<std::uint32_t> sender) {
             std::unique_lock lock(all_.mutex_);
             Mailbox& box = all_.boxes_[rank_];
             while (!all_.failure_) {

@@ -6,7 +6,7 @@
 
 #include "herald/kernel/agenda.h"
 #include "herald/kernel/calendar.h"
-#include "herald/kernel/random.h"
+#include "herald/support/random.h"
 
 namespace herald {
 namespace {

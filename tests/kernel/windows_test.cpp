@@ -64,7 +64,8 @@ struct Rig {
         layout = {{}, {}, 1, threads, lookahead, lookahead, stop_time};
         for (std::uint32_t node = 0; node < nodes; ++node) {
             layout.names.push_back("n" + std::to_string(node));
-            layout.seats.push_back({node % threads, lag && node % 2 == 1 ? Pace::lagging : Pace::prompt});
+            layout.placements.push_back(
+                {node % threads, lag && node % 2 == 1 ? TimelineKind::lagging : TimelineKind::prompt});
         }
     }
 
@@ -72,8 +73,9 @@ struct Rig {
         std::vector<Worker> workers;
         workers.reserve(layout.threads);
         for (std::uint32_t thread = 0; thread < layout.threads; ++thread) workers.emplace_back(layout, thread);
-        for (std::uint32_t node = 0; node < layout.seats.size(); ++node) {
-            workers[layout.seats[node].worker].add(NodeId{node}, std::make_unique<Scripted>(behaviour), Random(node));
+        for (std::uint32_t node = 0; node < layout.placements.size(); ++node) {
+            workers[layout.placements[node].worker].add(NodeId{node}, std::make_unique<Scripted>(behaviour),
+                                                        Random(node));
         }
         windows = run_scheme(run_windows, layout, *single_rank(), workers, squarer, {}).windows;
         for (const Worker& worker : workers) digest += worker.digest();
@@ -132,7 +134,7 @@ Histories toy_on(Rig& rig) {
     rig.run([&](Context& context, const Event* event) {
         const std::uint32_t node = index_of(context.self());
         if (event == nullptr) {
-            for (std::uint32_t token = 0; token < toy_tokens; ++token) context.remind(Time{0}, Hop{token});
+            for (std::uint32_t token = 0; token < toy_tokens; ++token) context.schedule(Time{0}, Hop{token});
             return;
         }
         const std::uint32_t value =
@@ -141,9 +143,9 @@ Histories toy_on(Rig& rig) {
         const Move move = next_move(node, context.random());
         const Time time = context.now() + move.delay;
         if (move.squared) {
-            context.send(NodeId{move.target}, time, Square{rig.squarer.ask(rig.layout.seats[node].worker, value)});
+            context.send(NodeId{move.target}, time, Square{rig.squarer.ask(rig.layout.placements[node].worker, value)});
         } else if (move.target == node) {
-            context.remind(time, Hop{value + 1});
+            context.schedule(time, Hop{value + 1});
         } else {
             context.send(NodeId{move.target}, time, Hop{value + 1});
         }
@@ -169,7 +171,7 @@ TEST(Windows, SkipIdleTimeAndKeepEveryPicosecond) {
     Rig rig(1, 1, false, latest_time);
     rig.run([&](Context& context, const Event* event) {
         if (event != nullptr) seen.push_back(context.now());
-        context.remind(event == nullptr ? far : context.now() + picosecond, Hop{0});
+        context.schedule(event == nullptr ? far : context.now() + picosecond, Hop{0});
     });
     EXPECT_EQ(seen, (std::vector{far, far + Time{1}, far + Time{2}}));
     EXPECT_EQ(rig.windows, 1);
@@ -180,8 +182,8 @@ TEST(Windows, DigestSeesTimesPayloadsAndOutcomes) {
         Rig rig(1, 1, false, second);
         rig.run([&](Context& context, const Event* event) {
             if (event != nullptr) return;
-            context.remind(Time{time}, Hop{value});
-            context.remind(lookahead, Square{rig.squarer.ask(0, squared)});
+            context.schedule(Time{time}, Hop{value});
+            context.schedule(lookahead, Square{rig.squarer.ask(0, squared)});
         });
         return rig.digest;
     };
@@ -197,7 +199,7 @@ void expect_error(bool lag, const std::function<void(Context&, Rig&)>& misdeed, 
         Rig rig(2, threads, lag, second);
         const Behaviour behaviour = [&](Context& context, const Event* event) {
             if (event != nullptr && context.self() == NodeId{1}) misdeed(context, rig);
-            context.remind(context.now() + Time{500}, Hop{0});
+            context.schedule(context.now() + Time{500}, Hop{0});
         };
         EXPECT_THAT([&] { rig.run(behaviour); }, ThrowsMessage<std::logic_error>(HasSubstr(text)));
     }
@@ -214,17 +216,17 @@ TEST(Windows, NameBothEndsOfASendThatBreaksTheLookahead) {
 
 TEST(Windows, RefuseAReminderThatIsNotInTheFuture) {
     expect_error(
-        false, [](Context& context, Rig&) { context.remind(context.now(), Hop{0}); }, "not in its future");
+        false, [](Context& context, Rig&) { context.schedule(context.now(), Hop{0}); }, "not in its future");
 }
 
 TEST(Windows, RefuseToShowAnOutcomeEarly) {
     expect_error(
-        false, [](Context&, Rig& rig) { std::ignore = rig.squarer.ask(rig.layout.seats[1].worker, 3).bits(); },
+        false, [](Context&, Rig& rig) { std::ignore = rig.squarer.ask(rig.layout.placements[1].worker, 3).bits(); },
         "read before the end");
     expect_error(
         false,
         [](Context& context, Rig& rig) {
-            context.remind(Time{501}, Square{rig.squarer.ask(rig.layout.seats[1].worker, 3)});
+            context.schedule(Time{501}, Square{rig.squarer.ask(rig.layout.placements[1].worker, 3)});
         },
         "breaks the lookahead");
 }

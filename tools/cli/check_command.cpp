@@ -3,9 +3,9 @@
 #include "herald/tools/cli/commands.h"
 #include "herald/tools/cli/common_flags.h"
 #include "herald/tools/cli/load_scenario.h"
-#include "herald/tools/report/json.h"
-#include "herald/tools/report/output_file.h"
-#include "herald/tools/report/text.h"
+#include "herald/tools/results/json.h"
+#include "herald/tools/results/output_file.h"
+#include "herald/tools/results/text.h"
 
 namespace herald {
 namespace {
@@ -22,7 +22,7 @@ void check_command(const CheckArguments& arguments, Transport& transport) {
     tell_remarks(scenario, transport);
     if (transport.rank() != 0) return;
     std::vector<std::string> counts;
-    for (const Model::Count& count : scenario.model->census()) counts.push_back(counted(count.number, count.noun));
+    for (const Model::Count& count : scenario.model->counts()) counts.push_back(counted(count.number, count.noun));
     print_result(arguments.json ? check_json(scenario)
                                 : fmt::format("{}: no errors, {}\n", fmt::join(counts, ", "),
                                               counted(scenario.warnings.size(), "warning")));

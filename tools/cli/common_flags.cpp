@@ -4,9 +4,9 @@
 
 #include <fmt/core.h>
 
-#include "herald/models/scenario/diagnostics.h"
-#include "herald/models/scenario/quantity.h"
-#include "herald/models/wording.h"
+#include "herald/support/diagnostics.h"
+#include "herald/support/quantity.h"
+#include "herald/support/wording.h"
 
 namespace herald {
 

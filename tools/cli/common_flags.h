@@ -2,7 +2,7 @@
 
 #include "herald/tools/cli/command.h"
 #include "herald/tools/cli/key_files.h"
-#include "herald/tools/report/run_record.h"
+#include "herald/tools/results/run_record.h"
 
 /// Flags that several commands have.
 namespace herald {

@@ -3,7 +3,7 @@
 #include <cstdio>
 #include <string>
 
-#include "herald/models/scenario/diagnostics.h"
+#include "herald/support/diagnostics.h"
 
 namespace herald {
 

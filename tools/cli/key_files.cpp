@@ -7,9 +7,9 @@
 
 #include "herald/gpu_qsm/global/keys.h"
 #include "herald/gpu_qsm/server/endpoint.h"
-#include "herald/models/scenario/diagnostics.h"
-#include "herald/models/scenario/source.h"
-#include "herald/tools/report/output_file.h"
+#include "herald/support/diagnostics.h"
+#include "herald/support/source.h"
+#include "herald/tools/results/output_file.h"
 
 namespace herald {
 namespace {

@@ -4,8 +4,8 @@
 
 #include <fmt/core.h>
 
-#include "herald/models/scenario/diagnostics.h"
-#include "herald/models/scenario/source.h"
+#include "herald/support/diagnostics.h"
+#include "herald/support/source.h"
 #include "herald/tools/cli/console.h"
 
 namespace herald {

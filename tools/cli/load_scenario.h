@@ -4,7 +4,7 @@
 #include <string>
 
 #include "herald/kernel/transport.h"
-#include "herald/tools/report/run_record.h"
+#include "herald/tools/results/run_record.h"
 
 namespace herald {
 

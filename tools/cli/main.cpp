@@ -1,10 +1,10 @@
 #include <fmt/core.h>
 
-#include "herald/models/scenario/diagnostics.h"
+#include "herald/support/diagnostics.h"
 #include "herald/tools/cli/commands.h"
 #include "herald/tools/cli/console.h"
 #include "herald/tools/cli/stop_signals.h"
-#include "herald/tools/report/output_file.h"
+#include "herald/tools/results/output_file.h"
 
 namespace herald {
 namespace {

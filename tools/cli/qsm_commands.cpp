@@ -4,16 +4,16 @@
 
 #include "herald/gpu_qsm/server/endpoint.h"
 #include "herald/gpu_qsm/server/server.h"
-#include "herald/models/scenario/diagnostics.h"
-#include "herald/tools/bench/qsm_bench.h"
+#include "herald/support/diagnostics.h"
+#include "herald/tools/bench/qsm/qsm_bench.h"
 #include "herald/tools/cli/commands.h"
 #include "herald/tools/cli/common_flags.h"
 #include "herald/tools/cli/console.h"
 #include "herald/tools/cli/stop_signals.h"
-#include "herald/tools/report/bench_table.h"
-#include "herald/tools/report/json.h"
-#include "herald/tools/report/output_file.h"
-#include "herald/tools/report/selftest_table.h"
+#include "herald/tools/results/bench_table.h"
+#include "herald/tools/results/json.h"
+#include "herald/tools/results/output_file.h"
+#include "herald/tools/results/selftest_table.h"
 
 namespace herald {
 namespace {

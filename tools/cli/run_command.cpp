@@ -1,7 +1,7 @@
 #include <fmt/core.h>
 
-#include "herald/kernel/stopwatch.h"
-#include "herald/models/scenario/diagnostics.h"
+#include "herald/support/diagnostics.h"
+#include "herald/support/stopwatch.h"
 #include "herald/tools/cli/commands.h"
 #include "herald/tools/cli/common_flags.h"
 #include "herald/tools/cli/console.h"
@@ -11,13 +11,13 @@
 #include "herald/tools/cli/sync_flags.h"
 #include "herald/tools/driver/host.h"
 #include "herald/tools/driver/nvtx.h"
-#include "herald/tools/driver/placement_methods.h"
 #include "herald/tools/driver/simulation.h"
 #include "herald/tools/placement/assignment_file.h"
 #include "herald/tools/placement/cost_file.h"
-#include "herald/tools/report/csv.h"
-#include "herald/tools/report/progress_bar.h"
-#include "herald/tools/report/text.h"
+#include "herald/tools/placement/placement_methods.h"
+#include "herald/tools/results/csv.h"
+#include "herald/tools/results/progress_bar.h"
+#include "herald/tools/results/text.h"
 
 namespace herald {
 namespace {
@@ -68,18 +68,18 @@ std::vector<std::uint32_t> assignment_from_files(const Scenario& scenario, const
     std::vector<std::uint32_t> assignment;
     if (!options.cost_model_file.empty()) {
         const placement::CostModel costs = placement::costs_for(options, "--partition", notes);
-        assignment = placement::place_nodes(model.outline(), model.demand(), costs, options, workers, notes);
+        assignment = placement::place_nodes(model.topology(), model.load_estimate(), costs, options, workers, notes);
     } else if (!options.assignment_file.empty()) {
-        assignment = placement::read_assignment(read_source(options.assignment_file), model.outline(), scenario.hash,
+        assignment = placement::read_assignment(read_source(options.assignment_file), model.topology(), scenario.hash,
                                                 workers, notes);
     }
     for (const std::string& note : notes) tell("note", note);
     return assignment;
 }
 
-std::function<void(const Progress&)> progress_on(ProgressBar& bar, const Outline& outline) {
-    const Time first = std::min(outline.busy_from, outline.busy_until - picosecond);
-    return [&bar, first, span = (outline.busy_until - first).seconds()](const Progress& progress) {
+std::function<void(const Progress&)> progress_on(ProgressBar& bar, const Topology& topology) {
+    const Time first = std::min(topology.busy_from, topology.busy_until - picosecond);
+    return [&bar, first, span = (topology.busy_until - first).seconds()](const Progress& progress) {
         bar.update((progress.settled - first).seconds() / span, [&] {
             return fmt::format("at {}, {:.1f}M events", with_unit(std::max(progress.settled, Time{0})),
                                static_cast<double>(progress.events) / 1e6);
@@ -93,7 +93,7 @@ RunResult run_with_outputs(Model& model, const RunArguments& arguments, const Ru
     Listeners listeners;
     listeners.note = [](std::string_view note) { tell("note", note); };
     listeners.should_stop = stop_signalled;
-    if (ProgressBar::on_terminal()) listeners.progress = progress_on(bar, model.outline());
+    if (ProgressBar::on_terminal()) listeners.progress = progress_on(bar, model.topology());
     if (arguments.trace) listeners.trace = [&](std::string_view line) { outputs.trace->write(line); };
     if (arguments.deliveries) {
         listeners.delivery_line = delivery_row;

@@ -2,13 +2,13 @@
 
 #include <fmt/core.h>
 
-#include "herald/models/scenario/diagnostics.h"
-#include "herald/models/scenario/source.h"
+#include "herald/support/diagnostics.h"
+#include "herald/support/source.h"
 #include "herald/tools/cli/console.h"
-#include "herald/tools/report/json.h"
-#include "herald/tools/report/profile_file.h"
-#include "herald/tools/report/run_table.h"
-#include "herald/tools/report/text.h"
+#include "herald/tools/results/json.h"
+#include "herald/tools/results/profile_file.h"
+#include "herald/tools/results/run_table.h"
+#include "herald/tools/results/text.h"
 
 namespace herald {
 

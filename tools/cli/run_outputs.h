@@ -9,7 +9,7 @@
 #include "herald/gpu_qsm/wire/recording.h"
 #include "herald/tools/cli/run_arguments.h"
 #include "herald/tools/driver/profile.h"
-#include "herald/tools/report/result_folder.h"
+#include "herald/tools/results/result_folder.h"
 
 namespace herald {
 

@@ -1,6 +1,6 @@
-#include "herald/models/json_schema.h"
+#include "herald/models/scenario/json_schema.h"
 #include "herald/tools/cli/commands.h"
-#include "herald/tools/report/output_file.h"
+#include "herald/tools/results/output_file.h"
 
 namespace herald {
 

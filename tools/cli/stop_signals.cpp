@@ -9,7 +9,7 @@
 #include <fcntl.h>
 #include <unistd.h>
 
-#include "herald/tools/report/drafts.h"
+#include "herald/tools/results/drafts.h"
 
 namespace herald {
 namespace signals {

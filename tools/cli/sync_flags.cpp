@@ -2,7 +2,7 @@
 
 #include <fmt/core.h>
 
-#include "herald/models/scenario/diagnostics.h"
+#include "herald/support/diagnostics.h"
 #include "herald/tools/cli/common_flags.h"
 
 namespace herald {

@@ -1,6 +1,6 @@
 #include "herald/tools/driver/first_rank.h"
 
-#include "herald/models/scenario/diagnostics.h"
+#include "herald/support/diagnostics.h"
 
 namespace herald {
 

@@ -5,7 +5,7 @@
 #include <fmt/core.h>
 
 #include "herald/gpu_qsm/global/client_core.h"
-#include "herald/gpu_qsm/global_qsm.h"
+#include "herald/gpu_qsm/global/global_qsm.h"
 #include "herald/tools/driver/first_rank.h"
 #include "herald/tools/driver/letter_link.h"
 

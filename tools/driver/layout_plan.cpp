@@ -2,7 +2,7 @@
 
 #include <fmt/core.h>
 
-#include "herald/models/scenario/diagnostics.h"
+#include "herald/support/diagnostics.h"
 #include "herald/tools/driver/assignment.h"
 #include "herald/tools/driver/first_rank.h"
 #include "herald/tools/driver/lookahead.h"
@@ -11,11 +11,11 @@
 namespace herald {
 namespace {
 
-std::vector<std::uint32_t> shared_assignment(const Model& model, const Outline& outline, const RunOptions& options,
+std::vector<std::uint32_t> shared_assignment(const Model& model, const Topology& topology, const RunOptions& options,
                                              Transport& transport, std::vector<std::string>& notes) {
     std::vector<std::uint32_t> workers;
     on_first_rank(transport, [&] {
-        workers = assign_workers(model, outline, options, transport.ranks() * options.threads, notes);
+        workers = assign_workers(model, topology, options, transport.ranks() * options.threads, notes);
     });
     share_list(transport, workers);
     return workers;
@@ -23,16 +23,16 @@ std::vector<std::uint32_t> shared_assignment(const Model& model, const Outline& 
 
 }  // namespace
 
-LayoutPlan plan_layout(const Model& model, const Outline& outline, const RunOptions& options, Transport& transport) {
+LayoutPlan plan_layout(const Model& model, const Topology& topology, const RunOptions& options, Transport& transport) {
     LayoutPlan plan;
-    const std::vector<std::uint32_t> workers = shared_assignment(model, outline, options, transport, plan.notes);
+    const std::vector<std::uint32_t> workers = shared_assignment(model, topology, options, transport, plan.notes);
     std::vector<std::uint32_t> ranks = workers;
     for (std::uint32_t& rank : ranks) rank /= options.threads;
 
     // A relaxed run has its own way to meet less often. Its border lags in any case, so that no photon is late.
     const bool relaxed = options.sync.mode == SyncMode::relaxed;
     const Lookahead lookahead =
-        choose_lookahead(outline, options.lookahead, std::span(ranks).first(relaxed ? 0 : ranks.size()));
+        choose_lookahead(topology, options.lookahead, std::span(ranks).first(relaxed ? 0 : ranks.size()));
     plan.stations_lag = lookahead.stations_lag || lookahead.border_lags;
     if (options.lookahead == LookaheadMode::half_classical && !plan.stations_lag) {
         plan.notes.push_back(
@@ -45,15 +45,16 @@ LayoutPlan plan_layout(const Model& model, const Outline& outline, const RunOpti
     layout.threads = options.threads;
     layout.lookahead = lookahead.step;
     layout.window = lookahead.window;
-    layout.stop_time = outline.stop_time.value_or(latest_time + picosecond);
-    const std::vector<bool> border = border_stations(outline, ranks);
+    layout.stop_time = topology.stop_time.value_or(latest_time + picosecond);
+    const std::vector<bool> border = border_stations(topology, ranks);
     for (std::size_t node = 0; node < workers.size(); ++node) {
-        Pace pace = lookahead.stations_lag && outline.nodes[node].station ? Pace::lagging : Pace::prompt;
-        if (border[node] && (relaxed || lookahead.border_lags)) pace = Pace::border;
-        layout.names.push_back(printable(outline.nodes[node].name));
-        layout.seats.push_back({workers[node], pace});
+        TimelineKind timeline_kind =
+            lookahead.stations_lag && topology.nodes[node].station ? TimelineKind::lagging : TimelineKind::prompt;
+        if (border[node] && (relaxed || lookahead.border_lags)) timeline_kind = TimelineKind::border;
+        layout.names.push_back(printable(topology.nodes[node].name));
+        layout.placements.push_back({workers[node], timeline_kind});
     }
-    plan.scheme = plan_sync(model, outline, options, layout, plan.notes);
+    plan.scheme = plan_sync(model, topology, options, layout, plan.notes);
     return plan;
 }
 

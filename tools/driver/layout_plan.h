@@ -4,7 +4,7 @@
 #include <vector>
 
 #include "herald/kernel/sync/scheme.h"
-#include "herald/models/model.h"
+#include "herald/models/scenario/model.h"
 #include "herald/tools/driver/options.h"
 
 namespace herald {
@@ -17,6 +17,6 @@ struct LayoutPlan {
 };
 
 /// Seats every node, and chooses the lookahead and the scheme. All ranks call this together, and get the same plan.
-LayoutPlan plan_layout(const Model& model, const Outline& outline, const RunOptions& options, Transport& transport);
+LayoutPlan plan_layout(const Model& model, const Topology& topology, const RunOptions& options, Transport& transport);
 
 }  // namespace herald

@@ -26,9 +26,9 @@ class LetterLink final : public GlobalLink {
     void complete(Workers workers, std::uint64_t window, std::uint32_t ranks, bool this_rank_too) override {
         if (!server_) return client_.accept(text_in(transport_.await(Topic::deferred_work).bytes), workers);
 
-        const std::vector<Letter> letters = collect(window, ranks - (this_rank_too ? 1 : 0));
+        const std::vector<RankMessage> letters = collect(window, ranks - (this_rank_too ? 1 : 0));
         requests_.clear();
-        for (const Letter& letter : letters) requests_.push_back(text_in(letter.bytes));
+        for (const RankMessage& letter : letters) requests_.push_back(text_in(letter.bytes));
         if (this_rank_too) requests_.push_back(own_request_);
         server_->serve(requests_);
         for (std::size_t index = 0; index < letters.size(); ++index) post(letters[index].from, server_->reply(index));
@@ -49,12 +49,12 @@ class LetterLink final : public GlobalLink {
     }
 
     /// A rank that has no part in this window may already have sent its request for the next.
-    std::vector<Letter> collect(std::uint64_t window, std::uint32_t count) {
-        std::vector<Letter> letters;
-        const auto sort = [&](Letter letter) {
+    std::vector<RankMessage> collect(std::uint64_t window, std::uint32_t count) {
+        std::vector<RankMessage> letters;
+        const auto sort = [&](RankMessage letter) {
             (qsm::window_of(text_in(letter.bytes)) == window ? letters : early_).push_back(std::move(letter));
         };
-        for (Letter& letter : std::exchange(early_, {})) sort(std::move(letter));
+        for (RankMessage& letter : std::exchange(early_, {})) sort(std::move(letter));
         while (letters.size() < count) sort(transport_.await(Topic::deferred_work));
         return letters;
     }
@@ -67,7 +67,7 @@ class LetterLink final : public GlobalLink {
     std::optional<qsm::ServerCore> server_;
     qsm::Recorder* recorder_;
     std::vector<std::string_view> requests_;
-    std::vector<Letter> early_;
+    std::vector<RankMessage> early_;
 };
 
 }  // namespace

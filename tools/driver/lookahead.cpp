@@ -6,29 +6,29 @@ namespace herald {
 namespace {
 
 /// The least that any channel allows. Those of the stations in `left_out` do not count.
-Time step_with(const Outline& outline, bool stations_lag, const std::vector<bool>& left_out = {}) {
-    Time step = std::min(outline.other_delay, longest_delay);
-    for (const Channel& channel : outline.channels) {
+Time step_with(const Topology& topology, bool stations_lag, const std::vector<bool>& left_out = {}) {
+    Time step = std::min(topology.other_delay, longest_delay);
+    for (const Channel& channel : topology.channels) {
         if (!left_out.empty() && (left_out[index_of(channel.from)] || left_out[index_of(channel.to)])) continue;
-        step = std::min(step, window_if_cut(outline, channel, stations_lag));
+        step = std::min(step, window_if_cut(topology, channel, stations_lag));
     }
     return step;
 }
 
-Lookahead choose_step(const Outline& outline, LookaheadMode mode, const std::vector<bool>& left_out = {}) {
-    const Time quantum = step_with(outline, false, left_out);
-    const Time lagging = mode == LookaheadMode::quantum ? Time{0} : step_with(outline, true, left_out);
+Lookahead choose_step(const Topology& topology, LookaheadMode mode, const std::vector<bool>& left_out = {}) {
+    const Time quantum = step_with(topology, false, left_out);
+    const Time lagging = mode == LookaheadMode::quantum ? Time{0} : step_with(topology, true, left_out);
     const Time step = std::max(quantum, lagging);
     return {step, step, lagging > quantum, false};
 }
 
 /// Where `border` lags, all its reports count, since it lags behind its own rank too.
-Time window_with(const Outline& outline, std::span<const std::uint32_t> ranks, const std::vector<bool>& border) {
-    Time window = std::min(outline.other_delay, longest_delay);
-    for (const Channel& channel : outline.channels) {
+Time window_with(const Topology& topology, std::span<const std::uint32_t> ranks, const std::vector<bool>& border) {
+    Time window = std::min(topology.other_delay, longest_delay);
+    for (const Channel& channel : topology.channels) {
         const bool is_cut = ranks[index_of(channel.from)] != ranks[index_of(channel.to)];
         if (is_cut || (!border.empty() && border[index_of(channel.from)])) {
-            window = std::min(window, window_if_cut(outline, channel, !border.empty()));
+            window = std::min(window, window_if_cut(topology, channel, !border.empty()));
         }
     }
     return window;
@@ -36,31 +36,31 @@ Time window_with(const Outline& outline, std::span<const std::uint32_t> ranks, c
 
 }  // namespace
 
-Time window_if_cut(const Outline& outline, const Channel& channel, bool stations_lag) {
+Time window_if_cut(const Topology& topology, const Channel& channel, bool stations_lag) {
     if (!stations_lag) return channel.delay;
-    if (outline.nodes[index_of(channel.to)].station) return never;
-    return outline.nodes[index_of(channel.from)].station ? Time{channel.delay.ps / 2} : channel.delay;
+    if (topology.nodes[index_of(channel.to)].station) return never;
+    return topology.nodes[index_of(channel.from)].station ? Time{channel.delay.ps / 2} : channel.delay;
 }
 
-std::vector<bool> border_stations(const Outline& outline, std::span<const std::uint32_t> ranks) {
-    std::vector<bool> border(outline.nodes.size());
-    for (const Channel& channel : outline.channels) {
+std::vector<bool> border_stations(const Topology& topology, std::span<const std::uint32_t> ranks) {
+    std::vector<bool> border(topology.nodes.size());
+    for (const Channel& channel : topology.channels) {
         if (ranks[index_of(channel.from)] == ranks[index_of(channel.to)]) continue;
         for (const NodeId end : {channel.from, channel.to})
-            border[index_of(end)] = outline.nodes[index_of(end)].station;
+            border[index_of(end)] = topology.nodes[index_of(end)].station;
     }
     return border;
 }
 
-Lookahead choose_lookahead(const Outline& outline, LookaheadMode mode, std::span<const std::uint32_t> ranks) {
-    const Lookahead uniform = choose_step(outline, mode);
+Lookahead choose_lookahead(const Topology& topology, LookaheadMode mode, std::span<const std::uint32_t> ranks) {
+    const Lookahead uniform = choose_step(topology, mode);
     if (std::ranges::adjacent_find(ranks, std::not_equal_to()) == ranks.end()) return uniform;
 
-    const std::vector<bool> border = border_stations(outline, ranks);
-    const Time prompt_window = window_with(outline, ranks, {});
-    const Time lagging_window = mode == LookaheadMode::quantum ? Time{0} : window_with(outline, ranks, border);
+    const std::vector<bool> border = border_stations(topology, ranks);
+    const Time prompt_window = window_with(topology, ranks, {});
+    const Time lagging_window = mode == LookaheadMode::quantum ? Time{0} : window_with(topology, ranks, border);
     const bool border_lags = lagging_window > prompt_window;
-    Lookahead wide = border_lags ? choose_step(outline, mode, border) : choose_step(outline, LookaheadMode::quantum);
+    Lookahead wide = border_lags ? choose_step(topology, mode, border) : choose_step(topology, LookaheadMode::quantum);
     wide.border_lags = border_lags;
     wide.window = std::max(prompt_window, lagging_window);
     wide.step = std::min(wide.step, wide.window);

@@ -2,7 +2,7 @@
 
 #include <span>
 
-#include "herald/models/outline.h"
+#include "herald/models/scenario/topology.h"
 #include "herald/tools/driver/options.h"
 
 namespace herald {
@@ -15,12 +15,12 @@ struct Lookahead {
 };
 
 /// `ranks` has each node's, or is empty to count every channel as cut.
-Lookahead choose_lookahead(const Outline& outline, LookaheadMode mode, std::span<const std::uint32_t> ranks = {});
+Lookahead choose_lookahead(const Topology& topology, LookaheadMode mode, std::span<const std::uint32_t> ranks = {});
 
 /// By node, whether it is a station with a channel to or from another rank.
-std::vector<bool> border_stations(const Outline& outline, std::span<const std::uint32_t> ranks);
+std::vector<bool> border_stations(const Topology& topology, std::span<const std::uint32_t> ranks);
 
 /// The longest window that a run can have if `channel` joins two ranks.
-Time window_if_cut(const Outline& outline, const Channel& channel, bool stations_lag);
+Time window_if_cut(const Topology& topology, const Channel& channel, bool stations_lag);
 
 }  // namespace herald

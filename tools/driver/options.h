@@ -8,7 +8,7 @@
 #include <vector>
 
 #include "herald/gpu_qsm/backend/choice.h"
-#include "herald/gpu_qsm/local_qsm.h"
+#include "herald/gpu_qsm/local/local_qsm.h"
 #include "herald/gpu_qsm/server/session.h"
 
 namespace herald {

@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "herald/kernel/sync/phase.h"
-#include "herald/models/table.h"
+#include "herald/support/table.h"
 
 namespace herald {
 

@@ -1,6 +1,6 @@
 #include "herald/tools/driver/simulation.h"
 
-#include "herald/kernel/stopwatch.h"
+#include "herald/support/stopwatch.h"
 #include "herald/tools/driver/host.h"
 #include "herald/tools/driver/layout_plan.h"
 #include "herald/tools/driver/state_managers.h"
@@ -8,7 +8,7 @@
 namespace herald {
 namespace {
 
-/// What each rank reports to rank 0, ahead of its nodes and crews.
+/// What each rank reports to rank 0, ahead of its nodes and worker models.
 struct RankShare {
     RankResult rank;
     QsmCounts qsm;
@@ -18,22 +18,22 @@ struct RankShare {
 /// One rank's part of a run.
 class Simulation {
   public:
-    Simulation(Model& model, const Outline& outline, const RunOptions& options, Transport& transport,
+    Simulation(Model& model, const Topology& topology, const RunOptions& options, Transport& transport,
                const Listeners& listeners)
         : model_(model),
           transport_(transport),
           listeners_(listeners),
-          plan_(plan_layout(model, outline, options, transport)) {
+          plan_(plan_layout(model, topology, options, transport)) {
         if (listeners.note && transport.rank() == 0) std::ranges::for_each(plan_.notes, listeners.note);
         if (const auto needs = model.states()) {
             states_.emplace(*needs, plan_.layout, options, transport, listeners.recorder,
-                            [this](std::uint32_t thread) { crews_[thread]->read_states(); });
+                            [this](std::uint32_t thread) { worker_models_[thread]->read_states(); });
         }
         if (listeners.trace) trace_.emplace(options.threads, listeners.trace);
         if (listeners.deliveries) deliveries_.emplace(options.threads, listeners.deliveries);
         workers_.reserve(options.threads);
         for (std::uint32_t thread = 0; thread < options.threads; ++thread) add_worker(thread, options.threads);
-        add_nodes(outline, options);
+        add_nodes(topology, options);
     }
 
     RunResult run(Stopwatch& watch) {
@@ -63,25 +63,25 @@ class Simulation {
 
   private:
     void add_worker(std::uint32_t thread, std::uint32_t threads) {
-        Crew::Tools tools;
-        if (states_) tools.states = &states_->of_thread(thread);
+        WorkerModel::Services services;
+        if (states_) services.states = &states_->of_thread(thread);
         if (deliveries_) {
-            tools.delivered = [this, thread](const Delivery& delivery) {
+            services.delivered = [this, thread](const Delivery& delivery) {
                 deliveries_->of_thread(thread).add(delivery.key, listeners_.delivery_line(delivery));
             };
         }
-        crews_.push_back(model_.make_crew(std::move(tools)));
+        worker_models_.push_back(model_.make_worker_model(std::move(services)));
         Worker& worker = workers_.emplace_back(plan_.layout, transport_.rank() * threads + thread);
         if (trace_) worker.trace_to(trace_->of_thread(thread));
     }
 
-    void add_nodes(const Outline& outline, const RunOptions& options) {
-        for (std::uint32_t index = 0; index < outline.nodes.size(); ++index) {
-            const std::uint32_t worker = plan_.layout.seats[index].worker;
+    void add_nodes(const Topology& topology, const RunOptions& options) {
+        for (std::uint32_t index = 0; index < topology.nodes.size(); ++index) {
+            const std::uint32_t worker = plan_.layout.placements[index].worker;
             if (worker / options.threads != transport_.rank()) continue;
             const std::uint32_t thread = worker % options.threads;
-            const NodeOutline& node = outline.nodes[index];
-            workers_[thread].add(NodeId{index}, crews_[thread]->make_node(NodeId{index}),
+            const NodeInfo& node = topology.nodes[index];
+            workers_[thread].add(NodeId{index}, worker_models_[thread]->make_node(NodeId{index}),
                                  Random::for_node(options.seed, node.name, node.seed));
         }
     }
@@ -96,14 +96,14 @@ class Simulation {
         put(bytes, share);
         for (std::size_t thread = 0; thread < workers_.size(); ++thread) {
             put_list(bytes, workers_[thread].events_by_node());
-            put_list(bytes, crews_[thread]->pack());
+            put_list(bytes, worker_models_[thread]->pack());
         }
         return bytes;
     }
 
     void add_shares(const std::vector<Bytes>& shares, RunResult& result) {
-        for (const Seat& seat : plan_.layout.seats) result.nodes.push_back({seat.worker, 0});
-        std::vector<Bytes> crews;
+        for (const Placement& placement : plan_.layout.placements) result.nodes.push_back({placement.worker, 0});
+        std::vector<Bytes> worker_models;
         for (const Bytes& bytes : shares) {
             ByteReader reader(bytes);
             const auto share = reader.take<RankShare>();
@@ -115,10 +115,10 @@ class Simulation {
                 std::vector<NodeEvents> counts;
                 reader.append_list(counts);
                 for (const NodeEvents& count : counts) result.nodes[count.node].events = count.events;
-                reader.append_list(crews.emplace_back());
+                reader.append_list(worker_models.emplace_back());
             }
         }
-        model_.collect(crews, {result.qsm.live_qubits, result.stopped_at});
+        model_.collect(worker_models, {result.qsm.live_qubits, result.stopped_at});
     }
 
     Model& model_;
@@ -130,7 +130,7 @@ class Simulation {
     std::optional<OrderedLog> deliveries_;
 
     // By thread.
-    std::vector<std::unique_ptr<Crew>> crews_;
+    std::vector<std::unique_ptr<WorkerModel>> worker_models_;
     std::vector<Worker> workers_;
 };
 
@@ -138,7 +138,7 @@ class Simulation {
 
 RunResult simulate(Model& model, const RunOptions& options, Transport& transport, const Listeners& listeners) {
     Stopwatch watch;
-    Simulation simulation(model, model.outline(), options, transport, listeners);
+    Simulation simulation(model, model.topology(), options, transport, listeners);
     return simulation.run(watch);
 }
 

@@ -5,7 +5,7 @@
 
 #include "herald/gpu_qsm/wire/recording.h"
 #include "herald/kernel/transport.h"
-#include "herald/models/model.h"
+#include "herald/models/scenario/model.h"
 #include "herald/tools/driver/options.h"
 #include "herald/tools/driver/result.h"
 

@@ -14,7 +14,7 @@ GlobalNeeds global_needs(const StateNeeds& needs, const Layout& layout, const Tr
     if (transport.rank() != 0 || transport.ranks() == 1) return global;
     for (std::size_t node = 0; node < needs.sites.size(); ++node) {
         global.rank_of_site.insert(global.rank_of_site.end(), needs.sites[node],
-                                   layout.seats[node].worker / layout.threads);
+                                   layout.placements[node].worker / layout.threads);
     }
     return global;
 }
@@ -23,7 +23,7 @@ GlobalNeeds global_needs(const StateNeeds& needs, const Layout& layout, const Tr
 std::vector<bool> sites_of(const StateNeeds& needs, const Layout& layout, std::uint32_t worker) {
     std::vector<bool> sites;
     for (std::size_t node = 0; node < needs.sites.size(); ++node) {
-        sites.resize(sites.size() + needs.sites[node], layout.seats[node].worker == worker);
+        sites.resize(sites.size() + needs.sites[node], layout.placements[node].worker == worker);
     }
     return sites;
 }

@@ -4,10 +4,10 @@
 #include <memory>
 #include <vector>
 
-#include "herald/gpu_qsm/local_qsm.h"
+#include "herald/gpu_qsm/local/local_qsm.h"
 #include "herald/kernel/layout.h"
 #include "herald/kernel/sync/deferred_work.h"
-#include "herald/models/model.h"
+#include "herald/models/scenario/model.h"
 #include "herald/tools/driver/global_link.h"
 
 namespace herald {

@@ -7,7 +7,7 @@
 
 #include "herald/kernel/sync/neighbors.h"
 #include "herald/kernel/sync/relaxed.h"
-#include "herald/models/wording.h"
+#include "herald/support/wording.h"
 
 namespace herald {
 namespace {
@@ -15,20 +15,20 @@ namespace {
 /// An adapting window stops here, in lookaheads, if no timeout stops it before.
 constexpr double widest_adaptive = 256;
 
-std::vector<std::vector<std::uint32_t>> neighbors_by_rank(const Model& model, const Outline& outline,
+std::vector<std::vector<std::uint32_t>> neighbors_by_rank(const Model& model, const Topology& topology,
                                                           const Layout& layout) {
-    const auto circles = model.circles();
-    if (!circles && (outline.other_delay != never || model.states())) return {};
+    const auto groups = model.communication_groups();
+    if (!groups && (topology.other_delay != never || model.states())) return {};
 
-    const auto rank_of = [&](NodeId node) { return layout.seats[index_of(node)].worker / layout.threads; };
+    const auto rank_of = [&](NodeId node) { return layout.placements[index_of(node)].worker / layout.threads; };
     std::vector<std::set<std::uint32_t>> joined(layout.ranks);
-    for (const Channel& channel : outline.channels) {
+    for (const Channel& channel : topology.channels) {
         joined[rank_of(channel.from)].insert(rank_of(channel.to));
         joined[rank_of(channel.to)].insert(rank_of(channel.from));
     }
-    for (std::size_t index = 0; circles && index < circles->size(); ++index) {
+    for (std::size_t index = 0; groups && index < groups->size(); ++index) {
         std::set<std::uint32_t> ranks;
-        for (const NodeId node : (*circles)[index]) ranks.insert(rank_of(node));
+        for (const NodeId node : (*groups)[index]) ranks.insert(rank_of(node));
         for (const std::uint32_t rank : ranks) joined[rank].insert(ranks.begin(), ranks.end());
     }
     std::vector<std::vector<std::uint32_t>> neighbors;
@@ -71,10 +71,10 @@ Relaxation plan_relaxation(const Model& model, const SyncOptions& sync, const La
 
 }  // namespace
 
-Scheme plan_sync(const Model& model, const Outline& outline, const RunOptions& options, Layout& layout,
+Scheme plan_sync(const Model& model, const Topology& topology, const RunOptions& options, Layout& layout,
                  std::vector<std::string>& notes) {
     if (options.sync.mode == SyncMode::neighbor) {
-        layout.neighbors = neighbors_by_rank(model, outline, layout);
+        layout.neighbors = neighbors_by_rank(model, topology, layout);
         return neighbor_scheme(options.sync.partner_chance, options.seed);
     }
     if (options.sync.mode == SyncMode::relaxed) {

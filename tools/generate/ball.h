@@ -4,7 +4,7 @@
 #include <span>
 #include <vector>
 
-#include "herald/models/repeater/fibre_map.h"
+#include "herald/models/routes/fibre_map.h"
 
 namespace herald::generate {
 

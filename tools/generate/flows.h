@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "herald/models/repeater/fibre_map.h"
+#include "herald/models/routes/fibre_map.h"
 #include "herald/tools/generate/shapes.h"
 
 namespace herald::generate {

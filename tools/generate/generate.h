@@ -6,7 +6,7 @@
 #include <string>
 #include <string_view>
 
-#include "herald/kernel/time.h"
+#include "herald/support/time.h"
 
 /// Makes scenarios, as JSON text. The same options give the same text. Options that cannot be met throw `InputError`,
 /// which names them by their flags.

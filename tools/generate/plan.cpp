@@ -3,9 +3,9 @@
 #include <algorithm>
 #include <numeric>
 
-#include "herald/models/scenario/diagnostics.h"
 #include "herald/models/scenario/listed_channels.h"
-#include "herald/models/wording.h"
+#include "herald/support/diagnostics.h"
+#include "herald/support/wording.h"
 #include "herald/tools/generate/flows.h"
 
 namespace herald::generate {
@@ -16,7 +16,7 @@ constexpr Time millisecond{1'000'000'000};
 
 }  // namespace
 
-Plan::Plan(const Topology& topology, Workload workload, const RepeaterOptions& options, Time least_delay)
+Plan::Plan(const FibreGraph& topology, Workload workload, const RepeaterOptions& options, Time least_delay)
     : topology_(topology),
       workload_(workload),
       first_seed_(first_node_seed(options.seed)),

@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "herald/models/repeater/routing.h"
+#include "herald/models/routes/routing.h"
 #include "herald/tools/generate/generate.h"
 #include "herald/tools/generate/scenario_text.h"
 
@@ -14,7 +14,7 @@ namespace herald::generate {
 inline constexpr Time usual_delay{300'000'000};
 
 /// Routers, and the links between them.
-struct Topology {
+struct FibreGraph {
     std::vector<std::string> names;       ///< As JSON strings.
     std::vector<repeater::Fibre> fibres;  ///< At least one, and no two between the same routers.
 };
@@ -23,7 +23,7 @@ struct Topology {
 class Plan {
   public:
     /// A message between neighbours takes `least_delay`, or as long as light does if that is longer.
-    Plan(const Topology& topology, Workload workload, const RepeaterOptions& options, Time least_delay);
+    Plan(const FibreGraph& topology, Workload workload, const RepeaterOptions& options, Time least_delay);
 
     /// The routes that Herald will give the flows.
     [[nodiscard]] std::span<const repeater::Path> routes() const { return routes_; }
@@ -38,7 +38,7 @@ class Plan {
     void fit_memories();
     void choose_start(Time least_delay);
 
-    const Topology& topology_;
+    const FibreGraph& topology_;
     Workload workload_;
     std::uint64_t first_seed_;
     std::uint32_t flow_memories_;

@@ -1,7 +1,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "herald/models/scenario/diagnostics.h"
+#include "herald/support/diagnostics.h"
 #include "herald/tools/generate/scenario_text.h"
 #include "herald/tools/generate/shapes.h"
 

@@ -6,7 +6,7 @@ namespace herald::generate {
 namespace {
 
 /// Stations are nodes of their own, so that their reports take the whole classical delay, as in the paper.
-void write_stations(const Topology& topology, std::uint64_t first_seed, ScenarioText& text) {
+void write_stations(const FibreGraph& topology, std::uint64_t first_seed, ScenarioText& text) {
     std::uint64_t seed = first_seed;
     for (const repeater::Fibre& fibre : topology.fibres) {
         text.entry(R"("name":"b{}_{}","type":"BSMNode","seed":{},"template":"station")", fibre.a, fibre.b, seed++);
@@ -27,7 +27,7 @@ std::string repeater_scenario(const ShapeOptions& shape, const RepeaterOptions& 
     const double metres = options.distance.value_or(chain ? 1'000 : 10'000);
     const Time delay = options.classical_delay.value_or(std::max(usual_delay, light_delay(metres)));
 
-    Topology topology;
+    FibreGraph topology;
     Random random(split(options.seed, 0));
     for (const auto& [a, b] : edges_of(shape, random)) topology.fibres.push_back({a, b, metres});
     for (std::uint32_t router = 0; router < shape.routers; ++router) {

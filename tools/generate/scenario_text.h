@@ -6,7 +6,7 @@
 
 #include <fmt/core.h>
 
-#include "herald/kernel/random.h"
+#include "herald/support/random.h"
 
 namespace herald::generate {
 

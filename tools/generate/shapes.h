@@ -3,7 +3,7 @@
 #include <utility>
 #include <vector>
 
-#include "herald/kernel/random.h"
+#include "herald/support/random.h"
 #include "herald/tools/generate/generate.h"
 
 namespace herald::generate {

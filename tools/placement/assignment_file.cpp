@@ -4,11 +4,11 @@
 
 #include <fmt/core.h>
 
-#include "herald/models/scenario/diagnostics.h"
 #include "herald/models/scenario/names.h"
-#include "herald/models/wording.h"
+#include "herald/support/diagnostics.h"
+#include "herald/support/wording.h"
 #include "herald/tools/placement/saved_file.h"
-#include "herald/tools/report/tables.h"
+#include "herald/tools/results/tables.h"
 
 namespace herald::placement {
 namespace {
@@ -31,11 +31,11 @@ constexpr auto assignment_report = std::to_array<std::string_view>(
      "step_ps", "partition_s", "by_part"});
 
 /// `no_part` for a node that is not listed.
-Assignment listed_parts(Json listed, const Outline& outline, std::uint32_t parts, Findings& findings) {
+Assignment listed_parts(Json listed, const Topology& topology, std::uint32_t parts, Findings& findings) {
     Names names("node");
-    names.reserve(outline.nodes.size());
-    for (const NodeOutline& node : outline.nodes) names.add(node.name);
-    Assignment assignment(outline.nodes.size(), no_part);
+    names.reserve(topology.nodes.size());
+    for (const NodeInfo& node : topology.nodes) names.add(node.name);
+    Assignment assignment(topology.nodes.size(), no_part);
     for (const Json entry : listed) {
         const std::optional<std::uint32_t> node = names.find(entry.key());
         const std::optional<std::uint64_t> part = Field(assignment_key, entry).count();
@@ -52,17 +52,17 @@ Assignment listed_parts(Json listed, const Outline& outline, std::uint32_t parts
     return assignment;
 }
 
-void seat_unlisted(Json listed, const Outline& outline, Assignment& assignment, Findings& findings) {
-    const std::span<const std::uint32_t> routers = std::span(assignment).first(first_station(outline));
+void seat_unlisted(Json listed, const Topology& topology, Assignment& assignment, Findings& findings) {
+    const std::span<const std::uint32_t> routers = std::span(assignment).first(first_station(topology));
     if (const auto missing = std::ranges::find(routers, no_part); missing != routers.end()) {
         const auto others = std::ranges::count(routers, no_part) - 1;
         findings.errors.add(listed, fmt::format("node {} has no part{}; run herald partition on this scenario",
-                                                in_quotes(outline.nodes[missing - routers.begin()].name),
+                                                in_quotes(topology.nodes[missing - routers.begin()].name),
                                                 others > 0 ? fmt::format(", nor have {} more", grouped(others)) : ""));
     } else if (const auto stations = std::ranges::count(assignment, no_part); stations > 0) {
         findings.notes.add(
             listed, fmt::format("leaves out {}; each sits with a router of its own", counted(stations, "station")));
-        for (const Channel& channel : outline.channels) {
+        for (const Channel& channel : topology.channels) {
             std::uint32_t& part = assignment[index_of(channel.to)];
             if (part == no_part) part = assignment[index_of(channel.from)];
         }
@@ -72,7 +72,7 @@ void seat_unlisted(Json listed, const Outline& outline, Assignment& assignment, 
 
 }  // namespace
 
-std::string assignment_json(const Outline& outline, std::string_view scenario_hash, const Assignment& assignment,
+std::string assignment_json(const Topology& topology, std::string_view scenario_hash, const Assignment& assignment,
                             std::uint32_t parts, std::span<const NamedCell> report, std::span<const Table> tables) {
     std::vector<NamedCell> fields{{"format", assignment_format},
                                   {"version", std::string(HERALD_VERSION)},
@@ -85,21 +85,21 @@ std::string assignment_json(const Outline& outline, std::string_view scenario_ha
     text.erase(text.rfind("\n}"));
     text += ",\n  \"assignment\": {";
     for (std::size_t node = 0; node < assignment.size(); ++node) {
-        text += fmt::format("{}\n    {}: {}", node == 0 ? "" : ",", json_string(outline.nodes[node].name),
+        text += fmt::format("{}\n    {}: {}", node == 0 ? "" : ",", json_string(topology.nodes[node].name),
                             assignment[node]);
     }
     return text + "\n  }\n}\n";
 }
 
-Assignment read_assignment(const Source& source, const Outline& outline, std::string_view scenario_hash,
+Assignment read_assignment(const Source& source, const Topology& topology, std::string_view scenario_hash,
                            std::uint32_t workers, std::vector<std::string>& notes) {
     SavedFile file(source, assignment_section, assignment_format, assignment_report);
     Findings& findings = file.findings;
     const Field parts_field = file.top()[parts_key];
     const auto parts = static_cast<std::uint32_t>(parts_field.count().value());
     const Json listed = file.top()[assignment_key].json();
-    Assignment assignment = listed_parts(listed, outline, parts, findings);
-    seat_unlisted(listed, outline, assignment, findings);
+    Assignment assignment = listed_parts(listed, topology, parts, findings);
+    seat_unlisted(listed, topology, assignment, findings);
 
     const std::string mismatch = fmt::format("{} for a run of {}", counted(parts, "part"), counted(workers, "worker"));
     if (parts % workers != 0) {

@@ -2,9 +2,9 @@
 
 #include <fmt/core.h>
 
-#include "herald/models/scenario/diagnostics.h"
+#include "herald/support/diagnostics.h"
 #include "herald/tools/placement/saved_file.h"
-#include "herald/tools/report/tables.h"
+#include "herald/tools/results/tables.h"
 
 namespace herald::placement {
 namespace {
@@ -46,7 +46,7 @@ constexpr auto cost_report =
 
 Table table_of_stage(const Section& section, const CostModel& costs, Terms Fit::*stage) {
     Table table{std::string(section.title), {}};
-    for (const Parameter* key : section.parameters) table.headings.push_back({std::string(key->name)});
+    for (const Parameter* key : section.parameters) table.columns.push_back({std::string(key->name)});
     for (const Fit* fit : {&costs.qkd, &costs.repeater}) {
         std::vector<Cell> row{std::string(family_names[table.rows.size()])};
         row.insert(row.end(), (fit->*stage).begin(), (fit->*stage).end());

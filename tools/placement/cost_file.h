@@ -4,9 +4,9 @@
 #include <string>
 #include <vector>
 
-#include "herald/models/scenario/source.h"
-#include "herald/models/table.h"
-#include "herald/tools/driver/cost_model.h"
+#include "herald/support/source.h"
+#include "herald/support/table.h"
+#include "herald/tools/placement/cost_model.h"
 
 /// The JSON that `herald bench cost` writes and `--cost-model` reads.
 namespace herald::placement {

@@ -4,8 +4,8 @@
 
 #include <fmt/core.h>
 
-#include "herald/models/scenario/diagnostics.h"
-#include "herald/models/scenario/unicode.h"
+#include "herald/support/diagnostics.h"
+#include "herald/support/unicode.h"
 
 namespace herald::placement {
 

@@ -3,7 +3,7 @@
 #include <string>
 #include <vector>
 
-#include "herald/models/scenario/source.h"
+#include "herald/support/source.h"
 
 namespace herald::placement {
 

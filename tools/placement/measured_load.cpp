@@ -7,12 +7,12 @@
 
 #include <fmt/core.h>
 
-#include "herald/models/scenario/diagnostics.h"
-#include "herald/models/scenario/quantity.h"
-#include "herald/models/wording.h"
+#include "herald/support/diagnostics.h"
+#include "herald/support/quantity.h"
+#include "herald/support/trimmed.h"
+#include "herald/support/wording.h"
 #include "herald/tools/placement/csv_reader.h"
-#include "herald/tools/report/csv.h"
-#include "herald/tools/report/trimmed.h"
+#include "herald/tools/results/csv.h"
 
 namespace herald::placement {
 namespace {
@@ -22,10 +22,10 @@ constexpr double not_listed = -1;
 /// The events of each node, by the names of a table.
 class EventCounts {
   public:
-    EventCounts(const Outline& outline, const CsvReader& reader)
-        : outline_(outline), reader_(reader), events_(outline.nodes.size(), not_listed) {
-        for (std::uint32_t node = 0; node < outline.nodes.size(); ++node)
-            nodes_.emplace(outline.nodes[node].name, node);
+    EventCounts(const Topology& topology, const CsvReader& reader)
+        : topology_(topology), reader_(reader), events_(topology.nodes.size(), not_listed) {
+        for (std::uint32_t node = 0; node < topology.nodes.size(); ++node)
+            nodes_.emplace(topology.nodes[node].name, node);
     }
 
     void add(std::string_view name, std::string_view count) {
@@ -41,7 +41,7 @@ class EventCounts {
             throw InputError(fmt::format("{}: has no row for {} of the scenario, such as {}; is it from another one?",
                                          printable(source.name),
                                          counted(std::ranges::count(events_, not_listed), "node"),
-                                         in_quotes(outline_.nodes[missing - events_.begin()].name)));
+                                         in_quotes(topology_.nodes[missing - events_.begin()].name)));
         }
         if (std::ranges::none_of(events_, [](double events) { return events > 0; })) {
             throw InputError(printable(source.name) + ": no node had any event; give the run a later stop_time");
@@ -66,7 +66,7 @@ class EventCounts {
         return std::ranges::min(found);
     }
 
-    const Outline& outline_;
+    const Topology& topology_;
     const CsvReader& reader_;
     std::unordered_map<std::string_view, std::uint32_t> nodes_;
     std::vector<double> events_;
@@ -81,13 +81,14 @@ std::size_t column_named(std::string_view name, const std::vector<std::string>& 
     return std::ranges::find_if(header, is_it) - header.begin();
 }
 
-void note_short_run(const std::vector<double>& events, const Demand& demand, std::vector<std::string>& notes) {
+void note_short_run(const std::vector<double>& events, const LoadEstimate& expected_load,
+                    std::vector<std::string>& notes) {
     constexpr double few = 20;
     double all = 0;
     double unseen = 0;
     for (std::size_t node = 0; node < events.size(); ++node) {
-        all += demand.load[node];
-        if (events[node] < few) unseen += demand.load[node];
+        all += expected_load.load[node];
+        if (events[node] < few) unseen += expected_load.load[node];
     }
     if (unseen <= 0.1 * all) return;
     notes.push_back(fmt::format(
@@ -97,13 +98,13 @@ void note_short_run(const std::vector<double>& events, const Demand& demand, std
 
 }  // namespace
 
-std::vector<double> read_node_events(const Source& source, const Outline& outline) {
+std::vector<double> read_node_events(const Source& source, const Topology& topology) {
     CsvReader reader(source);
     std::vector<std::string> header;
     reader.next(header);
     const std::size_t names = column_named("node", header, reader);
     const std::size_t counts = column_named("events", header, reader);
-    EventCounts events(outline, reader);
+    EventCounts events(topology, reader);
     for (std::vector<std::string> row; reader.next(row);) {
         if (row.size() != header.size()) {
             reader.fail(fmt::format("has {}, but the header has {}", counted(row.size(), "field"), header.size()));
@@ -113,22 +114,22 @@ std::vector<double> read_node_events(const Source& source, const Outline& outlin
     return events.finish(source);
 }
 
-void use_measured_load(const Outline& outline, std::vector<double> events, Demand& demand,
+void use_measured_load(const Topology& topology, std::vector<double> events, LoadEstimate& expected_load,
                        std::vector<std::string>& notes) {
-    note_short_run(events, demand, notes);
-    const double expected = std::accumulate(demand.load.begin(), demand.load.end(), 0.0);
+    note_short_run(events, expected_load, notes);
+    const double expected = std::accumulate(expected_load.load.begin(), expected_load.load.end(), 0.0);
     const double scale = expected > 0 ? expected / std::accumulate(events.begin(), events.end(), 0.0) : 1;
     for (double& count : events) count *= scale;
 
     const auto correction = [&](NodeId id) {
         const std::uint32_t node = index_of(id);
-        return demand.load[node] > 0 ? events[node] / demand.load[node] : 1;
+        return expected_load.load[node] > 0 ? events[node] / expected_load.load[node] : 1;
     };
-    for (std::size_t index = 0; index < outline.channels.size(); ++index) {
-        const Channel& channel = outline.channels[index];
-        demand.traffic[index] *= std::sqrt(correction(channel.from) * correction(channel.to));
+    for (std::size_t index = 0; index < topology.channels.size(); ++index) {
+        const Channel& channel = topology.channels[index];
+        expected_load.traffic[index] *= std::sqrt(correction(channel.from) * correction(channel.to));
     }
-    demand.load = std::move(events);
+    expected_load.load = std::move(events);
 }
 
 }  // namespace herald::placement

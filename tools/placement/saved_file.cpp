@@ -3,8 +3,8 @@
 #include <fmt/core.h>
 
 #include "herald/models/scenario/check_keys.h"
-#include "herald/models/scenario/diagnostics.h"
-#include "herald/models/scenario/parse_json.h"
+#include "herald/support/diagnostics.h"
+#include "herald/support/json/parse_json.h"
 
 namespace herald::placement {
 

@@ -6,8 +6,8 @@
 #include <string>
 #include <vector>
 
-#include "herald/models/scenario/source.h"
-#include "herald/models/table.h"
+#include "herald/support/source.h"
+#include "herald/support/table.h"
 #include "herald/tools/cli/command.h"
 
 /// The library as the Python package calls it. Nothing here touches Python, prints, or handles a signal.

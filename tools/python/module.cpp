@@ -4,7 +4,7 @@
 
 #include <nanobind/nanobind.h>
 
-#include "herald/models/scenario/diagnostics.h"
+#include "herald/support/diagnostics.h"
 #include "herald/tools/python/job.h"
 
 namespace nb = nanobind;
@@ -41,11 +41,11 @@ nb::object cell_to_python(const Cell& cell) {
 
 nb::dict to_python(const Table& table) {
     nb::dict columns;
-    for (std::size_t column = 0; column < table.headings.size(); ++column) {
-        if (table.headings[column].name.empty()) continue;
+    for (std::size_t column = 0; column < table.columns.size(); ++column) {
+        if (table.columns[column].name.empty()) continue;
         nb::list cells;
         for (const std::vector<Cell>& row : table.rows) cells.append(cell_to_python(row[column]));
-        columns[to_python(table.headings[column].name)] = cells;
+        columns[to_python(table.columns[column].name)] = cells;
     }
     return columns;
 }

@@ -1,13 +1,13 @@
-#include "herald/kernel/stopwatch.h"
-#include "herald/models/scenario/diagnostics.h"
+#include "herald/support/diagnostics.h"
+#include "herald/support/stopwatch.h"
 #include "herald/tools/cli/common_flags.h"
 #include "herald/tools/driver/simulation.h"
 #include "herald/tools/generate/import/import.h"
 #include "herald/tools/python/job.h"
-#include "herald/tools/report/csv.h"
-#include "herald/tools/report/json.h"
-#include "herald/tools/report/result_folder.h"
-#include "herald/tools/sweep/sweep.h"
+#include "herald/tools/results/csv.h"
+#include "herald/tools/results/json.h"
+#include "herald/tools/results/result_folder.h"
+#include "herald/tools/studies/sweep/sweep.h"
 
 namespace herald::python {
 namespace {
@@ -66,10 +66,11 @@ void listen_to_deliveries(Listeners& listeners, std::string& packed, std::option
     };
 }
 
-Table node_table(const Outline& outline, const RunResult& result) {
+Table node_table(const Topology& topology, const RunResult& result) {
     Table table{"nodes", {{"node"}, {"worker"}, {"events"}}};
-    for (std::size_t id = 0; id < outline.nodes.size(); ++id) {
-        table.rows.push_back({outline.nodes[id].name, std::uint64_t{result.nodes[id].worker}, result.nodes[id].events});
+    for (std::size_t id = 0; id < topology.nodes.size(); ++id) {
+        table.rows.push_back(
+            {topology.nodes[id].name, std::uint64_t{result.nodes[id].worker}, result.nodes[id].events});
     }
     return table;
 }
@@ -101,7 +102,7 @@ void run_scenario(const RunRequest& request, Job& job, Answer& answer, Transport
     answer.json = summary_json(run);
     answer.tables = model.tables();
     for (Table& table : model.details()) answer.tables.push_back(std::move(table));
-    answer.tables.push_back(node_table(model.outline(), result));
+    answer.tables.push_back(node_table(model.topology(), result));
 }
 
 void run_sweep(const sweep::Setup& setup, Job& job, Answer& answer, Transport& transport) {

@@ -1,7 +1,7 @@
-#include "herald/gpu_qsm/compile/pauli.h"
-#include "herald/tools/purify/arguments.h"
-#include "herald/tools/purify/rows.h"
+#include "herald/gpu_qsm/circuit/pauli.h"
+#include "herald/tools/cli/purify_arguments.h"
 #include "herald/tools/python/job.h"
+#include "herald/tools/studies/purify/rows.h"
 
 namespace herald::python {
 namespace {
@@ -11,7 +11,7 @@ Table headed_as(std::string name, std::string_view header) {
     Table table{std::move(name), {}};
     while (!header.empty()) {
         const std::size_t end = header.find_first_of(",\n");
-        table.headings.push_back({std::string(header.substr(0, end))});
+        table.columns.push_back({std::string(header.substr(0, end))});
         header.remove_prefix(end + 1);
     }
     return table;
@@ -31,7 +31,7 @@ class PackedStudy final : public study::Sink {
         answer.tables = {headed_as("points", format_.csv_header()), headed_as("stages", format_.stages_header()),
                          names};
         // A grid that is far too large fails here, and not after hours.
-        points_.reserve(study.setup().grid.size() * answer.tables[0].headings.size() * sizeof(double));
+        points_.reserve(study.setup().grid.size() * answer.tables[0].columns.size() * sizeof(double));
     }
 
     void add(study::Page& page, std::uint64_t /*index*/, const study::Point& point,

@@ -1,5 +1,5 @@
-#include "herald/tools/page/html.h"
 #include "herald/tools/python/job.h"
+#include "herald/tools/report/html.h"
 
 namespace herald::python {
 

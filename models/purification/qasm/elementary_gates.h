@@ -3,7 +3,7 @@
 #include <span>
 #include <string_view>
 
-#include "herald/gpu_qsm/matrix.h"
+#include "herald/gpu_qsm/circuit/matrix.h"
 
 namespace herald::purify::qasm {
 

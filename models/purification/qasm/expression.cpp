@@ -7,7 +7,7 @@
 
 #include <fmt/core.h>
 
-#include "herald/models/scenario/diagnostics.h"
+#include "herald/support/diagnostics.h"
 
 namespace herald::purify::qasm {
 namespace {

@@ -5,8 +5,8 @@
 
 #include <fmt/core.h>
 
-#include "herald/models/scenario/diagnostics.h"
-#include "herald/models/wording.h"
+#include "herald/support/diagnostics.h"
+#include "herald/support/wording.h"
 
 namespace herald::purify::qasm {
 namespace {

@@ -9,9 +9,9 @@
 
 #include <fmt/core.h>
 
-#include "herald/models/scenario/diagnostics.h"
-#include "herald/models/scenario/unicode.h"
-#include "herald/models/wording.h"
+#include "herald/support/diagnostics.h"
+#include "herald/support/unicode.h"
+#include "herald/support/wording.h"
 
 namespace herald::purify::qasm {
 namespace {

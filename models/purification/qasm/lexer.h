@@ -4,7 +4,7 @@
 #include <string>
 #include <string_view>
 
-#include "herald/models/scenario/source.h"
+#include "herald/support/source.h"
 
 namespace herald::purify::qasm {
 

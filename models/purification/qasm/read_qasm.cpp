@@ -9,9 +9,9 @@
 #include "herald/models/purification/qasm/gate_set.h"
 #include "herald/models/purification/qasm/lexer.h"
 #include "herald/models/purification/qasm/stage_builder.h"
-#include "herald/models/scenario/diagnostics.h"
-#include "herald/models/scenario/unicode.h"
-#include "herald/models/wording.h"
+#include "herald/support/diagnostics.h"
+#include "herald/support/unicode.h"
+#include "herald/support/wording.h"
 
 namespace herald::purify {
 namespace qasm {

@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "herald/gpu_qsm/circuit/sampling.h"
 #include "herald/gpu_qsm/compile/gate.h"
-#include "herald/gpu_qsm/sampling.h"
 
 namespace herald::study {
 namespace {

@@ -6,11 +6,11 @@
 
 #include <fmt/format.h>
 
-#include "herald/gpu_qsm/circuit.h"
-#include "herald/gpu_qsm/preparation.h"
-#include "herald/models/scenario/diagnostics.h"
-#include "herald/models/scenario/parse_json.h"
-#include "herald/models/scenario/quantity.h"
+#include "herald/gpu_qsm/circuit/circuit.h"
+#include "herald/gpu_qsm/circuit/preparation.h"
+#include "herald/support/diagnostics.h"
+#include "herald/support/json/parse_json.h"
+#include "herald/support/quantity.h"
 
 namespace herald::study {
 namespace {

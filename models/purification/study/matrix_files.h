@@ -2,8 +2,8 @@
 
 #include <vector>
 
-#include "herald/gpu_qsm/matrix.h"
-#include "herald/models/scenario/source.h"
+#include "herald/gpu_qsm/circuit/matrix.h"
+#include "herald/support/source.h"
 
 /// Matrices from JSON. What is wrong with one is an `InputError` with the file, the place and the cause.
 namespace herald::study {

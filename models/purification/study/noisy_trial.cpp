@@ -4,8 +4,8 @@
 #include <cmath>
 #include <map>
 
-#include "herald/gpu_qsm/circuit.h"
-#include "herald/gpu_qsm/compile/pauli.h"
+#include "herald/gpu_qsm/circuit/circuit.h"
+#include "herald/gpu_qsm/circuit/pauli.h"
 #include "herald/models/purification/study/spectrum.h"
 #include "herald/models/purification/study/timing.h"
 

@@ -5,8 +5,8 @@
 
 #include <fmt/core.h>
 
-#include "herald/gpu_qsm/sampling.h"
-#include "herald/models/scenario/diagnostics.h"
+#include "herald/gpu_qsm/circuit/sampling.h"
+#include "herald/support/diagnostics.h"
 
 namespace herald::study {
 namespace {

@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "herald/gpu_qsm/matrix.h"
+#include "herald/gpu_qsm/circuit/matrix.h"
 
 namespace herald::study {
 

@@ -5,10 +5,10 @@
 
 #include <fmt/core.h>
 
-#include "herald/gpu_qsm/compile/pauli.h"
+#include "herald/gpu_qsm/circuit/pauli.h"
 #include "herald/models/purification/study/timing.h"
-#include "herald/models/scenario/diagnostics.h"
-#include "herald/models/wording.h"
+#include "herald/support/diagnostics.h"
+#include "herald/support/wording.h"
 
 namespace herald::study {
 namespace {

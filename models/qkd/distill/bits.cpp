@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "herald/kernel/random.h"
+#include "herald/support/random.h"
 
 namespace herald::qkd {
 

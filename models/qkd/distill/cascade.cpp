@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <numeric>
 
-#include "herald/kernel/random.h"
+#include "herald/support/random.h"
 
 namespace herald::qkd {
 namespace {

@@ -3,10 +3,10 @@
 #include <array>
 #include <optional>
 
-#include "herald/kernel/random.h"
 #include "herald/models/qkd/distill/bits.h"
 #include "herald/models/qkd/hardware/pulse_clock.h"
 #include "herald/models/qkd/hardware/pulse_list.h"
+#include "herald/support/random.h"
 
 namespace herald::qkd {
 

@@ -3,7 +3,7 @@
 #include <array>
 #include <cmath>
 
-#include "herald/kernel/random.h"
+#include "herald/support/random.h"
 
 namespace herald::qkd {
 

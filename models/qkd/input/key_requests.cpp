@@ -6,9 +6,9 @@
 
 #include "herald/models/qkd/input/keys.h"
 #include "herald/models/qkd/rates.h"
-#include "herald/models/repeater/routing.h"
-#include "herald/models/scenario/diagnostics.h"
+#include "herald/models/routes/routing.h"
 #include "herald/models/scenario/fields.h"
+#include "herald/support/diagnostics.h"
 
 namespace herald::qkd {
 namespace {

@@ -8,8 +8,8 @@
 #include "herald/models/qkd/input/key_requests.h"
 #include "herald/models/qkd/input/keys.h"
 #include "herald/models/qkd/rates.h"
-#include "herald/models/scenario/diagnostics.h"
 #include "herald/models/scenario/listed_channels.h"
+#include "herald/support/diagnostics.h"
 
 namespace herald::qkd {
 namespace {
@@ -113,10 +113,10 @@ class NetworkReader {
         const std::optional<std::string_view> name = node[key::common::name].text();
         if (!name) return false;
         if (!names_.add(*name)) findings_.errors.add(entry, "another node has the name " + in_quotes(*name) + " too");
-        NodeOutline& outline = network_.nodes.emplace_back();
-        outline.name = *name;
-        outline.seed = node[key::common::seed].count().value_or(0);
-        if (const Field group = node[key::common::group]; group.json()) outline.group = small_count(group);
+        NodeInfo& topology = network_.nodes.emplace_back();
+        topology.name = *name;
+        topology.seed = node[key::common::seed].count().value_or(0);
+        if (const Field group = node[key::common::group]; group.json()) topology.group = small_count(group);
         return true;
     }
 

@@ -16,7 +16,7 @@ SiftingSender::SiftingSender(Workshop& workshop, Context& context, std::uint32_t
 
 void SiftingSender::await_frame(Context& context) const {
     if (const auto frame = source_.next_frame())
-        context.remind(source_.clock().start_of(*frame), FrameStarts{session_});
+        context.schedule(source_.clock().start_of(*frame), FrameStarts{session_});
 }
 
 void SiftingSender::send_frame(Context& context) {
@@ -86,8 +86,8 @@ void SiftingReceiver::await_darks(Context& context) {
 
 /// So late that the frame's photons come first if it has any.
 void SiftingReceiver::await_end(Context& context, std::uint64_t frame) const {
-    context.remind(std::max(analyser_.end_of(frame) + context.slack(), context.now()) + picosecond,
-                   FrameEnds{session_});
+    context.schedule(std::max(analyser_.end_of(frame) + context.slack(), context.now()) + picosecond,
+                     FrameEnds{session_});
 }
 
 void SiftingReceiver::sift(Time now, std::span<const MatchWord> matches, Bits& sifted) {

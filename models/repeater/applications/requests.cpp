@@ -49,18 +49,18 @@ std::vector<Workload> workloads(const Network& network) {
 
 void requests::start(RouterState& router, Context& context, const Workload& workload) {
     for (const std::uint32_t index : workload.fixed) {
-        context.remind(router.environment.network.requests[index].request_time, Submit{index});
+        context.schedule(router.environment.network.requests[index].request_time, Submit{index});
     }
-    for (const std::uint32_t index : workload.random) context.remind(Time{0}, Draw{index});
+    for (const std::uint32_t index : workload.random) context.schedule(Time{0}, Draw{index});
 }
 
 void requests::answered(RouterState& router, Context& context, std::uint32_t source, const Request& request,
                         bool approved) {
     if (approved) {
-        context.remind(std::max(request.end_time, context.now() + picosecond), Draw{source});
+        context.schedule(std::max(request.end_time, context.now() + picosecond), Draw{source});
     } else {
         const Time delay = router.environment.network.random_requests[source].retry_delay;
-        context.remind(context.now() + delay, Retry{source, request.responder, request.fidelity});
+        context.schedule(context.now() + delay, Retry{source, request.responder, request.fidelity});
     }
 }
 

@@ -3,8 +3,8 @@
 #include <array>
 #include <cstdint>
 
-#include "herald/kernel/random.h"
 #include "herald/models/repeater/network.h"
+#include "herald/support/random.h"
 
 namespace herald::repeater {
 

@@ -4,7 +4,7 @@
 #include <cstdint>
 #include <deque>
 
-#include "herald/kernel/time.h"
+#include "herald/support/time.h"
 
 namespace herald::repeater {
 

@@ -5,7 +5,7 @@
 
 #include "herald/models/repeater/input/scenario_keys.h"
 #include "herald/models/repeater/input/workload.h"
-#include "herald/models/wording.h"
+#include "herald/support/wording.h"
 
 namespace herald::repeater {
 namespace {

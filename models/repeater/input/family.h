@@ -1,6 +1,6 @@
 #pragma once
 
-#include "herald/models/family.h"
+#include "herald/models/scenario/family.h"
 
 namespace herald::repeater {
 

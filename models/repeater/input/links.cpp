@@ -6,8 +6,8 @@
 #include <fmt/core.h>
 
 #include "herald/models/repeater/input/scenario_keys.h"
-#include "herald/models/scenario/diagnostics.h"
 #include "herald/models/scenario/listed_channels.h"
+#include "herald/support/diagnostics.h"
 
 namespace herald::repeater {
 namespace {

@@ -5,7 +5,7 @@
 #include <fmt/core.h>
 
 #include "herald/models/repeater/input/scenario_keys.h"
-#include "herald/models/scenario/diagnostics.h"
+#include "herald/support/diagnostics.h"
 
 namespace herald::repeater {
 namespace {

@@ -4,11 +4,11 @@
 
 #include <fmt/core.h>
 
-#include "herald/models/protocol/definition.h"
-#include "herald/models/protocol/library.h"
+#include "herald/models/plugin/definition.h"
+#include "herald/models/plugin/library.h"
 #include "herald/models/repeater/input/protocol_keys.h"
 #include "herald/models/scenario/check_keys.h"
-#include "herald/models/scenario/diagnostics.h"
+#include "herald/support/diagnostics.h"
 
 namespace herald::repeater {
 namespace protocol_input {

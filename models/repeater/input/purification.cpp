@@ -7,8 +7,8 @@
 
 #include "herald/models/repeater/estimate.h"
 #include "herald/models/repeater/input/scenario_keys.h"
-#include "herald/models/scenario/diagnostics.h"
-#include "herald/models/wording.h"
+#include "herald/support/diagnostics.h"
+#include "herald/support/wording.h"
 
 namespace herald::repeater {
 namespace {

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "herald/models/family.h"
 #include "herald/models/repeater/network.h"
+#include "herald/models/scenario/family.h"
 
 namespace herald::repeater {
 

@@ -4,7 +4,7 @@
 
 #include "herald/models/repeater/input/scenario_keys.h"
 #include "herald/models/repeater/input/workload.h"
-#include "herald/models/scenario/diagnostics.h"
+#include "herald/support/diagnostics.h"
 
 namespace herald::repeater {
 namespace {

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "herald/models/repeater/input/nodes.h"
-#include "herald/models/repeater/routing.h"
+#include "herald/models/routes/routing.h"
 
 namespace herald::repeater {
 

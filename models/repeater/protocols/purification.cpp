@@ -165,7 +165,7 @@ void receive(RouterState& router, Context& context, const PurifyAnswer& answer) 
                           estimate_after(router, now, slots)};
     const Time due = now + router.partner(slots.kept()).delay_to;
     if (due >= router.lane(slots.kept()).link.end) return;
-    context.remind(due, verdict);
+    context.schedule(due, verdict);
     verdict.yours = far_ends(router, slots);
     pairs::tell_partner(router, context, slots.kept(), verdict);
 }

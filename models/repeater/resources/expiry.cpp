@@ -12,7 +12,7 @@ void expiry::arm(RouterState& router, Context& context, Slot slot) {
     const Time due = std::max(router.memories[slot].deadline, context.now() + picosecond);
     Time& earliest = router.timers[slot];
     if (earliest <= due) return;
-    context.remind(due, Expiry{slot, earliest});
+    context.schedule(due, Expiry{slot, earliest});
     earliest = due;
 }
 

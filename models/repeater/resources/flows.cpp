@@ -133,8 +133,8 @@ void flows::schedule(RouterState& router, Context& context, std::uint32_t flow) 
     // Only late messages can bring an approval after the start.
     const Request& request = router.flows[flow].request;
     const Time soonest = context.now() + picosecond;
-    if (soonest < request.end_time) context.remind(std::max(request.start_time, soonest), Open{flow});
-    context.remind(std::max(request.end_time, soonest), Close{flow});
+    if (soonest < request.end_time) context.schedule(std::max(request.start_time, soonest), Open{flow});
+    context.schedule(std::max(request.end_time, soonest), Close{flow});
 }
 
 void flows::release(RouterState& router, std::uint32_t flow) {

@@ -7,7 +7,7 @@
 
 #include "herald/models/repeater/steering/session.h"
 #include "herald/models/repeater/steering/steering.h"
-#include "herald/models/scenario/diagnostics.h"
+#include "herald/support/diagnostics.h"
 
 namespace herald::repeater {
 namespace steering {
@@ -93,7 +93,7 @@ struct Call : binary::Host {
     void set_timer(std::int64_t delay, const protocol::Note* note) const {
         if (delay < 0) refuse(fmt::format("it set a timer with the negative delay {} ps", delay));
         const Time wait = std::max(Time{delay}, picosecond);
-        if (wait < session.end - context.now()) context.remind(context.now() + wait, wrapped(*note));
+        if (wait < session.end - context.now()) context.schedule(context.now() + wait, wrapped(*note));
     }
 
     void send(std::int32_t place, const protocol::Note* note) const {

@@ -4,7 +4,7 @@
 #include <memory>
 #include <vector>
 
-#include "herald/models/protocol/definition.h"
+#include "herald/models/plugin/definition.h"
 #include "herald/models/repeater/resources/router_state.h"
 
 namespace herald::repeater::steering {

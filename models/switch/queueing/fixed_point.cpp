@@ -73,7 +73,7 @@ class SlqSolver {
         }
         std::vector<double> empty = weights_;
         std::vector<double> errors(weights_.size());
-        for (double pace = 1; sweep(empty, lengths, means);) {
+        for (double timeline_kind = 1; sweep(empty, lengths, means);) {
             double agreement = 0;
             double worst = 0;
             for (std::size_t c = 0; c < errors.size(); ++c) {
@@ -84,9 +84,9 @@ class SlqSolver {
                 errors[c] = error;
             }
             if (worst < 1e-11) return means;
-            pace = agreement < 0 ? pace / 2 : std::min(pace * 1.2, 1e3);
+            timeline_kind = agreement < 0 ? timeline_kind / 2 : std::min(timeline_kind * 1.2, 1e3);
             for (std::size_t c = 0; c < errors.size(); ++c) {
-                empty[c] *= std::exp(std::clamp(-pace * errors[c], -2.0, 2.0));
+                empty[c] *= std::exp(std::clamp(-timeline_kind * errors[c], -2.0, 2.0));
             }
             scale(empty, 1);
         }

@@ -1,7 +1,7 @@
 #include "herald/models/switch/queueing/job_queues.h"
 
-#include "herald/models/scenario/diagnostics.h"
-#include "herald/models/wording.h"
+#include "herald/support/diagnostics.h"
+#include "herald/support/wording.h"
 
 namespace herald::egs {
 

@@ -6,7 +6,7 @@
 #include <string>
 #include <string_view>
 
-#include "herald/kernel/random.h"
+#include "herald/support/random.h"
 
 /// How an entanglement switch matches requests with analysers. The queueing model and the physical switch both decide
 /// by this file, and differ in how they learn the lengths of queues.

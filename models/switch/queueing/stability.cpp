@@ -5,7 +5,7 @@
 
 #include <fmt/core.h>
 
-#include "herald/models/wording.h"
+#include "herald/support/wording.h"
 
 namespace herald::egs {
 namespace {

@@ -42,14 +42,14 @@ std::uint32_t nodes_for(std::uint32_t flows) {
     return static_cast<std::uint32_t>(nodes);
 }
 
-/// The nodes stand in a circle of odd size. In each round one is left over, and meets the node outside if there is one.
+/// The nodes stand in a group of odd size. In each round one is left over, and meets the node outside if there is one.
 std::vector<std::array<std::uint32_t, 2>> round_robin_pairs(std::uint32_t flows, std::uint32_t nodes) {
-    const std::uint32_t circle = nodes % 2 == 1 ? nodes : nodes - 1;
+    const std::uint32_t group = nodes % 2 == 1 ? nodes : nodes - 1;
     std::vector<std::array<std::uint32_t, 2>> pairs;
     for (std::uint32_t round = 0; pairs.size() < flows; ++round) {
-        if (circle < nodes) pairs.push_back({round, circle});
-        for (std::uint32_t step = 1; step <= circle / 2 && pairs.size() < flows; ++step) {
-            pairs.push_back({(round + step) % circle, (round + circle - step) % circle});
+        if (group < nodes) pairs.push_back({round, group});
+        for (std::uint32_t step = 1; step <= group / 2 && pairs.size() < flows; ++step) {
+            pairs.push_back({(round + step) % group, (round + group - step) % group});
         }
     }
     return pairs;

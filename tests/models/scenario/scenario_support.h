@@ -7,7 +7,7 @@
 
 #include "herald/models/read_scenario.h"
 #include "herald/models/repeater/model.h"
-#include "herald/models/scenario/diagnostics.h"
+#include "herald/support/diagnostics.h"
 
 namespace herald::repeater {
 

@@ -5,8 +5,8 @@
 #include <CLI/CLI.hpp>
 #include <fmt/format.h>
 
-#include "herald/models/scenario/diagnostics.h"
-#include "herald/models/scenario/quantity.h"
+#include "herald/support/diagnostics.h"
+#include "herald/support/quantity.h"
 
 namespace herald {
 

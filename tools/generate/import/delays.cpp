@@ -4,9 +4,9 @@
 #include <limits>
 
 #include "herald/models/repeater/nesting.h"
-#include "herald/models/repeater/route_search.h"
-#include "herald/models/scenario/diagnostics.h"
+#include "herald/models/routes/route_search.h"
 #include "herald/models/scenario/listed_channels.h"
+#include "herald/support/diagnostics.h"
 
 namespace herald::generate {
 namespace {
@@ -82,7 +82,7 @@ class Diameter {
 
 }  // namespace
 
-Delays light_delays(const Topology& topology, std::span<const repeater::Path> routes, Time least) {
+Delays light_delays(const FibreGraph& topology, std::span<const repeater::Path> routes, Time least) {
     const FibreMap map(topology.names.size(), topology.fibres);
     Delays delays{{}, std::max(least, light_delay(static_cast<double>(Diameter(map).millimetres()) / 1e3))};
     if (delays.other > longest_delay) throw InputError("light would take over 10,000 s to cross this network");

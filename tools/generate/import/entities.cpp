@@ -6,7 +6,7 @@
 #include <cstdint>
 #include <optional>
 
-#include "herald/models/scenario/unicode.h"
+#include "herald/support/unicode.h"
 
 namespace herald::generate {
 namespace {

@@ -2,7 +2,7 @@
 
 #include <fmt/core.h>
 
-#include "herald/models/scenario/diagnostics.h"
+#include "herald/support/diagnostics.h"
 #include "herald/tools/generate/generate.h"
 #include "herald/tools/generate/import/entities.h"
 #include "herald/tools/generate/import/graph_file.h"

@@ -7,11 +7,11 @@
 #include <fmt/core.h>
 #include <iconv.h>
 
-#include "herald/models/scenario/diagnostics.h"
-#include "herald/models/scenario/unicode.h"
-#include "herald/models/wording.h"
+#include "herald/support/diagnostics.h"
+#include "herald/support/trimmed.h"
+#include "herald/support/unicode.h"
+#include "herald/support/wording.h"
 #include "herald/tools/generate/generate.h"
-#include "herald/tools/report/trimmed.h"
 
 namespace herald::generate {
 namespace {

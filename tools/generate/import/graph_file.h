@@ -5,7 +5,7 @@
 #include <string_view>
 #include <vector>
 
-#include "herald/models/scenario/source.h"
+#include "herald/support/source.h"
 
 namespace herald::generate {
 

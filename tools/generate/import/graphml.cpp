@@ -4,10 +4,10 @@
 #include <fmt/core.h>
 #include <pugixml.hpp>
 
-#include "herald/models/scenario/diagnostics.h"
-#include "herald/models/wording.h"
+#include "herald/support/diagnostics.h"
+#include "herald/support/trimmed.h"
+#include "herald/support/wording.h"
 #include "herald/tools/generate/import/graph_file.h"
-#include "herald/tools/report/trimmed.h"
 
 namespace herald::generate {
 namespace {

@@ -4,11 +4,11 @@
 #include <unordered_map>
 #include <unordered_set>
 
-#include "herald/models/scenario/diagnostics.h"
-#include "herald/models/wording.h"
+#include "herald/support/diagnostics.h"
+#include "herald/support/trimmed.h"
+#include "herald/support/wording.h"
 #include "herald/tools/generate/import/delays.h"
 #include "herald/tools/generate/import/lengths.h"
-#include "herald/tools/report/trimmed.h"
 
 namespace herald::generate {
 namespace {
@@ -104,9 +104,9 @@ void note_oddities(std::span<const repeater::Fibre> fibres, std::span<const std:
                           grouped(count), in_quotes(names.front()), in_quotes(names[apart])));
 }
 
-Topology topology_of(GraphFile& file, const LengthOptions& lengths, std::optional<double> distance) {
+FibreGraph topology_of(GraphFile& file, const LengthOptions& lengths, std::optional<double> distance) {
     std::vector<EdgeFibre> edges = edges_between_nodes(file);
-    Topology topology{router_names(file), {}};
+    FibreGraph topology{router_names(file), {}};
     if (distance) {
         for (EdgeFibre& edge : edges) edge.fibre.metres = *distance;
     } else {
@@ -123,7 +123,7 @@ Topology topology_of(GraphFile& file, const LengthOptions& lengths, std::optiona
 /// A station of `qconnections` reports in half the delay between its routers, so it needs no channels of its own.
 Imported import_scenario(const Source& graph, const LengthOptions& lengths, const RepeaterOptions& options) {
     GraphFile file = read_graph_file(graph);
-    const Topology topology = topology_of(file, lengths, options.distance);
+    const FibreGraph topology = topology_of(file, lengths, options.distance);
     const Time least_delay = options.classical_delay.value_or(usual_delay);
     const Plan plan(topology, options.workload.value_or(Workload::flows), options, least_delay);
     const Delays delays = light_delays(topology, plan.routes(), least_delay);

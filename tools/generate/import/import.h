@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "herald/models/scenario/source.h"
+#include "herald/support/source.h"
 #include "herald/tools/generate/generate.h"
 
 namespace herald::generate {

@@ -3,7 +3,7 @@
 #include <span>
 #include <vector>
 
-#include "herald/models/repeater/fibre_map.h"
+#include "herald/models/routes/fibre_map.h"
 #include "herald/tools/generate/import/graph_file.h"
 #include "herald/tools/generate/import/import.h"
 

@@ -1,0 +1,32 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include <gtest/gtest.h>
+
+#include "herald/models/read_scenario.h"
+#include "herald/models/repeater/model.h"
+#include "herald/support/diagnostics.h"
+
+namespace herald::generate {
+
+/// The scenario must read without a warning or a note.
+inline repeater::Network network_of(const std::string& text) {
+    const Scenario scenario = read_scenario(std::vector<Source>{{"generated.json", text}}, {});
+    EXPECT_EQ(scenario.warnings, std::vector<std::string>{});
+    EXPECT_EQ(scenario.notes, std::vector<std::string>{});
+    return dynamic_cast<const repeater::RepeaterModel&>(*scenario.model).network();
+}
+
+template <class Action>
+void expect_refusal(const Action& action, const std::string& message) {
+    try {
+        action();
+        ADD_FAILURE() << "no error with: " << message;
+    } catch (const InputError& error) {
+        EXPECT_NE(std::string(error.what()).find(message), std::string::npos) << error.what();
+    }
+}
+
+}  // namespace herald::generate

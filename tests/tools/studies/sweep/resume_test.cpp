@@ -1,0 +1,204 @@
+#include "herald/tests/harness/shell.h"
+#include "herald/tests/tools/studies/sweep/support.h"
+#include "herald/tools/studies/sweep/dealing.h"
+#include "herald/tools/studies/sweep/journal.h"
+#include "herald/tools/studies/sweep/results.h"
+
+namespace herald::sweep {
+namespace {
+
+class SweepFolder : public test::InFolder {
+  protected:
+    Wish into(const std::string& name, const std::string& values = "2,4", const std::string& seeds = "3") {
+        if (root_.empty()) root_ = shell("printf %s \"$PWD\"").out;
+        Wish wish = link_sweep({"requests.0.memo_size=" + values}, seeds);
+        wish.out = root_ / name;
+        return wish;
+    }
+
+    std::string results_in(const std::string& name) {
+        std::string all;
+        for (const char* file : {"summary.json", "points.csv", "estimates.csv", "runs.csv", "values.csv"}) {
+            all += read(name + "/" + file);
+        }
+        return all;
+    }
+
+  private:
+    std::filesystem::path root_;
+};
+
+TEST_F(SweepFolder, AGrownSweepReusesItsRunsAndEqualsAFreshOne) {
+    swept(into("grown"));
+    Wish wish = into("grown", "4,3,2", "5");
+    wish.threads = 3;
+    EXPECT_EQ(swept(wish).reused, 6);
+    swept(into("fresh", "4,3,2", "5"));
+    EXPECT_EQ(results_in("grown"), results_in("fresh"));
+    EXPECT_EQ(swept(wish).reused, 15);
+    EXPECT_EQ(results_in("grown"), results_in("fresh"));
+}
+
+TEST_F(SweepFolder, AJournalCutAnywhereKeepsItsWholeLines) {
+    swept(into("cut"));
+    const std::string whole = results_in("cut");
+    const std::string journal = read("cut/journal.jsonl");
+    for (const std::size_t size :
+         {std::size_t{9}, journal.find('\n'), journal.find('\n') + 1, journal.size() / 2, journal.size() - 1}) {
+        const std::string rest = journal.substr(0, size);
+        write("cut/journal.jsonl", rest);
+        write("cut/runs.csv.123.unfinished", "");
+        EXPECT_EQ(swept(into("cut")).reused, std::max<std::ptrdiff_t>(std::ranges::count(rest, '\n') - 1, 0));
+        EXPECT_EQ(results_in("cut"), whole);
+        EXPECT_EQ(swept(into("cut")).reused, 6);
+        EXPECT_FALSE(exists("cut/runs.csv.123.unfinished"));
+    }
+}
+
+TEST_F(SweepFolder, ARunWhoseLineIsDamagedIsDoneAgain) {
+    swept(into("out"));
+    const std::string whole = results_in("out");
+    std::string journal = read("out/journal.jsonl");
+    journal[journal.find_last_of("0123456789")] ^= 1;
+    write("out/journal.jsonl", journal);
+    std::string told;
+    EXPECT_EQ(swept(into("out"), {{}, {}, [&](auto, std::string_view text) { told += text; }}).reused, 5);
+    EXPECT_NE(told.find("skipped 1 damaged line"), std::string::npos) << told;
+    EXPECT_EQ(results_in("out"), whole);
+}
+
+TEST_F(SweepFolder, RefusesToMixAndChangesNothing) {
+    swept(into("out"));
+    const std::string before = results_in("out") + read("out/journal.jsonl");
+    Wish other = into("out");
+    other.overrides = {"defaults.MemoryArray.efficiency=0.6"};
+    expect_refusal(other, "it has 6 runs of scenarios that are not in this sweep");
+    expect_refusal(into("out", "2,3"), "it has 3 runs of scenarios");
+    expect_refusal(into("out", "2,4", "2"), "it has 2 runs with seeds that --seeds leaves out");
+    {
+        const Journal held(*other.out / "journal.jsonl");
+        other.force = true;
+        expect_refusal(other, "another sweep is writing it");
+    }
+    EXPECT_EQ(results_in("out") + read("out/journal.jsonl"), before);
+
+    const std::string journal = read("out/journal.jsonl");
+    const std::string origin = R"({"format":1,"version":"0.0.1","plugins":""})";
+    write("out/journal.jsonl", "[\"" + fingerprint(origin) + "\"," + origin + "]" + journal.substr(journal.find('\n')));
+    expect_refusal(into("out"), "another version");
+    write("out/journal.jsonl", "x" + journal);
+    expect_refusal(into("out"), "the first line of its journal.jsonl is damaged");
+    write("out/journal.jsonl", "");
+    expect_refusal(into("out"), "no journal.jsonl to resume from");
+    write("out/summary.json", "{}");
+    expect_refusal(into("out"), "it holds other results");
+    EXPECT_TRUE(swept(other).complete);
+}
+
+TEST_F(SweepFolder, ARunThatIsCutShortIsNotCounted) {
+    Wish wish = into("out");
+    wish.vary = {"requests.0.end_time=30ms,100000s"};
+    std::uint64_t ended = 0;
+    const Results results = swept(wish, {[&] { return ended > 0; }, [&](auto count, auto) { ended = count; }, {}});
+    EXPECT_TRUE(results.stopped && !results.complete);
+    EXPECT_EQ(records(results.runs, {{"status", "finished"}}).size(), 1);
+    EXPECT_TRUE(records(results.estimates, {{"point", std::uint64_t{1}}}).empty());
+    EXPECT_EQ(estimate_of(results, "all", "delivered").at("low"), Cell());
+    EXPECT_EQ(read("out/summary.json"), results.summary);
+    EXPECT_NE(results.summary.find(R"("complete": false)"), std::string::npos);
+}
+
+TEST(SweepFailure, CostsNoOtherRun) {
+    const Wish wish = link_sweep({}, "5");
+    const Grid grid(wish.vary, wish.seeds);
+    Book book(grid, {"hash"});
+    const auto items = std::make_shared<const std::vector<Item>>(1, Item{"table", "all", "", "", {"seed"}});
+    Pool pool(
+        [&](std::uint64_t run, const auto&) {
+            if (run == 1) throw std::logic_error("out of\nstep");
+            return Outcome{Status::finished, "", "hash", run, 0, 0, 0, items, {static_cast<double>(run)}};
+        },
+        2);
+    deal(std::array<std::uint64_t, 5>{0, 1, 2, 3, 4}, pool, 2, *single_rank(), {},
+         [&](Reply reply) { book.enter(reply.run, std::move(reply.outcome)); });
+
+    const Results results = results_of(wish, book, {});
+    EXPECT_FALSE(results.complete);
+    EXPECT_EQ(results.failed, 1);
+    EXPECT_EQ(records(results.runs, {{"status", "failed"}}).at(0).at("remark"), Cell(printable("out of\nstep")));
+    EXPECT_EQ(estimate_of(results, "all", "seed").at("mean"), Cell(2.25));
+}
+
+class SweepCommand : public SweepFolder {
+  protected:
+    void SetUp() override {
+        SweepFolder::SetUp();
+        write("link.json", short_link);
+    }
+
+    const std::string small = "herald sweep link.json --vary requests.0.memo_size=2,4 --seeds 6 ";
+    /// Its second run does not end.
+    const std::string endless = "herald sweep link.json --vary requests.0.end_time=30ms,100000s --out out ";
+    const std::string await_first_run = "& until grep -qs delivered out/journal.jsonl; do sleep 0.01; done; ";
+};
+
+TEST_F(SweepCommand, PrintsATableOrTheSummary) {
+    const test::Finished table = shell(small + "--out out");
+    EXPECT_EQ(table.status, 0);
+    EXPECT_EQ(table.err, "");
+    EXPECT_NE(table.out.find("2 points with 6 seeds"), std::string::npos) << table.out;
+    EXPECT_EQ(shell(small + "--json --threads 2").out, read("out/summary.json"));
+    EXPECT_TRUE(read("out/estimates.csv")
+                    .starts_with("point,requests.0.memo_size,table,item,from,to,measure,runs,n,mean,standard_error,low,"
+                                 "high\n0,2,requests,all,,,requests,6,6,1,0,1,1\n"));
+    expect_bad_input(small + "--set colour=red --strict --out new", "colour");
+    EXPECT_FALSE(exists("new"));
+}
+
+TEST_F(SweepCommand, RemovesItsStalePageButNotAUsersOwn) {
+    ASSERT_EQ(shell(small + "--out out && herald report out").status, 0);
+    ASSERT_TRUE(exists("out/report.html"));
+    ASSERT_EQ(shell(small + "--out out").status, 0);
+    EXPECT_FALSE(exists("out/report.html"));
+
+    write("out/report.html", "mine");
+    ASSERT_EQ(shell(small + "--out out").status, 0);
+    EXPECT_EQ(read("out/report.html"), "mine");
+}
+
+TEST_F(SweepCommand, KeepsWhatItHadWhenASignalComes) {
+    const test::Finished stopped = shell(endless + await_first_run + "kill -TERM $!; wait $!");
+    EXPECT_EQ(stopped.status, 1);
+    EXPECT_NE(stopped.out.find("PARTIAL   only 1 of 20 runs finished"), std::string::npos) << stopped.out;
+    EXPECT_NE(stopped.err.find("the same command resumes it"), std::string::npos) << stopped.err;
+
+    shell("rm -r out; " + endless + await_first_run + "kill -KILL $!; wait $!");
+    EXPECT_NE(read("out/summary.json").find(R"("complete": false)"), std::string::npos);
+    const test::Finished resumed = shell("herald sweep link.json --vary requests.0.end_time=30ms,40ms --out out");
+    EXPECT_EQ(resumed.status, 0);
+    EXPECT_EQ(resumed.err, "note: out has 1 of the 20 runs already\n");
+}
+
+TEST_F(SweepCommand, ResumesAfterAFullDisk) {
+    const test::Finished full = shell("ulimit -f 4; " + small + "--out out");
+    EXPECT_EQ(full.status, 1);
+    EXPECT_NE(full.err.find("journal.jsonl: cannot be written"), std::string::npos) << full.err;
+    EXPECT_TRUE(shell(small + "--out out").err.starts_with("note: out has "));
+    shell(small + "--out fresh");
+    EXPECT_EQ(results_in("out"), results_in("fresh"));
+}
+
+TEST_F(SweepCommand, RanksGiveTheSameBytesAndNeedNoFiles) {
+    if (!has_mpi()) GTEST_SKIP() << "no MPI";
+    const std::string command = small + "--set purification=p.qasm --set requests.0.fidelity=0.91 --threads 2 --out ";
+    ASSERT_EQ(shell("mkdir empty; cp $examples/bit_and_phase.qasm p.qasm; " + command + "alone").status, 0);
+    // The launcher of Open MPI 5 can crash on commands parted by a colon.
+    const std::string others_leave = "[ ${OMPI_COMM_WORLD_RANK:-$PMI_RANK} = 0 ] || cd empty; ";
+    const test::Finished ranks = shell(launcher(3) + "sh -c '" + others_leave + "exec " + command + "ranks'");
+    ASSERT_EQ(ranks.status, 0) << ranks.err;
+    EXPECT_EQ(results_in("ranks"), results_in("alone"));
+    EXPECT_FALSE(exists("empty/ranks"));
+}
+
+}  // namespace
+}  // namespace herald::sweep

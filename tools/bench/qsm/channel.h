@@ -1,0 +1,35 @@
+#pragma once
+
+#include <memory>
+#include <span>
+#include <string_view>
+
+#include "herald/tools/bench/qsm/figures.h"
+
+namespace herald::bench {
+
+/// One run on a global QSM, with all its clients driven from one thread.
+class Channel {
+  public:
+    virtual ~Channel() = default;
+
+    /// Has one window served. Each reply is valid until the next call.
+    virtual void exchange(std::span<const std::string_view> requests, std::span<std::string_view> replies) = 0;
+    virtual qsm::Usage usage() = 0;
+    /// Ends the run in good order.
+    virtual void close() {}
+};
+
+/// What the cases of a benchmark run on.
+struct Targets {
+    qsm::ChosenBackend backend;
+    qsm::ServerAddress server;
+};
+
+/// For a case whose path is not local.
+std::unique_ptr<Channel> open_channel(const Case& of, const Targets& targets);
+
+/// The bytes of these messages together.
+std::uint64_t bytes_of(std::span<const std::string_view> messages);
+
+}  // namespace herald::bench

@@ -1,0 +1,32 @@
+#pragma once
+
+#include <span>
+#include <string_view>
+#include <vector>
+
+#include "herald/tools/bench/scaling/study.h"
+
+namespace herald::scaling {
+
+/// A projection beside the run on one rank.
+struct Rating {
+    Projected projected;
+    std::uint64_t events = 0;
+    double speedup = 1;  ///< Events a second, over those of one rank with the first lookahead.
+    std::string_view limit;
+
+    [[nodiscard]] double efficiency() const { return speedup / projected.setting.workers; }
+};
+
+/// What costs a projection most beside its work. `busiest_share` is as in `Study`.
+std::string_view limit_of(const Projected& projected, double busiest_share);
+
+/// Rates all projections of the studies against the very first, which is of one rank.
+std::vector<Rating> rate(std::span<const Study> studies);
+
+/// The fastest that has at least this efficiency. An earlier one is given up only for a clear gain, so that the first
+/// partition and fewer ranks win a tie. Only the first rating's lookahead counts: each is timed in a run of its own,
+/// and a change in the machine's speed must not decide.
+const Rating& recommended(std::span<const Rating> ratings, double least_efficiency);
+
+}  // namespace herald::scaling

@@ -1,0 +1,22 @@
+#pragma once
+
+#include <span>
+#include <string>
+
+#include "herald/tools/bench/scaling/study.h"
+
+/// The findings of `herald bench scaling`, for people and for scripts.
+namespace herald::scaling {
+
+struct Findings {
+    const Plan& plan;
+    /// One for strong scaling. For weak scaling, one for each of the plan's numbers of ranks.
+    std::span<const Study> studies;
+    std::uint32_t routers_a_rank = 0;  ///< For weak scaling, and else 0.
+    double least_efficiency = 0;
+};
+
+std::string report_json(const Findings& findings);
+std::string report_text(const Findings& findings);
+
+}  // namespace herald::scaling

@@ -1,0 +1,86 @@
+#include "herald/tools/placement/partition_report.h"
+
+#include <algorithm>
+#include <numeric>
+
+#include <fmt/core.h>
+
+#include "herald/support/wording.h"
+#include "herald/tools/results/tables.h"
+
+namespace herald::placement {
+
+PartitionReport::PartitionReport(const Topology& topology, const LoadEstimate& expected_load, const RunOptions& options,
+                                 const Assignment& assignment, std::uint32_t parts, double seconds)
+    : options_(options),
+      quality_(quality_of(topology, expected_load, assignment, parts)),
+      lookahead_(choose_lookahead(topology, options.lookahead, assignment)),
+      seconds_(seconds),
+      nodes_(parts),
+      stations_(parts) {
+    for (std::size_t node = 0; node < assignment.size(); ++node) {
+        ++nodes_[assignment[node]];
+        if (topology.nodes[node].station) ++stations_[assignment[node]];
+    }
+}
+
+double PartitionReport::cut_link_share() const {
+    return static_cast<double>(quality_.cut_links) / static_cast<double>(std::max<std::uint64_t>(quality_.links, 1));
+}
+
+std::vector<NamedCell> PartitionReport::fields(const std::string& weights) const {
+    const auto file = [](const std::string& path) { return path.empty() ? Cell() : Cell(path); };
+    return {{"method", std::string(name_of(options_.partition))},
+            {"seed", options_.seed},
+            {"weights", file(weights)},
+            {"cost_model", file(options_.cost_model_file)},
+            {"memory_cv", or_nothing(quality_.memory_cv)},
+            {"max_over_mean", quality_.max_over_mean},
+            {"load_cv", quality_.load.cv},
+            {"load_max_over_mean", quality_.load.max_over_mean},
+            {"cut_channels", quality_.cut_channels},
+            {"flows", quality_.flows},
+            {"cut_flows", quality_.cut_flows},
+            {"links", quality_.links},
+            {"cut_links", quality_.cut_links},
+            {"cut_link_share", cut_link_share()},
+            {"cut_traffic_share", quality_.cut_traffic_share},
+            {"lookahead_ps", lookahead_.window.ps},
+            {"step_ps", lookahead_.step.ps},
+            {"partition_s", seconds_}};
+}
+
+Table PartitionReport::table() const {
+    Table table{"by_part",
+                {{"part", "part"},
+                 {"nodes", "nodes"},
+                 {"stations", "stations"},
+                 {"memories", "memories", 0},
+                 {"load_over_mean", "load/mean", 3}}};
+    const std::vector<double>& loads = quality_.load.by_part;
+    const double mean = std::accumulate(loads.begin(), loads.end(), 0.0) / static_cast<double>(loads.size());
+    for (std::uint64_t part = 0; part < loads.size(); ++part) {
+        table.rows.push_back({part, nodes_[part], stations_[part], quality_.memories.by_part[part],
+                              mean > 0 ? Cell(loads[part] / mean) : Cell()});
+    }
+    return table;
+}
+
+std::string PartitionReport::text() const {
+    const auto line = [](std::string_view label, const Balance& balance) {
+        return fmt::format("{:<9} CV {:.3f}; the heaviest part has {:.3f} times the mean\n", label, balance.cv,
+                           balance.max_over_mean);
+    };
+    std::string text = to_text(table()) + "\n" + line("load", quality_.load);
+    if (quality_.memory_cv) text += line("memories", quality_.memories);
+    text += fmt::format("cut       {} of {} ({:.1f}%), {}, {} of {}, {:.1f}% of the traffic\n",
+                        grouped(quality_.cut_links), counted(quality_.links, "link"), 100 * cut_link_share(),
+                        counted(quality_.cut_channels, "quantum channel"), grouped(quality_.cut_flows),
+                        counted(quality_.flows, "flow"), 100 * quality_.cut_traffic_share);
+    text += fmt::format("lookahead {} between ranks, in steps of {}\n", with_unit(lookahead_.window),
+                        with_unit(lookahead_.step));
+    return text + fmt::format("time      {:.3f} s for {} by {}\n", seconds_, counted(nodes_.size(), "part"),
+                              name_of(options_.partition));
+}
+
+}  // namespace herald::placement

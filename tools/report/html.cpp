@@ -1,0 +1,55 @@
+#include "herald/tools/report/html.h"
+
+#include <array>
+#include <stdexcept>
+#include <utility>
+
+#include <fmt/core.h>
+
+#include "herald/support/wording.h"
+#include "herald/tools/report/assets.h"
+
+namespace herald::page {
+namespace {
+
+/// JSON has a < only inside a string. Without any, nothing can end the element that holds it, or begin a comment.
+std::string inert(std::string_view json) {
+    std::string text;
+    for (std::size_t at = json.find('<'); at != std::string_view::npos; at = json.find('<')) {
+        text.append(json.substr(0, at)).append("\\u003c");
+        json.remove_prefix(at + 1);
+    }
+    return text.append(json);
+}
+
+std::string data_of(std::span<const Result> results) {
+    std::string json = fmt::format(R"({{"licence":{},"results":[)", json_string(library_licence()));
+    for (const Result& result : results) {
+        json += fmt::format(R"({}{{"kind":"{}","path":{},"data":{},"tables":{{{}}}}})", json.back() == '[' ? "" : ",",
+                            result.kind, json_string(result.path), result.data, result.tables);
+    }
+    return inert(json + "]}");
+}
+
+}  // namespace
+
+std::string html_of(std::span<const Result> results) {
+    if (library().empty()) {
+        throw std::runtime_error(
+            "this herald was built without Chart.js 3, which draws the page. Install libjs-chart.js, or give CMake "
+            "-DHERALD_CHART_JS=chart.min.js and -DHERALD_CHART_JS_LICENCE=LICENSE.md, and configure and build again");
+    }
+    const std::string data = data_of(results);
+    const std::array<std::pair<std::string_view, std::string_view>, 4> places{
+        {{"@style@", style()}, {"@data@", data}, {"@library@", library()}, {"@script@", script()}}};
+    std::string html;
+    std::string_view rest = frame();
+    for (const auto& [place, content] : places) {
+        const std::size_t at = rest.find(place);
+        html.append(rest.substr(0, at)).append(content);
+        rest = rest.substr(at).substr(place.size());
+    }
+    return html.append(rest);
+}
+
+}  // namespace herald::page

@@ -1,0 +1,13 @@
+#pragma once
+
+#include <span>
+#include <string>
+
+#include "herald/tools/report/results.h"
+
+namespace herald::page {
+
+/// One page that needs no other file. Throws `std::runtime_error` if the program was built without Chart.js.
+std::string html_of(std::span<const Result> results);
+
+}  // namespace herald::page

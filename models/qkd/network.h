@@ -5,21 +5,17 @@
 #include <optional>
 #include <vector>
 
+#include "herald/models/hardware/specs.h"
 #include "herald/models/scenario/topology.h"
 
 namespace herald::qkd {
+
+using hardware::DetectorSpec;
 
 struct SourceSpec {
     double frequency = 1;  ///< Pulses a second.
     double mean_photons = 0;
     double phase_error = 0;
-};
-
-struct DetectorSpec {
-    double efficiency = 0;
-    double dark_count = 0;  ///< In Hz.
-    Time dead_time;         ///< At least 1 ps.
-    Time resolution;        ///< At least 1 ps.
 };
 
 /// A quantum channel, with a source and two detectors of its own, and the classical ways beside it.
@@ -73,6 +69,8 @@ struct Network {
     std::vector<Session> sessions;
     std::vector<KeyRequest> requests;
     std::vector<Leg> legs;  ///< Those of each request in a row, from its initiator on.
+
+    [[nodiscard]] const std::string& name(NodeId node) const { return nodes[index_of(node)].name; }
 
     /// Of a classical message from one end of a session to the other.
     [[nodiscard]] Time delay(std::uint32_t session, NodeId from) const {

@@ -4,6 +4,7 @@
 
 #include "herald/models/qkd/distill/secret_length.h"
 #include "herald/models/qkd/hardware/pulse_clock.h"
+#include "herald/support/table_builder.h"
 
 namespace herald::qkd {
 namespace {
@@ -24,25 +25,28 @@ std::uint64_t sifted_pulses(const Session& session, Time stop_time) {
     return clock.frames_before(stop_time - sifting) * clock.frame_pulses();
 }
 
-/// The cells from `keys` on.
-std::vector<Cell> secret_cells(const Protocol& protocol, const SessionEnd& end) {
-    const Counts& counts = end.counts;
-    const std::uint64_t keys = end.secret.bits / protocol.key_size;
+/// The bits that error correction disclosed, over Shannon's limit for the errors that it found.
+Cell leak_ratio(const Protocol& protocol, const Counts& counts) {
     const auto bits = static_cast<double>(counts.verified_blocks * (protocol.block_size - protocol.sample_size));
     const double shannon = bits > 0 ? bits * binary_entropy(static_cast<double>(counts.corrected_bits) / bits) : 0;
-    return {keys,
-            end.secret.bits,
-            share(counts.sampled_errors, counts.sampled_bits),
-            counts.verified_blocks,
-            counts.rejected_blocks,
-            counts.failed_blocks,
-            unfinished_blocks(protocol, counts),
-            counts.leaked_bits,
-            ratio(counts.leaked_bits, shannon),
-            counts.spent_keys,
-            counts.stored_keys - counts.spent_keys,
-            keys - counts.stored_keys};
+    return ratio(counts.leaked_bits, shannon);
 }
+
+/// A row of the table "sessions", as the receiver has counted it.
+struct SessionRow : Counts {
+    std::uint32_t id;
+    const Session& session;
+    std::uint64_t pulses;
+    std::uint64_t secret_bits;
+    std::uint64_t keys;
+};
+
+/// A row of the table "key_requests".
+struct KeyRequestRow : KeyRequest {
+    std::uint32_t id;
+    std::uint64_t delivered;
+    std::optional<Time> finish_time;
+};
 
 }  // namespace
 
@@ -75,84 +79,107 @@ void settle(const Network& network, Ledger& ledger, bool partial) {
 }
 
 Table session_table(const Network& network, const Ledger& ledger, Time stop_time) {
-    Table table{"sessions",
-                {{"id"},
-                 {"sender", "sender"},
-                 {"receiver", "receiver"},
-                 {"pulses"},
-                 {"detections"},
-                 {"double_clicks"},
-                 {"sifted_bits", "sifted bits"},
-                 {"sifted_rate"},
-                 {"sifted_keys", "sifted keys"},
-                 {"qber", "QBER"},
-                 {"keys", "secret keys"},
-                 {"secret_bits", "secret bits"},
-                 {"estimated_qber"},
-                 {"verified_blocks"},
-                 {"rejected_blocks"},
-                 {"failed_blocks"},
-                 {"unfinished_blocks"},
-                 {"leaked_bits"},
-                 {"leak_ratio"},
-                 {"spent_keys"},
-                 {"pooled_keys"},
-                 {"discarded_keys"}}};
-    for (const auto& [id, end] : ledger.receivers) {
-        const Session& session = network.sessions[id];
-        const Counts& counts = end.counts;
-        const std::uint64_t pulses = sifted_pulses(session, stop_time);
-        std::vector<Cell> row{std::uint64_t{id},
-                              network.nodes[index_of(session.sender)].name,
-                              network.nodes[index_of(session.receiver)].name,
-                              pulses,
-                              counts.detections,
-                              counts.double_clicks,
-                              counts.sifted_bits,
-                              ratio(counts.sifted_bits, static_cast<double>(pulses) / session.source.frequency),
-                              counts.sifted_bits / network.protocol.key_size,
-                              share(counts.errors, counts.sifted_bits)};
-        if (network.protocol.post_processing) {
-            for (Cell& cell : secret_cells(network.protocol, end)) row.push_back(std::move(cell));
-        }
-        row.resize(table.columns.size());
-        table.rows.push_back(std::move(row));
+    using enum ColumnRole;
+    using enum Aggregation;
+    using Row = SessionRow;
+    const Protocol& protocol = network.protocol;
+    std::vector<Row> rows;
+    for (const auto& [index, end] : ledger.receivers) {
+        const Session& session = network.sessions[index];
+        rows.push_back({end.counts, index, session, sifted_pulses(session, stop_time), end.secret.bits,
+                        end.secret.bits / protocol.key_size});
     }
-    return table;
+
+    TableBuilder<Row> table("sessions", rows);
+    table.add({.name = "id", .role = id}, &Row::id);
+    table.add({.name = "sender", .title = "sender", .role = from_node},
+              [&](const Row& row) { return network.name(row.session.sender); });
+    table.add({.name = "receiver", .title = "receiver", .role = to_node},
+              [&](const Row& row) { return network.name(row.session.receiver); });
+    table.add({.name = "pulses", .role = input}, &Row::pulses);
+    table.add({.name = "detections", .role = measure}, &Row::detections);
+    table.add({.name = "double_clicks", .role = measure}, &Row::double_clicks);
+    table.add({.name = "sifted_bits", .title = "sifted bits", .role = measure, .total = {sum}}, &Row::sifted_bits);
+    table.add({.name = "sifted_rate", .unit = "bits/s", .role = measure, .total = {sum}}, [](const Row& row) {
+        return ratio(row.sifted_bits, static_cast<double>(row.pulses) / row.session.source.frequency);
+    });
+    table.add({.name = "sifted_keys", .title = "sifted keys", .role = measure},
+              [&](const Row& row) { return row.sifted_bits / protocol.key_size; });
+    table.add({.name = "qber", .title = "QBER", .role = measure, .total = {weighted_mean, "sifted_bits"}},
+              [](const Row& row) { return share(row.errors, row.sifted_bits); });
+
+    // These columns are empty if sessions stop after sifting.
+    const auto add_secret = [&](Column column, const auto& get) {
+        table.add(std::move(column),
+                  [&](const Row& row) { return protocol.post_processing ? Cell(std::invoke(get, row)) : Cell(); });
+    };
+    add_secret({.name = "keys", .title = "secret keys", .role = measure, .total = {sum}}, &Row::keys);
+    add_secret({.name = "secret_bits", .title = "secret bits", .role = measure, .total = {sum}}, &Row::secret_bits);
+    add_secret({.name = "estimated_qber", .role = measure},
+               [](const Row& row) { return share(row.sampled_errors, row.sampled_bits); });
+    add_secret({.name = "verified_blocks", .role = measure}, &Row::verified_blocks);
+    add_secret({.name = "rejected_blocks", .role = measure}, &Row::rejected_blocks);
+    add_secret({.name = "failed_blocks", .role = measure}, &Row::failed_blocks);
+    add_secret({.name = "unfinished_blocks", .role = measure},
+               [&](const Row& row) { return unfinished_blocks(protocol, row); });
+    add_secret({.name = "leaked_bits", .role = measure}, &Row::leaked_bits);
+    add_secret({.name = "leak_ratio", .role = measure}, [&](const Row& row) { return leak_ratio(protocol, row); });
+    add_secret({.name = "spent_keys", .role = measure}, &Row::spent_keys);
+    add_secret({.name = "pooled_keys", .role = measure},
+               [](const Row& row) { return row.stored_keys - row.spent_keys; });
+    add_secret({.name = "discarded_keys", .role = measure}, [](const Row& row) { return row.keys - row.stored_keys; });
+    return table.finish();
 }
 
 Table key_request_table(const Network& network, const Ledger& ledger, Time stop_time) {
-    Table table{"key_requests",
-                {{"id"},
-                 {"initiator", "initiator"},
-                 {"responder", "responder"},
-                 {"hops", "hops"},
-                 {"start_time"},
-                 {"finish_time"},
-                 {"requested", "requested"},
-                 {"delivered", "delivered"},
-                 {"throughput", "keys/s", 2}}};
-    for (const auto& [id, end] : ledger.responders) {
-        const KeyRequest& request = network.requests[id];
+    using enum ColumnRole;
+    using enum Aggregation;
+    using Row = KeyRequestRow;
+    std::vector<Row> rows;
+    for (const auto& [index, end] : ledger.responders) {
+        const KeyRequest& request = network.requests[index];
         const std::uint64_t delivered = end.keys.bits / network.protocol.key_size;
-        const bool finished = request.keys == delivered;
-        const Time span = (finished ? end.last_key : stop_time) - request.start_time;
-        table.rows.push_back({std::uint64_t{id}, network.nodes[index_of(request.initiator)].name,
-                              network.nodes[index_of(request.responder)].name,
-                              std::uint64_t{request.last_leg - request.first_leg + 1}, request.start_time.ps,
-                              finished ? Cell(end.last_key.ps) : Cell(), or_nothing(request.keys), delivered,
-                              ratio(delivered, span.seconds())});
+        rows.push_back(
+            {request, index, delivered, request.keys == delivered ? std::optional(end.last_key) : std::nullopt});
     }
-    return table;
+
+    TableBuilder<Row> table("key_requests", rows);
+    table.add({.name = "id", .role = id}, &Row::id);
+    table.add({.name = "initiator", .title = "initiator", .role = from_node},
+              [&](const Row& row) { return network.name(row.initiator); });
+    table.add({.name = "responder", .title = "responder", .role = to_node},
+              [&](const Row& row) { return network.name(row.responder); });
+    table.add({.name = "hops", .title = "hops", .role = input},
+              [](const Row& row) { return row.last_leg - row.first_leg + 1; });
+    table.add({.name = "start_time", .unit = "ps", .role = input}, &Row::start_time);
+    table.add({.name = "finish_time", .unit = "ps", .role = measure}, &Row::finish_time);
+    table.add({.name = "requested", .title = "requested", .role = input}, &Row::keys);
+    table.add({.name = "delivered", .title = "delivered", .role = measure, .total = {sum}}, &Row::delivered);
+    table.add({.name = "throughput",
+               .title = "keys/s",
+               .decimals = 2,
+               .unit = "keys/s",
+               .role = measure,
+               .total = {.how = mean, .name = "mean_throughput"}},
+              [&](const Row& row) {
+                  return ratio(row.delivered, (row.finish_time.value_or(stop_time) - row.start_time).seconds());
+              });
+    return table.finish();
 }
 
 Table timeline_table(const Network& network, const Ledger& ledger, Time stop_time) {
-    Table table{"timeline", {{"start_time"}, {"end_time"}, {"sifted_bits"}, {"qber"}, {"secret_bits"}}};
-    for (const auto& [start, end, bits] : ledger.timeline.between(Time{0}, stop_time)) {
-        table.rows.push_back({start.ps, end.ps, bits.sifted, share(bits.errors, bits.sifted),
-                              network.protocol.post_processing ? Cell(bits.secret) : Cell()});
-    }
-    return table;
+    using enum ColumnRole;
+    using Bin = TimeBins<BitSums>::Bin;
+    const std::vector<Bin> bins = ledger.timeline.between(Time{0}, stop_time);
+    TableBuilder<Bin> table("timeline", bins);
+    table.add({.name = "start_time", .unit = "ps", .role = id}, &Bin::start);
+    table.add({.name = "end_time", .unit = "ps", .role = id}, &Bin::end);
+    table.add({.name = "sifted_bits", .role = measure}, [](const Bin& bin) { return bin.sums.sifted; });
+    table.add({.name = "qber", .role = measure},
+              [](const Bin& bin) { return share(bin.sums.errors, bin.sums.sifted); });
+    table.add({.name = "secret_bits", .role = measure},
+              [&](const Bin& bin) { return network.protocol.post_processing ? Cell(bin.sums.secret) : Cell(); });
+    return table.finish();
 }
 
 }  // namespace herald::qkd

@@ -22,7 +22,7 @@ std::string text(const Offer& m) {
 }
 std::string text(const Propose& m) { return format("propose memory={}", m.slot); }
 std::string text(const Accept& m) { return format("accept memory={} arrival={}", m.slot, Time(m.arrival).ps); }
-std::string text(const Report& m) { return format("report memory={} clicks={},{}", m.slot, m.clicks[0], m.clicks[1]); }
+std::string text(const Report& m) { return hardware::text_of(m); }
 
 std::string text(const SwapAsk& m) { return format("swap-ask memory={}", m.slot); }
 std::string text(const SwapAnswer& m) {
@@ -73,11 +73,6 @@ std::string text(const Draw& m) { return format("draw-request application={}", m
 std::string text(const Retry& m) { return format("retry-request application={}", m.source); }
 
 }  // namespace
-
-std::string text_of(const Photon& photon) {
-    const char* light = photon.arrives != 0 ? "arrives" : photon.emitted != 0 ? "lost" : "none";
-    return format("photon from={} light={}", photon.memory, light);
-}
 
 std::string text_of(const Context& context, const Event& event) {
     std::string line;

@@ -7,8 +7,6 @@
 /// Messages as the trace shows them.
 namespace herald::repeater {
 
-std::string text_of(const Photon& photon);
-
 /// For any message that a router receives.
 std::string text_of(const Context& context, const Event& event);
 

@@ -1,7 +1,5 @@
 #include "herald/models/repeater/estimate.h"
 
-#include <cmath>
-
 #include "herald/support/random.h"
 
 namespace herald::repeater {
@@ -22,31 +20,7 @@ PauliWeights with_fidelity(double fidelity, const PauliWeights& pattern) {
 
 }  // namespace
 
-PauliWeights werner(double fidelity) {
-    const double error = (1 - fidelity) / 3;
-    return {fidelity, error, error, error};
-}
-
-PauliWeights compose(const PauliWeights& a, const PauliWeights& b) {
-    // In the order I, X, Y, Z, the product of two Paulis is the exclusive or of their numbers.
-    PauliWeights both{};
-    for (unsigned i = 0; i < 4; ++i) {
-        for (unsigned j = 0; j < 4; ++j) both[i ^ j] += a[i] * b[j];
-    }
-    return both;
-}
-
 std::uint64_t purified_history(std::uint64_t before) { return split(before, 2); }
-
-void Estimator::decohere(Estimate& estimate, const RouterSpec& router, Time duration) {
-    if (!decoheres(router)) return;
-    const auto& [x_rate, y_rate, z_rate] = router.memory.error_rates;
-    const double x = std::exp(-2 * (y_rate + z_rate) * duration.seconds());
-    const double y = std::exp(-2 * (x_rate + z_rate) * duration.seconds());
-    const double z = std::exp(-2 * (x_rate + y_rate) * duration.seconds());
-    estimate.weights =
-        compose(estimate.weights, {(1 + x + y + z) / 4, (1 + x - y - z) / 4, (1 - x + y - z) / 4, (1 - x - y + z) / 4});
-}
 
 Estimate Estimator::swap(const Estimate& before, const Estimate& after, const RouterSpec& swapper) const {
     const std::uint64_t history = swapped_history(before.history, after.history);

@@ -4,17 +4,14 @@
 #include <cstdint>
 #include <span>
 
+#include "herald/models/hardware/pair_states.h"
 #include "herald/models/repeater/network.h"
 
 namespace herald::repeater {
 
-/// The chances of I, X, Y and Z: of a Pauli channel, or of the error on one half of a pair that should be Φ+.
-using PauliWeights = std::array<double, 4>;
-
-PauliWeights werner(double fidelity);
-
-/// One error after the other.
-PauliWeights compose(const PauliWeights& a, const PauliWeights& b);
+using hardware::compose;
+using hardware::PauliWeights;
+using hardware::werner;
 
 /// What two routers believe of their pair. Both work out the same from messages, and never look at a state.
 struct Estimate {
@@ -41,7 +38,7 @@ class Estimator {
 
     /// One half waits in a memory of `router`.
     void wait(Estimate& estimate, const RouterSpec& router, Time duration) const {
-        if (exact_ && duration.ps > 0) decohere(estimate, router, duration);
+        if (exact_ && duration.ps > 0) hardware::decohere(estimate.weights, router.memory, duration);
     }
 
     [[nodiscard]] Estimate swap(const Estimate& before, const Estimate& after, const RouterSpec& swapper) const;
@@ -62,14 +59,8 @@ class Estimator {
                                      const RouterSpec& b) const;
 
   private:
-    static void decohere(Estimate& estimate, const RouterSpec& router, Time duration);
-
     bool exact_;
     bool errors_differ_ = false;  ///< Whether it matters to purification which errors a pair has.
 };
-
-inline bool decoheres(const RouterSpec& router) {
-    return router.memory.relaxation || router.memory.error_rates != std::array<double, 3>{};
-}
 
 }  // namespace herald::repeater

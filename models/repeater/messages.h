@@ -1,29 +1,24 @@
 #pragma once
 
 #include <array>
-#include <bit>
 #include <cstdint>
 
-#include "herald/kernel/context.h"
+#include "herald/kernel/message.h"
+#include "herald/models/hardware/bsm.h"
 #include "herald/models/repeater/estimate.h"
 #include "herald/models/repeater/network.h"
 
 namespace herald::repeater {
 
-/// A memory's place in its router.
-using Slot = std::uint32_t;
-
-/// A fixed request's place in the scenario. Random requests have larger numbers.
-using RequestId = std::uint64_t;
+using hardware::Photon;
+using hardware::Report;
 
 enum class Kind : std::uint8_t {
-    ask,
+    ask = hardware::first_family_kind,
     no_memory,
     offer,
     propose,
     accept,
-    photon,
-    report,
     swap_ask,
     swap_answer,
     swap_outcome,
@@ -44,18 +39,6 @@ enum class Kind : std::uint8_t {
     broken,
     completion,
     protocol_note,
-};
-
-/// A 64-bit value that needs no more alignment than the 32-bit ones beside it, so that small messages have no padding.
-template <class T>
-class Packed {
-  public:
-    Packed() = default;
-    Packed(T value) : words_(std::bit_cast<std::array<std::uint32_t, 2>>(value)) {}
-    operator T() const { return std::bit_cast<T>(words_); }
-
-  private:
-    std::array<std::uint32_t, 2> words_;
 };
 
 /// One end of a pair. The qubit's serial number tells it from whatever the slot held before or holds later.
@@ -94,33 +77,6 @@ struct Accept {
     static constexpr Kind kind = Kind::accept;
     Slot slot;
     Packed<Time> arrival;  ///< Of both photons at the station.
-};
-
-/// One time slot of a fibre, with or without light in it.
-struct Photon {
-    static constexpr Kind kind = Kind::photon;
-    Slot memory;            ///< The sender's.
-    std::uint32_t emitted;  ///< 1 if the memory sent light.
-    std::uint32_t arrives;  ///< 1 if that light reaches the station.
-};
-
-/// What the detectors saw in one round.
-struct Report {
-    static constexpr Kind kind = Kind::report;
-
-    /// What really happened. It decides the state, and no protocol may act on it.
-    enum Truth : std::uint8_t {
-        false_click = 1,    ///< The clicks are not those of the photons that would entangle the memories.
-        emitted_alike = 2,  ///< Both memories emitted, or neither.
-    };
-
-    Slot slot;
-    std::uint32_t round_low;  ///< The station's count of rounds, which names the qubits of a new pair.
-    std::uint8_t round_high;
-    std::array<std::uint8_t, 2> clicks;  ///< At each detector, counted up to 2.
-    std::uint8_t truth;
-
-    [[nodiscard]] std::uint64_t round() const { return std::uint64_t{round_high} << 32U | round_low; }
 };
 
 // Swapping.
@@ -339,18 +295,6 @@ struct Retry {
     std::uint32_t source = 0;
     NodeId responder{};
     double fidelity = 0;
-};
-
-template <Message... Messages>
-struct MessageSet {
-    /// Calls `visitor` with the message of `event`.
-    template <class Visitor>
-    [[gnu::always_inline]] static void visit(const Context& context, const Event& event, const Visitor& visitor) {
-        const Kind kind{event.kind()};
-        if (!((kind == Messages::kind && (visitor(context.read<Messages>(event)), true)) || ...)) {
-            throw std::logic_error("a node got a message that is not meant for its type");
-        }
-    }
 };
 
 using RouterMessages = MessageSet<Ask, NoMemory, Offer, Propose, Accept, Report, SwapAsk, SwapAnswer, SwapOutcome,

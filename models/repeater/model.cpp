@@ -2,10 +2,10 @@
 
 #include <fmt/core.h>
 
+#include "herald/models/repeater/applications/requests.h"
 #include "herald/models/repeater/hardware/station.h"
 #include "herald/models/repeater/load/load_estimate.h"
 #include "herald/models/repeater/router.h"
-#include "herald/models/repeater/timeline.h"
 #include "herald/support/wording.h"
 
 namespace herald::repeater {
@@ -24,9 +24,9 @@ std::uint64_t largest_state(const Network& network) {
 
 class RouterWorkerModel final : public WorkerModel {
   public:
-    RouterWorkerModel(const Network& network, const Kits& kits, const std::vector<Workload>& workloads,
+    RouterWorkerModel(const Network& network, const CircuitSet& circuits, const std::vector<Workload>& workloads,
                       Services services)
-        : environment_(network, kits, *services.states),
+        : environment_(network, circuits, *services.states),
           workloads_(workloads),
           delivered_(std::move(services.delivered)) {}
 
@@ -40,15 +40,15 @@ class RouterWorkerModel final : public WorkerModel {
         return router;
     }
 
-    void read_states() override { environment_.ledger.complete(environment_.qsm, delivered_); }
+    void read_states() override { environment_.statistics.deliveries.complete(environment_.qsm, delivered_); }
 
     [[nodiscard]] Bytes pack() const override {
         Bytes bytes;
         put(bytes, std::ranges::all_of(routers_, &Router::is_idle));
-        environment_.ledger.timeline().put_into(bytes);
-        for (const auto& [id, tally] : environment_.ledger.tallies()) {
+        environment_.statistics.deliveries.timeline().put_into(bytes);
+        for (const auto& [id, statistics] : environment_.statistics.requests) {
             put(bytes, id);
-            put(bytes, tally);
+            put(bytes, statistics);
         }
         return bytes;
     }
@@ -63,7 +63,9 @@ class RouterWorkerModel final : public WorkerModel {
 }  // namespace
 
 RepeaterModel::RepeaterModel(Network network)
-    : network_(std::move(network)), kits_(network_), workloads_(workloads(network_)) {}
+    : network_(std::move(network)), circuits_(network_), workloads_(workloads(network_)) {}
+
+RepeaterModel::~RepeaterModel() = default;
 
 std::vector<Model::Count> RepeaterModel::counts() const {
     return {{"router", network_.routers.size()},
@@ -97,7 +99,7 @@ Topology RepeaterModel::topology() const { return topology_of(network_); }
 LoadEstimate RepeaterModel::load_estimate() const { return load_estimate_of(network_); }
 
 std::optional<StateNeeds> RepeaterModel::states() const {
-    StateNeeds needs{&kits_.catalog(), network_.formalism, {}, largest_state(network_)};
+    StateNeeds needs{&circuits_.catalog(), network_.formalism, {}, largest_state(network_)};
     for (const RouterSpec& router : network_.routers) needs.sites.push_back(router.memories);
     needs.sites.resize(network_.node_count());
     return needs;
@@ -128,11 +130,11 @@ std::optional<Time> RepeaterModel::shortest_timeout() const {
 }
 
 std::unique_ptr<WorkerModel> RepeaterModel::make_worker_model(WorkerModel::Services services) const {
-    return std::make_unique<RouterWorkerModel>(network_, kits_, workloads_, std::move(services));
+    return std::make_unique<RouterWorkerModel>(network_, circuits_, workloads_, std::move(services));
 }
 
 void RepeaterModel::collect(std::span<const Bytes> worker_models, const Ending& ending) {
-    std::map<RequestId, Tally> tallies;
+    std::map<RequestId, RequestStatistics> by_request;
     bool routers_idle = true;
     timeline_ = {};
     ending_ = ending;
@@ -141,11 +143,11 @@ void RepeaterModel::collect(std::span<const Bytes> worker_models, const Ending& 
         routers_idle = reader.take<bool>() && routers_idle;
         timeline_.add_from(reader);
         while (!reader.done()) {
-            Tally& tally = tallies[reader.take<RequestId>()];
-            tally.merge(reader.take<Tally>());
+            RequestStatistics& statistics = by_request[reader.take<RequestId>()];
+            statistics.merge(reader.take<RequestStatistics>());
         }
     }
-    requests_ = request_results(network_, std::move(tallies), ending.stopped_at);
+    requests_ = request_results(network_, std::move(by_request), ending.stopped_at);
 
     const bool all_ended = std::ranges::all_of(requests_, [&](const RequestResult& result) {
         return result.request.end_time < ending.stopped_at.value_or(network_.stop_time.value_or(never));
@@ -156,7 +158,8 @@ void RepeaterModel::collect(std::span<const Bytes> worker_models, const Ending& 
 }
 
 std::vector<Table> RepeaterModel::details() const {
-    return {ending_ ? timeline_table(timeline_, topology(), ending_->stopped_at) : timeline_table({}, {}, {})};
+    return {ending_ ? hardware::timeline_table(timeline_, topology(), ending_->stopped_at)
+                    : hardware::timeline_table({}, {}, {})};
 }
 
 std::vector<Model::Total> RepeaterModel::totals() const {

@@ -1,15 +1,17 @@
 #pragma once
 
-#include "herald/models/repeater/applications/requests.h"
-#include "herald/models/repeater/kits.h"
+#include "herald/models/repeater/circuits.h"
 #include "herald/models/repeater/results.h"
 #include "herald/models/scenario/model.h"
 
 namespace herald::repeater {
 
+struct Workload;
+
 class RepeaterModel final : public Model {
   public:
     explicit RepeaterModel(Network network);
+    ~RepeaterModel() override;
 
     [[nodiscard]] const Network& network() const { return network_; }
     /// The fixed ones in the input's order, then the random ones by time.
@@ -30,10 +32,10 @@ class RepeaterModel final : public Model {
 
   private:
     Network network_;
-    Kits kits_;
+    CircuitSet circuits_;
     std::vector<Workload> workloads_;
     std::vector<RequestResult> requests_;
-    TimeBins<PairSums> timeline_;
+    TimeBins<hardware::PairStatistics> timeline_;
     std::optional<Ending> ending_;  ///< After `collect`.
 };
 

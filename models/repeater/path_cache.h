@@ -4,8 +4,7 @@
 #include <optional>
 #include <utility>
 
-#include "herald/models/repeater/messages.h"
-#include "herald/models/routes/routing.h"
+#include "herald/models/repeater/paths.h"
 
 namespace herald::repeater {
 
@@ -19,7 +18,7 @@ class PathCache {
         if (id < network_.requests.size()) return network_.requests[id].path;
         const std::pair ends(request.initiator, request.responder);
         if (const auto known = paths_.find(ends); known != paths_.end()) return known->second;
-        if (!routing_) routing_.emplace(network_);
+        if (!routing_) routing_.emplace(fibre_map_of(network_));
         if (held_ > room_for_router * (network_.routers.size() + 2048)) {
             paths_.clear();
             held_ = 0;
@@ -35,7 +34,7 @@ class PathCache {
     static constexpr std::size_t cost_of_entry = 16;
 
     const Network& network_;
-    std::optional<Routing> routing_;
+    std::optional<routes::Routing> routing_;
     std::map<std::pair<NodeId, NodeId>, Path> paths_;
     std::size_t held_ = 0;
 };

@@ -2,13 +2,6 @@
 
 namespace herald::repeater {
 
-qsm::Qubit QubitNamer::name(Slot slot, std::uint64_t round) const {
-    const std::uint64_t serial = round * ports + port;
-    if (serial >> qsm::Qubit::serial_bits != 0)
-        throw std::overflow_error("a link has used up the names for its qubits");
-    return qsm::Qubit::at(first_site + slot, serial);
-}
-
 QubitNames::QubitNames(const Network& network) : namers_(network.links.size()) {
     std::vector<QubitNamer> next(network.routers.size());
     for (std::size_t router = 1; router < next.size(); ++router) {

@@ -4,22 +4,14 @@
 #include <cstdint>
 #include <vector>
 
-#include "herald/gpu_qsm/circuit/types.h"
-#include "herald/models/repeater/messages.h"
+#include "herald/models/hardware/pair_states.h"
+#include "herald/models/repeater/network.h"
 
 namespace herald::repeater {
 
-/// Names the qubits that one link makes at one of its routers. Both routers work out both names, and no name comes
-/// twice: a memory is a site, and the router's links take turns in its serial numbers.
-struct QubitNamer {
-    std::uint32_t first_site = 0;
-    std::uint32_t port = 0;  ///< The link's place among the router's.
-    std::uint32_t ports = 0;
+using hardware::QubitNamer;
 
-    /// `round` is the station's count. Throws if the serial numbers have run out.
-    [[nodiscard]] qsm::Qubit name(Slot slot, std::uint64_t round) const;
-};
-
+/// The qubit namers of every link of a network.
 class QubitNames {
   public:
     explicit QubitNames(const Network& network);

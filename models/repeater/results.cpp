@@ -4,91 +4,103 @@
 
 #include <fmt/core.h>
 
+#include "herald/support/table_builder.h"
+
 namespace herald::repeater {
 namespace {
 
-std::optional<std::string> refusal(const Network& network, const Tally& tally) {
-    switch (tally.fate) {
-        case Fate::approved:
+std::optional<std::string> refusal(const Network& network, const RequestStatistics& statistics) {
+    switch (statistics.status) {
+        case RequestStatus::approved:
             return std::nullopt;
-        case Fate::late:
+        case RequestStatus::late:
             return "late: the reservation cannot be complete before start_time";
-        case Fate::no_route:
+        case RequestStatus::no_route:
             return "no route: no chain of links joins the two routers";
-        case Fate::too_few_memories:
-            return fmt::format("too few free memories at {}", network.router(tally.full_router).name);
-        case Fate::unanswered:
+        case RequestStatus::too_few_memories:
+            return fmt::format("too few free memories at {}", network.router(statistics.full_router).name);
+        case RequestStatus::unanswered:
             break;
     }
     return "unanswered: the run stopped first";
 }
 
-RequestResult result_of(const Network& network, RequestId id, const Tally& tally, std::optional<Time> stopped_at) {
-    const bool is_cut = stopped_at && *stopped_at <= tally.request.end_time;
-    const ExactMean& estimated = is_cut ? tally.estimated_of_taken : tally.estimated;
+RequestResult result_of(const Network& network, RequestId id, const RequestStatistics& statistics,
+                        std::optional<Time> stopped_at) {
+    const bool is_cut = stopped_at && *stopped_at <= statistics.request.end_time;
+    const ExactMean& estimated = is_cut ? statistics.completed.estimated : statistics.estimated;
     RequestResult result;
     result.id = id;
-    result.request = tally.request;
-    result.refusal = refusal(network, tally);
+    result.request = statistics.request;
+    result.refusal = refusal(network, statistics);
     result.delivered = estimated.count();
-    if (tally.true_fidelity.count() != result.delivered) {
+    if (statistics.completed.count() != result.delivered) {
         throw std::logic_error(fmt::format("request {}: the initiator took {} pairs, but both ends took {}", id,
-                                           result.delivered, tally.true_fidelity.count()));
+                                           result.delivered, statistics.completed.count()));
     }
-    const Time end = std::min(tally.request.end_time, stopped_at.value_or(network.stop_time.value_or(never)));
-    if (result.approved()) result.served = std::max(end - tally.request.start_time, Time{0});
+    const Time end = std::min(statistics.request.end_time, stopped_at.value_or(network.stop_time.value_or(never)));
+    if (result.approved()) result.served = std::max(end - statistics.request.start_time, Time{0});
     if (result.delivered > 0) {
         result.throughput = static_cast<double>(result.delivered) / result.served.seconds();
         result.fidelity = estimated.mean();
-        result.true_fidelity = tally.true_fidelity.mean();
+        result.true_fidelity = statistics.completed.true_fidelity.mean();
     }
     return result;
 }
 
 }  // namespace
 
-std::vector<RequestResult> request_results(const Network& network, std::map<RequestId, Tally> tallies,
+std::vector<RequestResult> request_results(const Network& network, std::map<RequestId, RequestStatistics> by_request,
                                            std::optional<Time> stopped_at) {
     // A request that is due after the stop time was never submitted.
     for (std::size_t id = 0; id < network.requests.size(); ++id) {
-        tallies[id].request = static_cast<const Request&>(network.requests[id]);
+        by_request[id].request = static_cast<const Request&>(network.requests[id]);
     }
     std::vector<RequestResult> results;
-    results.reserve(tallies.size());
-    for (const auto& [id, tally] : tallies) results.push_back(result_of(network, id, tally, stopped_at));
+    results.reserve(by_request.size());
+    for (const auto& [id, statistics] : by_request) results.push_back(result_of(network, id, statistics, stopped_at));
     std::ranges::stable_sort(std::span(results).subspan(network.requests.size()), {},
                              [](const RequestResult& result) { return result.request.request_time; });
     return results;
 }
 
 Table request_table(const Network& network, const std::vector<RequestResult>& results) {
-    Table table{"requests",
-                {{"id"},
-                 {"initiator", "initiator"},
-                 {"responder", "responder"},
-                 {"request_time"},
-                 {"start_time"},
-                 {"end_time"},
-                 {"memo_size"},
-                 {"target_fidelity"},
-                 {"approved"},
-                 {"reason"},
-                 {"served_time"},
-                 {"delivered", "delivered"},
-                 {"throughput", "pairs/s", 2},
-                 {"fidelity", "fidelity"},
-                 {"true_fidelity", "true fidelity"},
-                 {"", "status"}}};
-    for (const RequestResult& result : results) {
-        const Request& request = result.request;
-        table.rows.push_back({result.id, network.router(request.initiator).name, network.router(request.responder).name,
-                              request.request_time.ps, request.start_time.ps, request.end_time.ps,
-                              std::uint64_t{request.memories}, request.fidelity, result.approved(),
-                              or_nothing(result.refusal), result.served.ps, result.delivered, result.throughput,
-                              or_nothing(result.fidelity), or_nothing(result.true_fidelity),
-                              result.refusal.value_or("approved")});
-    }
-    return table;
+    using enum ColumnRole;
+    using enum Aggregation;
+    using Row = RequestResult;
+    TableBuilder<Row> table("requests", results);
+    table.add({.name = "id", .role = id, .total = {.how = row_count, .name = "requests"}}, &Row::id);
+    table.add({.name = "initiator", .title = "initiator", .role = from_node},
+              [&](const Row& row) { return network.router(row.request.initiator).name; });
+    table.add({.name = "responder", .title = "responder", .role = to_node},
+              [&](const Row& row) { return network.router(row.request.responder).name; });
+    table.add({.name = "request_time", .unit = "ps", .role = input},
+              [](const Row& row) { return row.request.request_time; });
+    table.add({.name = "start_time", .unit = "ps", .role = input},
+              [](const Row& row) { return row.request.start_time; });
+    table.add({.name = "end_time", .unit = "ps", .role = input}, [](const Row& row) { return row.request.end_time; });
+    table.add({.name = "memo_size", .role = input}, [](const Row& row) { return row.request.memories; });
+    table.add({.name = "target_fidelity", .role = input}, [](const Row& row) { return row.request.fidelity; });
+    table.add({.name = "approved", .role = measure, .total = {.how = mean, .name = "approved_share"}}, &Row::approved);
+    table.add({.name = "reason", .role = text}, &Row::refusal);
+    table.add({.name = "served_time", .unit = "ps", .role = reference}, &Row::served);
+    table.add({.name = "delivered", .title = "delivered", .role = measure, .total = {sum}}, &Row::delivered);
+    table.add({.name = "throughput",
+               .title = "pairs/s",
+               .decimals = 2,
+               .unit = "pairs/s",
+               .role = measure,
+               .total = {mean, "served_time", "mean_throughput"}},
+              &Row::throughput);
+    table.add({.name = "fidelity", .title = "fidelity", .role = measure, .total = {weighted_mean, "delivered"}},
+              &Row::fidelity);
+    table.add(
+        {.name = "true_fidelity", .title = "true fidelity", .role = measure, .total = {weighted_mean, "delivered"}},
+        &Row::true_fidelity);
+    table.add({.title = "status"}, [](const Row& row) { return row.refusal.value_or("approved"); });
+    Table requests = table.finish();
+    requests.listed_rows = std::min(network.requests.size(), results.size());
+    return requests;
 }
 
 }  // namespace herald::repeater

@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "herald/models/repeater/ledger.h"
+#include "herald/models/repeater/statistics.h"
 #include "herald/support/table.h"
 
 namespace herald::repeater {
@@ -25,7 +25,7 @@ struct RequestResult {
 
 /// Throws `std::logic_error` if the two ends of a request took different numbers of pairs. Of a request that
 /// `stopped_at` cuts short, the pairs count that both have taken.
-std::vector<RequestResult> request_results(const Network& network, std::map<RequestId, Tally> tallies,
+std::vector<RequestResult> request_results(const Network& network, std::map<RequestId, RequestStatistics> by_request,
                                            std::optional<Time> stopped_at = {});
 
 Table request_table(const Network& network, const std::vector<RequestResult>& results);

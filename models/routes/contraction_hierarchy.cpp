@@ -4,9 +4,9 @@
 #include <numeric>
 #include <unordered_map>
 
-namespace herald::repeater {
+namespace herald::routes {
 
-bool Shortcuts::Way::yield_to(const Way& other) {
+bool ContractionHierarchy::Way::yield_to(const Way& other) {
     if (cost <= other.cost) {
         tied = tied || cost == other.cost;
         return false;
@@ -15,7 +15,7 @@ bool Shortcuts::Way::yield_to(const Way& other) {
     return true;
 }
 
-class Shortcuts::Builder {
+class ContractionHierarchy::Builder {
   public:
     explicit Builder(const FibreMap& map) : degrees_(map.routers()) {
         made_.turns_.assign(map.routers(), still_in);
@@ -32,7 +32,7 @@ class Shortcuts::Builder {
 
     /// A round takes out routers that have no more arcs than their neighbours, but no two neighbours. That keeps both
     /// the arcs and the climbs few.
-    std::optional<Shortcuts> build() && {
+    std::optional<ContractionHierarchy> build() && {
         std::vector<std::uint32_t> left(degrees_.size());
         std::iota(left.begin(), left.end(), 0);
         std::vector<std::uint32_t> rests_in(degrees_.size());
@@ -94,7 +94,7 @@ class Shortcuts::Builder {
         }
     }
 
-    Shortcuts made_;
+    ContractionHierarchy made_;
     std::vector<std::uint32_t> degrees_;
     std::unordered_map<std::uint64_t, std::uint32_t> arc_between_;
     std::uint32_t turn_ = 0;
@@ -102,9 +102,10 @@ class Shortcuts::Builder {
     std::int64_t work_left_ = 0;
 };
 
-std::optional<Shortcuts> Shortcuts::of(const FibreMap& map) { return Builder(map).build(); }
+std::optional<ContractionHierarchy> ContractionHierarchy::of(const FibreMap& map) { return Builder(map).build(); }
 
-std::optional<Path> Shortcuts::only_cheapest(std::span<const Reached> starts, std::span<const Reached> ends) {
+std::optional<Path> ContractionHierarchy::only_cheapest(std::span<const Reached> starts,
+                                                        std::span<const Reached> ends) {
     ++search_;
     auto& [from_starts, from_ends] = labels_;
     climb(starts, from_starts);
@@ -130,7 +131,7 @@ std::optional<Path> Shortcuts::only_cheapest(std::span<const Reached> starts, st
     return path;
 }
 
-void Shortcuts::climb(std::span<const Reached> from, std::vector<Label>& labels) {
+void ContractionHierarchy::climb(std::span<const Reached> from, std::vector<Label>& labels) {
     climbed_.clear();
     for (const Reached& start : from) {
         labels[start.router] = {search_, {start.cost}, std::nullopt};
@@ -158,11 +159,11 @@ void Shortcuts::climb(std::span<const Reached> from, std::vector<Label>& labels)
     }
 }
 
-void Shortcuts::descend(const std::vector<Label>& labels, Path& path) const {
+void ContractionHierarchy::descend(const std::vector<Label>& labels, Path& path) const {
     while (const std::optional<std::uint32_t> arc = labels[index_of(path.routers.back())].arc) unfold(*arc, path);
 }
 
-void Shortcuts::unfold(std::uint32_t arc, Path& path) const {
+void ContractionHierarchy::unfold(std::uint32_t arc, Path& path) const {
     for (std::vector<std::uint32_t> ahead{arc}; !ahead.empty();) {
         const Arc& next = arcs_[ahead.back()];
         ahead.pop_back();
@@ -178,4 +179,4 @@ void Shortcuts::unfold(std::uint32_t arc, Path& path) const {
     }
 }
 
-}  // namespace herald::repeater
+}  // namespace herald::routes

@@ -5,17 +5,17 @@
 
 #include "herald/models/routes/route_search.h"
 
-namespace herald::repeater {
+namespace herald::routes {
 
 /// Finds long routes at a cost that follows their hops, in networks that a few routers cut apart: chains, rings and
 /// trees of small clusters.
 ///
 /// Routers are taken out one by one, and the ways through each become arcs between its neighbours. Any route is then
 /// one sequence of arcs that rises to routers taken out later, and falls again.
-class Shortcuts {
+class ContractionHierarchy {
   public:
     /// Nothing if the arcs would be many more than the links, as in a grid.
-    static std::optional<Shortcuts> of(const FibreMap& map);
+    static std::optional<ContractionHierarchy> of(const FibreMap& map);
 
     /// The cheapest way from any of `starts` to any of `ends`, with their own costs counted. Empty if there is no way,
     /// and nothing if several tie. Parallel links count as the one of `FibreMap::hop_between`.
@@ -63,4 +63,4 @@ class Shortcuts {
     std::uint64_t search_ = 0;
 };
 
-}  // namespace herald::repeater
+}  // namespace herald::routes

@@ -5,7 +5,7 @@
 #include <numeric>
 #include <tuple>
 
-namespace herald::repeater {
+namespace herald::routes {
 
 FibreMap::FibreMap(std::size_t routers, std::span<const Fibre> fibres)
     : first_hop_(routers + 1), hops_(2 * fibres.size()) {
@@ -56,4 +56,4 @@ std::vector<std::uint32_t> FibreMap::islands() const {
     return islands;
 }
 
-}  // namespace herald::repeater
+}  // namespace herald::routes

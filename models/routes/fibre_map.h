@@ -4,13 +4,21 @@
 #include <span>
 #include <vector>
 
-namespace herald::repeater {
+#include "herald/kernel/event_key.h"
+
+namespace herald::routes {
 
 /// A link, as far as routes go.
 struct Fibre {
     std::uint32_t a = 0;
     std::uint32_t b = 0;
     double metres = 0;
+};
+
+/// A path through a network. `links[i]`, the number of a link, joins `routers[i]` and `routers[i + 1]`.
+struct Path {
+    std::vector<NodeId> routers;
+    std::vector<std::uint32_t> links;
 };
 
 /// Which routers the links join. Links are numbered as the fibres were given.
@@ -47,4 +55,4 @@ class FibreMap {
     std::vector<Hop> hops_;
 };
 
-}  // namespace herald::repeater
+}  // namespace herald::routes

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <limits>
 
-namespace herald::repeater {
+namespace herald::routes {
 
 RouteSearch::RouteSearch(const FibreMap& map) : map_(map), least_hop_{std::numeric_limits<std::uint64_t>::max(), 1} {
     for (std::uint32_t router = 0; router < map.routers(); ++router) {
@@ -116,4 +116,4 @@ Path RouteSearch::extended(Path middle) const {
     return middle;
 }
 
-}  // namespace herald::repeater
+}  // namespace herald::routes

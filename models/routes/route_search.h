@@ -7,10 +7,9 @@
 #include <optional>
 #include <vector>
 
-#include "herald/models/repeater/network.h"
 #include "herald/models/routes/fibre_map.h"
 
-namespace herald::repeater {
+namespace herald::routes {
 
 /// What a way costs: its fibre first, and then its hops.
 struct RouteCost {
@@ -119,4 +118,4 @@ class RouteSearch {
     std::size_t step_ = 0;
 };
 
-}  // namespace herald::repeater
+}  // namespace herald::routes

@@ -3,17 +3,14 @@
 #include <cstdint>
 #include <memory>
 #include <optional>
-#include <utility>
 
-#include "herald/models/repeater/network.h"
 #include "herald/models/routes/fibre_map.h"
 
-namespace herald::repeater {
+namespace herald::routes {
 
 /// Finds ways along the links of a network. It keeps scratch space, so each thread needs its own.
 class Routing {
   public:
-    explicit Routing(const Network& network);
     explicit Routing(FibreMap map);
     Routing(Routing&&) noexcept;
     Routing& operator=(Routing&&) noexcept;
@@ -33,9 +30,4 @@ class Routing {
     std::unique_ptr<Parts> parts_;
 };
 
-/// A classical channel, as (from, to), that a request along `path` needs and the network lacks. A request needs both
-/// directions between neighbours, between each swapper and its two partners, and between the two ends. Unless swaps are
-/// nested, any two routers may become partners.
-std::optional<std::pair<NodeId, NodeId>> missing_channel(const Network& network, const Path& path);
-
-}  // namespace herald::repeater
+}  // namespace herald::routes

@@ -2,19 +2,29 @@
 
 namespace herald::egs {
 
-EndNode::EndNode(Surroundings& surroundings, NodeId id)
-    : shared_(surroundings),
-      star_(surroundings.star),
-      spoke_(star_.spoke(id)),
+StateSet::StateSet(const Star& star) {
+    for (const EndNodeSpec& spec : star.end_nodes) idle_noise.push_back(hardware::add_idle_noise(catalog, spec.memory));
+    for (std::size_t flow = 0; flow < star.flows.size(); ++flow) {
+        const double fidelity = star.flows[flow].fidelity;
+        const bool as_before = flow > 0 && fidelity == star.flows[flow - 1].fidelity;
+        heralded.push_back(as_before ? heralded.back()
+                                     : hardware::add_heralded_states(catalog, star.bsm.encoding, fidelity));
+    }
+}
+
+EndNode::EndNode(Environment& environment, NodeId id)
+    : environment_(environment),
+      star_(environment.star),
+      spec_(star_.end_node(id)),
       id_(id),
-      survival_(star_.network.router(id).memory.efficiency * spoke_.arm.transmittance),
-      backlogs_(star_.policy.discipline == Discipline::slq ? spoke_.flows.size() : 0),
-      qubits_(spoke_.qubits) {
-    for (Slot slot = 0; slot < spoke_.qubits; ++slot) free_.push_back(slot);
+      survival_(spec_.memory.efficiency * spec_.arm.transmittance),
+      backlogs_(star_.policy.discipline == Discipline::slq ? spec_.flows.size() : 0),
+      qubits_(spec_.qubits) {
+    for (MemoryIndex slot = 0; slot < spec_.qubits; ++slot) free_.push_back(slot);
 }
 
 void EndNode::start(Context& context) {
-    for (const std::uint32_t flow : spoke_.flows) {
+    for (const std::uint32_t flow : spec_.flows) {
         schedule_at_rate(context, star_.flows[flow].rate, star_.stop, Arrival{flow});
     }
 }
@@ -32,17 +42,17 @@ std::uint32_t EndNode::offer_for(std::uint32_t flow) {
 }
 
 void EndNode::receive(Context& context, Arrival arrival) {
-    ++shared_.books.flows[arrival.flow].requests;
+    ++environment_.statistics.flows[arrival.flow].requests;
     if (Backlog* backlog = backlog_of(arrival.flow)) {
         backlog->requests.push_back(context.now());
     } else {
-        context.send(star_.hub_id(), context.now() + spoke_.uplink, Submission{arrival.flow, context.now()});
+        context.send(star_.hub_id(), context.now() + spec_.uplink, Submission{arrival.flow, context.now()});
     }
     schedule_at_rate(context, star_.flows[arrival.flow].rate, star_.stop, arrival);
 }
 
 void EndNode::receive(Context& context, Query query) {
-    context.send(star_.hub_id(), context.now() + spoke_.uplink,
+    context.send(star_.hub_id(), context.now() + spec_.uplink,
                  Answer{query.analyser, query.place, offer_for(query.flow)});
 }
 
@@ -53,9 +63,9 @@ void EndNode::receive(Context& context, Claim claim) {
         grant.slot = free_.front();
         free_.pop_front();
         qubits_[grant.slot].service.flow = claim.flow;
-        grant.earliest_round = qubits_[grant.slot].round + star_.network.router(id_).memory.rest;
+        grant.earliest_round = qubits_[grant.slot].round + spec_.memory.rest;
     }
-    context.send(star_.hub_id(), context.now() + spoke_.uplink, grant);
+    context.send(star_.hub_id(), context.now() + spec_.uplink, grant);
 }
 
 void EndNode::receive(Context& /*context*/, Release release) {
@@ -64,7 +74,7 @@ void EndNode::receive(Context& /*context*/, Release release) {
 }
 
 void EndNode::receive(Context& context, const Start& start) {
-    const Slot slot = start.slots[side_in(start.flow)];
+    const MemoryIndex slot = start.slots[side_in(start.flow)];
     Qubit& qubit = qubits_[slot];
     qubit.service = start;
     qubit.attempt = {};
@@ -77,17 +87,17 @@ void EndNode::receive(Context& context, const Start& start) {
 }
 
 [[gnu::always_inline]] inline void EndNode::receive(Context& context, Report report) {
-    Qubit& qubit = qubits_[report.slot];
-    if (qubit.attempt.judge(star_.hub.encoding, report) != Attempt::Step::heralded) [[likely]] {
-        emit(context, report.slot, qubit.round + star_.flows[qubit.service.flow].period);
+    Qubit& qubit = qubits_[report.memory];
+    if (qubit.attempt.judge(star_.bsm.encoding, report) != Attempt::Step::heralded) [[likely]] {
+        emit(context, report.memory, qubit.round + star_.flows[qubit.service.flow].period);
         return;
     }
     if (qubit.round + star_.flows[qubit.service.flow].last_report < star_.stop) take_pair(context, qubit);
-    free_.push_back(report.slot);
+    free_.push_back(report.memory);
 }
 
 /// Under Barrett–Kok a memory emits in the first round by an even chance, and otherwise in the second.
-void EndNode::emit(Context& context, Slot slot, Time round) {
+void EndNode::emit(Context& context, MemoryIndex slot, Time round) {
     Qubit& qubit = qubits_[slot];
     const std::uint64_t bits = context.random().bits();
     qubit.round = round;
@@ -95,7 +105,7 @@ void EndNode::emit(Context& context, Slot slot, Time round) {
         qubit.emits = !qubit.emits;
     } else {
         qubit.first_round = round;
-        qubit.emits = ((bits & 1U) != 0) | (star_.hub.encoding == repeater::Encoding::single_heralded);
+        qubit.emits = ((bits & 1U) != 0) | (star_.bsm.encoding == hardware::Encoding::single_heralded);
     }
     const bool arrives = qubit.emits & (unit_interval(bits) < survival_);
     context.send(star_.hub_id(), round, Photon{slot, qubit.emits, arrives});
@@ -105,45 +115,44 @@ void EndNode::emit(Context& context, Slot slot, Time round) {
 void EndNode::take_pair(Context& context, const Qubit& qubit) {
     const std::uint32_t index = qubit.service.flow;
     const Flow& flow = star_.flows[index];
-    const repeater::Estimator estimator(star_.network.formalism);
-    repeater::Estimate estimate{repeater::werner(star_.network.links[index].fidelity)};
+    hardware::PauliWeights estimate = hardware::werner(flow.fidelity);
     std::array<qsm::Qubit, 2> names;
     std::array<Time, 2> held;
     for (std::size_t side = 0; side < 2; ++side) {
-        const Spoke& spoke = star_.spoke(flow.ends[side]);
-        names[side] = qsm::Qubit::at(spoke.first_site + qubit.service.slots[side], qubit.service.serial);
-        held[side] = qubit.round - qubit.first_round + spoke.arm.photon_delay + spoke.arm.report_delay;
-        estimator.wait(estimate, star_.network.router(flow.ends[side]), held[side]);
+        const EndNodeSpec& spec = star_.end_node(flow.ends[side]);
+        names[side] = hardware::QubitNamer{spec.first_site, 0, 1}.name(qubit.service.slots[side], qubit.service.serial);
+        held[side] = qubit.round - qubit.first_round + spec.arm.photon_delay + spec.arm.report_delay;
+        if (star_.formalism == qsm::Formalism::bell_diagonal) hardware::decohere(estimate, spec.memory, held[side]);
     }
 
     // The switch reports to the initiator first.
     const std::size_t own = side_in(index);
     const std::size_t first =
-        star_.spoke(flow.ends[0]).arm.report_delay <= star_.spoke(flow.ends[1]).arm.report_delay ? 0 : 1;
+        star_.end_node(flow.ends[0]).arm.report_delay <= star_.end_node(flow.ends[1]).arm.report_delay ? 0 : 1;
     const auto stamp = [&] { return qsm::Stamp{context.key(), context.random().bits()}; };
-    if (own == first) shared_.qsm.set(stamp(), shared_.kits.link(index).state_after(qubit.attempt.truth), names);
-    if (const auto noise = shared_.kits.router(id_).decoherence)
-        shared_.qsm.idle(stamp(), *noise, names[own], held[own]);
+    if (own == first)
+        environment_.qsm.set(stamp(), environment_.states.heralded[index].state_after(qubit.attempt.truth), names);
+    if (const auto noise = environment_.states.idle_noise[index_of(id_)])
+        environment_.qsm.idle(stamp(), *noise, names[own], held[own]);
     if (own != first) {
-        repeater::Tally& tally = shared_.ledger.tally(index);
-        tally.estimated.add(estimate.fidelity());
-        shared_.ledger.await({context.key(), index, estimate.fidelity()},
-                             shared_.qsm.take_pair(stamp(), names[own], names[first]), tally);
+        environment_.deliveries.add({context.key(), index, estimate[0]},
+                                    environment_.qsm.take_pair(stamp(), names[own], names[first]),
+                                    environment_.statistics.flows[index].pairs);
     }
     if (own == 0) note_response(qubit);
 }
 
 void EndNode::note_response(const Qubit& qubit) {
-    FlowBook& book = shared_.books.flows[qubit.service.flow];
-    ++book.delivered;
+    FlowStatistics& counts = environment_.statistics.flows[qubit.service.flow];
+    ++counts.delivered;
     const Time end = qubit.round + star_.flows[qubit.service.flow].last_report;
     if (end < star_.warmup) return;
 
-    HubBook& hub = shared_.books.hub;
+    HubStatistics& hub = environment_.statistics.hub;
     const Time response = end - qubit.service.requested;
     const double share = (end - star_.warmup).seconds() / (star_.stop - star_.warmup).seconds();
     const auto batch = static_cast<std::size_t>(share * static_cast<double>(hub.batches.size()));
-    book.responses.add(response);
+    counts.responses.add(response);
     hub.batches[std::min(batch, hub.batches.size() - 1)].add(response);
     hub.responses.add(response.ps);
 }

@@ -2,27 +2,36 @@
 
 #include <deque>
 
-#include "herald/models/repeater/kits.h"
-#include "herald/models/switch/books.h"
+#include "herald/models/hardware/pair_states.h"
 #include "herald/models/switch/messages.h"
 #include "herald/models/switch/star.h"
+#include "herald/models/switch/statistics.h"
 
 namespace herald::egs {
 
+/// The states and the noise that the end nodes of a star name to the QSM.
+struct StateSet {
+    explicit StateSet(const Star& star);
+
+    qsm::Catalog catalog;
+    std::vector<hardware::HeraldedStates> heralded;       ///< By flow.
+    std::vector<std::optional<qsm::NoiseId>> idle_noise;  ///< By end node.
+};
+
 /// What an end node is given to work with. Nodes that never run at the same time may share one.
-struct Surroundings {
+struct Environment {
     const Star& star;
-    const repeater::Kits& kits;
+    const StateSet& states;
     qsm::LocalQsm& qsm;
-    Books books;
-    repeater::Ledger ledger{};  ///< By flow.
+    Statistics statistics;
+    hardware::DeliveryLog deliveries{};
 };
 
 /// A node with communication qubits. It holds the queues of the flows that it initiates, answers the switch, and takes
 /// each pair as soon as it hears of it.
 class EndNode final : public Node {
   public:
-    EndNode(Surroundings& surroundings, NodeId id);
+    EndNode(Environment& environment, NodeId id);
 
     void start(Context& context) override;
     void handle_all(Context& context, EventList events) override;
@@ -56,18 +65,18 @@ class EndNode final : public Node {
     Backlog* backlog_of(std::uint32_t flow);
     std::uint32_t offer_for(std::uint32_t flow);
     [[nodiscard]] std::size_t side_in(std::uint32_t flow) const { return star_.flows[flow].ends[0] == id_ ? 0 : 1; }
-    void emit(Context& context, Slot slot, Time round);
+    void emit(Context& context, MemoryIndex slot, Time round);
     void take_pair(Context& context, const Qubit& qubit);
     void note_response(const Qubit& qubit);
 
-    Surroundings& shared_;
+    Environment& environment_;
     const Star& star_;
-    const Spoke& spoke_;
+    const EndNodeSpec& spec_;
     NodeId id_;
     double survival_;  ///< The chance that an emitted photon reaches the switch.
     std::vector<Backlog> backlogs_;
     std::vector<Qubit> qubits_;
-    std::deque<Slot> free_;  ///< The longest rested first.
+    std::deque<MemoryIndex> free_;  ///< The longest rested first.
 };
 
 }  // namespace herald::egs

@@ -22,7 +22,7 @@ void check_load(const Star& star, Json flows, Findings& findings) {
     const bool names_node = limit.cause == Bottleneck::Cause::node;
     const std::string text = fmt::format(
         "the switch is unstable at these rates: {}; with the time for signalling, it can carry about {:.3g}% of them",
-        limit.text(names_node ? in_quotes(star.network.routers[limit.which].name) : ""), 100 / limit.strain);
+        limit.text(names_node ? in_quotes(star.end_nodes[limit.which].name) : ""), 100 / limit.strain);
     const double backlog = system.arrival_rate() * star.stop.seconds() * (1 - 1 / limit.strain);
     if (backlog > most_waiting) {
         findings.errors.add(flows, fmt::format("{}, and {:.2g} requests would pile up", text, backlog));
@@ -41,8 +41,8 @@ void check_effort(const Star& star, Json flows, Findings& findings) {
 }
 
 void check_dark_counts(const Star& star, Json flows, Findings& findings) {
-    if (star.hub.encoding != repeater::Encoding::single_heralded) return;
-    if (star.hub.detectors[0].dark_count + star.hub.detectors[1].dark_count == 0) return;
+    if (star.bsm.encoding != hardware::Encoding::single_heralded) return;
+    if (star.bsm.detectors[0].dark_count + star.bsm.detectors[1].dark_count == 0) return;
     findings.warnings.add(flows,
                           "their true fidelity will be too high: under single_heralded a lone photon reaches no "
                           "detector, so most false heralds of dark counts are missing");

@@ -2,9 +2,9 @@
 
 #include <deque>
 
-#include "herald/models/switch/books.h"
 #include "herald/models/switch/messages.h"
 #include "herald/models/switch/star.h"
+#include "herald/models/switch/statistics.h"
 
 namespace herald::egs {
 
@@ -12,7 +12,7 @@ namespace herald::egs {
 /// heralds a pair. Under SLQ it finds the request by querying flows, and under JSQ in a queue of its own.
 class Hub final : public Node {
   public:
-    Hub(const Star& star, Books& books);
+    Hub(const Star& star, Statistics& statistics);
 
     void start(Context& context) override;
     void handle_all(Context& context, EventList events) override;
@@ -22,14 +22,14 @@ class Hub final : public Node {
     }
 
     /// Adds the time from each analyser's last change of phase to the end of the run.
-    void close(HubBook& book) const;
+    void close(HubStatistics& counts) const;
 
   private:
     /// An analyser and its work.
-    struct Post {
-        Post(const repeater::LinkSpec& hardware, std::uint32_t index) : analyser(hardware), number(index) {}
+    struct Analyser {
+        Analyser(const hardware::BsmSpec& spec, std::uint32_t index) : bsm(spec), number(index) {}
 
-        repeater::Analyser analyser;
+        hardware::Bsm bsm;
         std::uint32_t number;
         Phase phase = Phase::idle;
         Time since;
@@ -47,23 +47,23 @@ class Hub final : public Node {
     void receive(Context& context, const Grant& grant);
     void receive(Context& context, Photon photon);
 
-    void look_for_work(Context& context, Post& post);
-    void claim(Context& context, Post& post, std::uint32_t flow);
-    void serve(Context& context, Post& post);
-    void finish(Context& context, Post& post);
-    void back_off(Context& context, Post& post);
-    void enter(Post& post, Phase phase, Time now);
-    void add_phase(HubBook& book, const Post& post, Time until) const;
+    void look_for_work(Context& context, Analyser& analyser);
+    void claim(Context& context, Analyser& analyser, std::uint32_t flow);
+    void serve(Context& context, Analyser& analyser);
+    void finish(Context& context, Analyser& analyser);
+    void back_off(Context& context, Analyser& analyser);
+    void enter(Analyser& analyser, Phase phase, Time now);
+    void add_phase(HubStatistics& counts, const Analyser& analyser, Time until) const;
 
     template <Message M>
     void tell(Context& context, NodeId node, const M& message) const {
-        context.send(node, context.now() + star_.spoke(node).arm.report_delay, message);
+        context.send(node, context.now() + star_.end_node(node).arm.report_delay, message);
     }
 
     const Star& star_;
-    Books& books_;
-    std::vector<Post> posts_;
-    std::vector<std::uint32_t> post_at_;  ///< By site, the analyser that its light is switched to.
+    Statistics& statistics_;
+    std::vector<Analyser> analysers_;
+    std::vector<std::uint32_t> analyser_at_;  ///< By site, the analyser that its light is switched to.
     std::uint64_t services_ = 0;
 };
 

@@ -1,35 +1,23 @@
 #pragma once
 
-#include "herald/models/repeater/input/scenario_keys.h"
+#include "herald/models/hardware/keys.h"
 #include "herald/models/switch/queueing/policy.h"
 
-/// The keys of a scenario with a switch. Those that mean the same as for repeaters are the repeaters' own.
+/// The keys of a scenario with a switch. They add to the keys of hardware, and hide those of the same name.
 namespace herald::egs::key {
 
-namespace common = repeater::key;
-
-/// A repeaters' key in other words.
-constexpr Parameter reworded(Parameter parameter, std::string_view meaning) {
-    parameter.meaning = meaning;
-    return parameter;
-}
-
-/// The same, with other keys inside it.
-constexpr Parameter reworded(Parameter parameter, std::string_view meaning, const Section& section) {
-    parameter.section = &section;
-    return reworded(parameter, meaning);
-}
+using namespace hardware::key;
 
 inline constexpr std::array<std::string_view, 2> node_types{"QuantumRouter", "EntanglementSwitch"};
 inline constexpr Parameter node_type{.name = "type",
                                      .type = ValueType::choice,
                                      .required = true,
                                      .choices = node_types,
-                                     .unsupported = common::unsupported_node_types,
+                                     .unsupported = unsupported_node_types,
                                      .meaning = "An end node, or the one switch"};
 inline constexpr Parameter qubits{.name = "memo_size",
                                   .type = ValueType::count,
-                                  .bounds = {1, common::max_router_memories},
+                                  .bounds = {1, max_router_memories},
                                   .meaning = "An end node's communication qubits. If absent, one for each analyser",
                                   .when_idle = "a switch has no memories"};
 inline constexpr std::string_view of_the_switch = "it belongs to the switch";
@@ -58,16 +46,16 @@ inline constexpr Parameter backoff{
     .bounds = {any_rate.low, 1e12},
     .meaning = "The rate at which an analyser that could not start tries again",
     .when_idle = "only the switch backs off, and under jsq only if a node has fewer qubits than there are analysers"};
-inline constexpr auto node_keys = keys(common::name, node_type, common::seed, common::template_name, common::group,
-                                       qubits, analysers, policy, choices, backoff);
+inline constexpr auto node_keys =
+    keys(name, node_type, seed, template_name, group, qubits, analysers, policy, choices, backoff);
 inline constexpr Section node_section{"nodes", node_keys};
 
-inline constexpr Parameter fibre_source = reworded(common::arm_router, "An end node");
-inline constexpr Parameter fibre_destination = reworded(common::arm_station, "The switch");
+inline constexpr Parameter fibre_source = reworded(arm_router, "An end node");
+inline constexpr Parameter fibre_destination = reworded(arm_station, "The switch");
 inline constexpr Parameter fibre_frequency =
-    reworded(common::own_frequency, "In place of the `frequency` of the switch's `QuantumChannel`");
-inline constexpr auto fibre_keys = keys(fibre_source, fibre_destination, common::distance, common::attenuation,
-                                        fibre_frequency, classical_keys::channel_name);
+    reworded(own_frequency, "In place of the `frequency` of the switch's `QuantumChannel`");
+inline constexpr auto fibre_keys =
+    keys(fibre_source, fibre_destination, distance, attenuation, fibre_frequency, classical_keys::channel_name);
 inline constexpr Section fibre_section{"qchannels", fibre_keys};
 
 inline constexpr Parameter initiator{
@@ -82,14 +70,14 @@ inline constexpr Parameter rate{.name = "rate",
 inline constexpr auto flow_keys = keys(initiator, responder, rate);
 inline constexpr Section flow_section{"flows", flow_keys};
 
-inline constexpr auto template_keys = keys(common::memory_array, common::encoding_type, common::single_atom_bsm,
-                                           common::single_heralded_bsm, common::quantum_channel);
+inline constexpr auto template_keys =
+    keys(memory_array, encoding_type, single_atom_bsm, single_heralded_bsm, quantum_channel);
 inline constexpr Section template_section{"templates", template_keys};
 
-inline constexpr Parameter nodes = reworded(common::nodes, "The switch and its end nodes", node_section);
-inline constexpr Parameter fibres = reworded(common::qchannels, "A fibre from each end node", fibre_section);
-inline constexpr Parameter templates = reworded(common::templates, common::templates.meaning, template_section);
-inline constexpr Parameter defaults = reworded(common::defaults, common::defaults.meaning, template_section);
+inline constexpr Parameter nodes = holding(common_keys::nodes, node_section, "The switch and its end nodes");
+inline constexpr Parameter fibres = holding(common_keys::qchannels, fibre_section, "A fibre from each end node");
+inline constexpr Parameter templates = holding(common_keys::templates, template_section);
+inline constexpr Parameter defaults = holding(common_keys::defaults, template_section);
 inline constexpr Parameter flows{.name = "flows",
                                  .type = ValueType::object,
                                  .shape = Shape::list,
@@ -111,8 +99,8 @@ inline constexpr Parameter warmup{
 
 inline constexpr auto scenario_keys =
     keys(nodes, fibres, classical_keys::cchannels, classical_keys::cconnections, classical_keys::cconnections_table,
-         classical_keys::cchannels_table, classical_keys::classical_delay, templates, defaults, flows,
-         common::formalism, stop_time, warmup);
+         classical_keys::cchannels_table, classical_keys::classical_delay, templates, defaults, flows, formalism,
+         stop_time, warmup);
 inline constexpr Section scenario_section{"scenario", scenario_keys};
 
 }  // namespace herald::egs::key

@@ -2,8 +2,6 @@
 
 #include <fmt/core.h>
 
-#include "herald/models/repeater/describe.h"
-
 namespace herald::egs {
 namespace {
 
@@ -24,19 +22,14 @@ std::string line(const Release& m) { return fmt::format("release memory={}", m.s
 std::string line(const Start& m) {
     return fmt::format("start flow={} memories={},{} arrival={}", m.flow, m.slots[0], m.slots[1], m.first_round.ps);
 }
-std::string line(const Photon& m) { return repeater::text_of(m); }
+std::string line(const Photon& m) { return hardware::text_of(m); }
+std::string line(const Report& m) { return hardware::text_of(m); }
 
 }  // namespace
 
 std::string end_message_text(const Context& context, const Event& event) {
     std::string text;
-    EndMessages::visit(context, event, [&]<class M>(const M& message) {
-        if constexpr (std::is_same_v<M, Report>) {
-            text = repeater::text_of(context, event);
-        } else {
-            text = line(message);
-        }
-    });
+    EndMessages::visit(context, event, [&](const auto& message) { text = line(message); });
     return text;
 }
 

@@ -4,41 +4,50 @@
 #include <cmath>
 #include <string>
 
-#include "herald/models/repeater/hardware/analyser.h"
+#include "herald/kernel/message.h"
+#include "herald/models/hardware/bsm.h"
 
-/// What end nodes and the switch tell each other, beside the repeaters' photons and reports.
+/// What end nodes and the switch tell each other, beside photons and reports.
 namespace herald::egs {
 
-using repeater::Packed;
-using repeater::Photon;
-using repeater::Report;
-using repeater::Slot;
+using hardware::MemoryIndex;
+using hardware::Photon;
+using hardware::Report;
 
-/// Clear of the kinds that repeaters use.
-constexpr repeater::Kind own_kind(std::uint8_t number) { return static_cast<repeater::Kind>(96 + number); }
+enum class Kind : std::uint8_t {
+    arrival = hardware::first_family_kind,
+    wake,
+    submission,
+    query,
+    answer,
+    claim,
+    grant,
+    release,
+    start
+};
 
 /// An initiator's reminder that a request comes.
 struct Arrival {
-    static constexpr auto kind = own_kind(0);
+    static constexpr Kind kind = Kind::arrival;
     std::uint32_t flow;
 };
 
 /// The switch's reminder that a back-off is over.
 struct Wake {
-    static constexpr auto kind = own_kind(1);
+    static constexpr Kind kind = Kind::wake;
     std::uint32_t analyser;
 };
 
 /// Under JSQ, a request on its way to the switch.
 struct Submission {
-    static constexpr auto kind = own_kind(2);
+    static constexpr Kind kind = Kind::submission;
     std::uint32_t flow;
     Packed<Time> requested;
 };
 
 /// Under SLQ, to both ends of each sampled flow.
 struct Query {
-    static constexpr auto kind = own_kind(3);
+    static constexpr Kind kind = Kind::query;
     std::uint32_t analyser;
     std::uint32_t place;  ///< In the sampling.
     std::uint32_t flow;
@@ -46,7 +55,7 @@ struct Query {
 
 /// The flow offers the lower of its two ends' lengths.
 struct Answer {
-    static constexpr auto kind = own_kind(4);
+    static constexpr Kind kind = Kind::answer;
     static constexpr std::uint32_t any_length = UINT32_MAX;  ///< From a responder that has a qubit.
     std::uint32_t analyser;
     std::uint32_t place;
@@ -55,37 +64,37 @@ struct Answer {
 
 /// Asks each end to set a qubit aside, and under SLQ the initiator also a request.
 struct Claim {
-    static constexpr auto kind = own_kind(5);
+    static constexpr Kind kind = Kind::claim;
     std::uint32_t analyser;
     std::uint32_t flow;
 };
 
 struct Grant {
-    static constexpr auto kind = own_kind(6);
-    static constexpr Slot refused = UINT32_MAX;
+    static constexpr Kind kind = Kind::grant;
+    static constexpr MemoryIndex refused = UINT32_MAX;
     std::uint32_t analyser = 0;
-    Slot slot = refused;
+    MemoryIndex slot = refused;
     Time earliest_round{};  ///< That the qubit's rest allows.
 };
 
 /// Takes back a claim that the other end refused.
 struct Release {
-    static constexpr auto kind = own_kind(7);
-    Slot slot;
+    static constexpr Kind kind = Kind::release;
+    MemoryIndex slot;
 };
 
 /// From `first_round` on, a photon of each end reaches the analyser once in each period, until a herald.
 struct Start {
-    static constexpr auto kind = own_kind(8);
-    std::array<Slot, 2> slots{};  ///< As `Flow::ends`.
+    static constexpr Kind kind = Kind::start;
+    std::array<MemoryIndex, 2> slots{};  ///< As `Flow::ends`.
     std::uint32_t flow = 0;
     std::uint64_t serial = 0;  ///< Names the qubits of the pair.
     Time first_round;
     Time requested;  ///< Under JSQ. Under SLQ the initiator knows.
 };
 
-using EndMessages = repeater::MessageSet<Report, Query, Claim, Start, Release, Arrival>;
-using HubMessages = repeater::MessageSet<Photon, Answer, Grant, Wake, Submission>;
+using EndMessages = MessageSet<Report, Query, Claim, Start, Release, Arrival>;
+using HubMessages = MessageSet<Photon, Answer, Grant, Wake, Submission>;
 
 /// For the trace.
 std::string end_message_text(const Context& context, const Event& event);
@@ -98,13 +107,13 @@ struct Attempt {
     bool in_second_round = false;
     std::uint8_t truth = 0;  ///< Of the rounds that passed.
 
-    Step judge(repeater::Encoding encoding, const Report& report) {
-        if (!repeater::passes(encoding, report)) {
+    Step judge(hardware::Encoding encoding, const Report& report) {
+        if (!hardware::passes(encoding, report)) {
             *this = {};
             return Step::failed;
         }
         truth |= report.truth;
-        if (in_second_round || encoding == repeater::Encoding::single_heralded) return Step::heralded;
+        if (in_second_round || encoding == hardware::Encoding::single_heralded) return Step::heralded;
         in_second_round = true;
         return Step::second_round;
     }

@@ -21,14 +21,14 @@ Odds odds_of(const Star& star, std::uint32_t flow) {
     std::array<double, 2> reach{};
     for (std::size_t side = 0; side < 2; ++side) {
         const NodeId end = star.flows[flow].ends[side];
-        reach[side] = star.network.router(end).memory.efficiency * star.spoke(end).arm.transmittance;
+        reach[side] = star.end_node(end).memory.efficiency * star.end_node(end).arm.transmittance;
     }
-    const double e0 = star.hub.detectors[0].efficiency;
-    const double e1 = star.hub.detectors[1].efficiency;
+    const double e0 = star.bsm.detectors[0].efficiency;
+    const double e1 = star.bsm.detectors[1].efficiency;
     const double a = reach[0] * (e0 + e1) / 2;
     const double b = reach[1] * (e0 + e1) / 2;
-    if (star.hub.encoding == repeater::Encoding::single_heralded) {
-        return {star.hub.success_rate * reach[0] * reach[1] * e0 * e1, 1, std::min(e0, e1)};
+    if (star.bsm.encoding == hardware::Encoding::single_heralded) {
+        return {star.bsm.success_rate * reach[0] * reach[1] * e0 * e1, 1, std::min(e0, e1)};
     }
     // Two photons make one click if one is lost, or both go to one detector.
     const double one_click_of_two = a + b - a * b - reach[0] * reach[1] * e0 * e1 / 2;
@@ -38,7 +38,7 @@ Odds odds_of(const Star& star, std::uint32_t flow) {
 template <class Delay>
 double slower_end_s(const Star& star, std::uint32_t flow, const Delay& delay) {
     const std::array<NodeId, 2>& ends = star.flows[flow].ends;
-    return std::max(delay(star.spoke(ends[0])), delay(star.spoke(ends[1]))).seconds();
+    return std::max(delay(star.end_node(ends[0])), delay(star.end_node(ends[1]))).seconds();
 }
 
 /// A sampling waits for all its answers, so this is the mean of the longest of `choices` random round trips.
@@ -76,13 +76,13 @@ SteadyMean simulate_queues(const QueueSystem& system, Time duration) {
 double expected_service_s(const Star& star, std::uint32_t flow) {
     const Odds odds = odds_of(star, flow);
     const double to_first_round =
-        slower_end_s(star, flow, [](const Spoke& spoke) { return spoke.arm.report_delay + spoke.arm.photon_delay; });
+        slower_end_s(star, flow, [](const EndNodeSpec& spec) { return spec.arm.report_delay + spec.arm.photon_delay; });
     return to_first_round + (odds.rounds / std::max(odds.success, 1e-30) - 1) * star.flows[flow].period.seconds();
 }
 
 bool service_is_predictable(const Star& star, std::uint32_t flow) {
     const Odds odds = odds_of(star, flow);
-    return odds.success > 0 && std::ranges::all_of(star.hub.detectors, [&](const repeater::DetectorSpec& detector) {
+    return odds.success > 0 && std::ranges::all_of(star.bsm.detectors, [&](const hardware::DetectorSpec& detector) {
                const Time gate{detector.resolution.ps / 2 + 1};
                const double spoilt = 8 * gate.seconds() / odds.faintest + 2 * detector.dead_time.seconds();
                return std::max(detector.dead_time, gate) < star.flows[flow].period &&
@@ -94,7 +94,7 @@ QueueSystem as_queues(const Star& star, Signalling signalling) {
     QueueSystem system{star.policy, star.analysers, {}};
     std::vector<double> trips(star.flows.size());
     for (std::uint32_t index = 0; index < star.flows.size(); ++index) {
-        const auto round_trip = [](const Spoke& spoke) { return spoke.arm.report_delay + spoke.uplink; };
+        const auto round_trip = [](const EndNodeSpec& spec) { return spec.arm.report_delay + spec.uplink; };
         if (signalling == Signalling::timed) trips[index] = slower_end_s(star, index, round_trip);
     }
     // Under JSQ nothing is sampled, and a back-off follows the claim of one flow.
@@ -107,7 +107,7 @@ QueueSystem as_queues(const Star& star, Signalling signalling) {
         system.ends.push_back({index_of(flow.ends[0]), index_of(flow.ends[1])});
     }
     system.policy.backoff_rate = 1 / (1 / star.policy.backoff_rate + asking);
-    for (const Spoke& spoke : star.spokes) system.qubits.push_back(spoke.qubits);
+    for (const EndNodeSpec& spec : star.end_nodes) system.qubits.push_back(spec.qubits);
     return system;
 }
 

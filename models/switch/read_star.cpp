@@ -1,11 +1,10 @@
 #include "herald/models/switch/read_star.h"
 
 #include <algorithm>
-#include <cmath>
 
 #include <fmt/core.h>
 
-#include "herald/models/repeater/input/hardware.h"
+#include "herald/models/hardware/templates.h"
 #include "herald/models/scenario/listed_channels.h"
 #include "herald/models/switch/keys.h"
 #include "herald/support/diagnostics.h"
@@ -18,14 +17,10 @@ constexpr std::size_t max_flows = 100'000;
 
 class StarReader {
   public:
-    StarReader(const Fields& top, Findings& findings)
-        : top_(top),
-          findings_(findings),
-          formalism_(static_cast<qsm::Formalism>(top[key::common::formalism].choice().value_or(0))),
-          hardware_(top, formalism_, findings) {}
+    StarReader(const Fields& top, Findings& findings) : top_(top), findings_(findings), templates_(top, findings) {}
 
     Star read() && {
-        star_.network.formalism = formalism_;
+        star_.formalism = static_cast<qsm::Formalism>(top_[key::formalism].choice().value_or(0));
         if (!read_nodes()) return {};
         for (const Json entry : top_[key::fibres].list()) read_fibre(entry);
         const ListedChannels channels(top_, names_, findings_);
@@ -42,15 +37,13 @@ class StarReader {
   private:
     [[nodiscard]] std::string quoted(NodeId node) const { return in_quotes(names_[index_of(node)]); }
 
-    void name_node(Json entry, repeater::NodeSpec& spec) {
+    NodeInfo add_node(Json entry) {
         const Fields node(entry);
-        const std::string_view name = node[key::common::name].text().value_or("");
+        const std::string_view name = node[key::name].text().value_or("");
         if (!names_.add(name) && !name.empty()) {
             findings_.errors.add(entry, "another node has the name " + in_quotes(name) + " too");
         }
-        spec.name = name;
-        spec.seed = node[key::common::seed].count().value_or(0);
-        if (const auto group = node[key::common::group].count()) spec.group = static_cast<std::uint32_t>(*group);
+        return hardware::read_node_info(node);
     }
 
     /// False if the rest of the scenario cannot be understood.
@@ -77,14 +70,15 @@ class StarReader {
         star_.policy.discipline = static_cast<Discipline>(hub[key::policy].choice().value_or(0));
         star_.policy.choices = static_cast<std::uint32_t>(hub[key::choices].count().value_or(1));
         for (const Json entry : ends) {
-            repeater::RouterSpec& node = star_.network.routers.emplace_back(hardware_.router(Fields(entry)));
-            name_node(entry, node);
+            const hardware::MemorySpec& memory = templates_.of(Fields(entry)).memory(star_.formalism);
+            star_.end_nodes.push_back({add_node(entry), memory});
             const std::uint64_t qubits = Fields(entry)[key::qubits].count().value_or(star_.analysers);
-            node.memories = static_cast<std::uint32_t>(std::min<std::uint64_t>(qubits, star_.analysers));
+            qubits_.push_back(static_cast<std::uint32_t>(std::min<std::uint64_t>(qubits, star_.analysers)));
         }
-        star_.hub = hardware_.station(hub);
-        name_node(hub_entry_, star_.hub);
-        star_.spokes.resize(ends.size());
+        hub_template_ = &templates_.of(hub);
+        star_.bsm = hub_template_->bsm();
+        star_.hub = add_node(hub_entry_);
+        star_.hub.station = true;
         fibres_.resize(ends.size());
         return true;
     }
@@ -109,19 +103,17 @@ class StarReader {
         if (fibres_[index_of(*node)]) findings_.errors.add(entry, quoted(*node) + " has a fibre to the switch already");
         fibres_[index_of(*node)] = entry;
 
-        Spoke& spoke = star_.spokes[index_of(*node)];
-        const double length = fibre[key::common::distance].number().value_or(0);
-        const double loss = length * fibre[key::common::attenuation].number().value_or(0);
-        spoke.arm = {*node, length, std::pow(10.0, -loss / 10), light_delay(length), {}};
-        spoke.slot = hardware_.slot(fibre, Fields(hub_entry_));
+        EndNodeSpec& spec = star_.end_nodes[index_of(*node)];
+        spec.arm = hardware::read_arm(*node, fibre);
+        spec.slot = hub_template_->slot(fibre);
     }
 
     void read_delays(const ListedChannels& channels) {
         const NodeId hub = star_.hub_id();
-        for (std::uint32_t index = 0; index < star_.spokes.size(); ++index) {
-            Spoke& spoke = star_.spokes[index];
-            spoke.arm.report_delay = channels.delay(hub, NodeId{index}).value_or(spoke.arm.photon_delay);
-            spoke.uplink = channels.delay(NodeId{index}, hub).value_or(spoke.arm.photon_delay);
+        for (std::uint32_t index = 0; index < star_.end_nodes.size(); ++index) {
+            EndNodeSpec& spec = star_.end_nodes[index];
+            spec.arm.report_delay = channels.delay(hub, NodeId{index}).value_or(spec.arm.photon_delay);
+            spec.uplink = channels.delay(NodeId{index}, hub).value_or(spec.arm.photon_delay);
         }
         channels.report_idle([hub](NodeId from, NodeId to) { return from == hub || to == hub; },
                              "end nodes talk to the switch alone", findings_);
@@ -158,38 +150,33 @@ class StarReader {
 
     /// An end sends its next photon only once it has the last report.
     void add_flow(Flow flow) {
-        repeater::LinkSpec link = star_.hub;
-        link.fidelity = 1;
-        for (std::size_t side = 0; side < 2; ++side) {
-            Spoke& spoke = star_.spokes[index_of(flow.ends[side])];
-            const repeater::RouterSpec& node = star_.network.router(flow.ends[side]);
-            spoke.qubits = node.memories;
-            link.arms[side] = spoke.arm;
-            link.fidelity = std::min(link.fidelity, node.memory.fidelity);
+        for (const NodeId end : flow.ends) {
+            EndNodeSpec& spec = star_.end_nodes[index_of(end)];
+            spec.qubits = qubits_[index_of(end)];
+            flow.fidelity = std::min(flow.fidelity, spec.memory.fidelity);
             flow.period =
-                std::max({flow.period, spoke.arm.photon_delay + spoke.arm.report_delay, node.memory.rest, spoke.slot});
-            flow.last_report = std::max(flow.last_report, spoke.arm.report_delay);
+                std::max({flow.period, spec.arm.photon_delay + spec.arm.report_delay, spec.memory.rest, spec.slot});
+            flow.last_report = std::max(flow.last_report, spec.arm.report_delay);
         }
-        std::vector<std::uint32_t>& initiated = star_.spokes[index_of(flow.ends[0])].flows;
+        std::vector<std::uint32_t>& initiated = star_.end_nodes[index_of(flow.ends[0])].flows;
         flow.place = static_cast<std::uint32_t>(initiated.size());
         initiated.push_back(static_cast<std::uint32_t>(star_.flows.size()));
         star_.flows.push_back(flow);
-        star_.network.links.push_back(std::move(link));
     }
 
     /// Every attempt of a flow takes the same time, so a memory expires in all that succeed, or in none.
     void check_rounds(Json entry, const Flow& flow) {
-        const Time rounds = star_.hub.encoding == repeater::Encoding::single_atom ? flow.period : Time{};
+        const Time rounds = star_.bsm.encoding == hardware::Encoding::single_atom ? flow.period : Time{};
         for (const NodeId end : flow.ends) {
-            const Time held = star_.spoke(end).arm.photon_delay + rounds + flow.last_report;
-            const std::optional<Time>& lifetime = star_.network.router(end).memory.lifetime;
+            const Time held = star_.end_node(end).arm.photon_delay + rounds + flow.last_report;
+            const std::optional<Time>& lifetime = star_.end_node(end).memory.lifetime;
             if (!lifetime || held < *lifetime) continue;
             findings_.errors.fold(entry, "expiry", [&] {
                 return fmt::format("can deliver nothing: the memories of {} expire after {}, and an attempt takes {}",
                                    quoted(end), with_unit(*lifetime), with_unit(held));
             });
         }
-        if (flow.period < std::max(star_.hub.detectors[0].resolution, star_.hub.detectors[1].resolution)) {
+        if (flow.period < std::max(star_.bsm.detectors[0].resolution, star_.bsm.detectors[1].resolution)) {
             findings_.warnings.fold(entry,
                                     "its rounds follow each other within the detectors' time_resolution, so their "
                                     "clicks cannot be told apart, and may herald falsely");
@@ -211,9 +198,9 @@ class StarReader {
 
     void count_qubits() {
         std::uint64_t sites = 0;
-        for (Spoke& spoke : star_.spokes) {
-            spoke.first_site = static_cast<std::uint32_t>(sites);
-            sites += spoke.qubits;
+        for (EndNodeSpec& spec : star_.end_nodes) {
+            spec.first_site = static_cast<std::uint32_t>(sites);
+            sites += spec.qubits;
         }
         if (sites <= qsm::Qubit::max_sites) return;
         findings_.errors.add(top_[key::nodes].json(), fmt::format("there are {} qubits in use, and the limit is {}",
@@ -222,11 +209,12 @@ class StarReader {
 
     const Fields& top_;
     Findings& findings_;
-    qsm::Formalism formalism_;
-    repeater::Hardware hardware_;
+    hardware::Templates templates_;
+    hardware::Template* hub_template_ = nullptr;
     Names names_{"node"};
     Json hub_entry_;
-    std::vector<Json> fibres_;  ///< By end node.
+    std::vector<Json> fibres_;           ///< By end node.
+    std::vector<std::uint32_t> qubits_;  ///< By end node, the qubits that it can use if it has a flow.
     Star star_;
 };
 

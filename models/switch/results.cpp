@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include "herald/models/switch/queueing/stability.h"
+#include "herald/support/table_builder.h"
 #include "herald/support/wording.h"
 
 namespace herald::egs {
@@ -11,130 +12,145 @@ namespace {
 using Seconds = std::optional<double>;
 
 Cell milliseconds(Seconds seconds) { return seconds ? Cell(*seconds * 1e3) : Cell(); }
-Cell mean_cell(const repeater::ExactMean& mean) { return mean.count() > 0 ? Cell(mean.mean()) : Cell(); }
 Cell remark_cell(std::string_view text) { return text.empty() ? Cell() : Cell(std::string(text)); }
 
-FlowBook all_flows(const Books& books) {
-    FlowBook all;
-    for (const FlowBook& flow : books.flows) all.add(flow);
+FlowStatistics all_flows(const Statistics& statistics) {
+    FlowStatistics all;
+    for (const FlowStatistics& flow : statistics.flows) all.add(flow);
     return all;
 }
 
-SteadyMean steady_response(const Star& star, const Books& books) {
+SteadyMean steady_response(const Star& star, const Statistics& statistics) {
     Batches batches;
-    for (std::size_t index = 0; index < batches.size(); ++index) batches[index] = books.hub.batches[index].in_seconds();
+    for (std::size_t index = 0; index < batches.size(); ++index)
+        batches[index] = statistics.hub.batches[index].in_seconds();
     double slowest = 0;
-    for (const FlowBook& flow : books.flows)
+    for (const FlowStatistics& flow : statistics.flows)
         slowest = std::max(slowest, flow.responses.in_seconds().mean().value_or(0));
 
     // Where the closed form fails, the measured service time stands in for it.
     QueueSystem system = as_queues(star, Signalling::timed);
     for (std::uint32_t flow = 0; flow < star.flows.size(); ++flow) {
-        const Seconds measured = books.flows[flow].services.in_seconds().mean();
+        const Seconds measured = statistics.flows[flow].services.in_seconds().mean();
         if (measured && !service_is_predictable(star, flow)) system.flows[flow].service = 1 / *measured;
     }
     return steady_mean(batches, system.arrival_rate() * star.warmup.seconds(), run_needs(system, slowest));
 }
 
-void add_flow_rows(const Star& star, const SwitchResults& results, Table& table) {
+/// A row of the table "flows".
+struct FlowRow : FlowStatistics {
+    std::uint32_t id;
+    const Flow& flow;
+    Time reached;
+    Seconds mean_field_response;
+
+    [[nodiscard]] Seconds response() const { return responses.in_seconds().mean(); }
+    [[nodiscard]] Seconds service() const { return services.in_seconds().mean(); }
+};
+
+std::vector<FlowRow> flow_rows(const Star& star, const SwitchResults& results) {
     const std::optional<FixedPoint>& limit = results.prediction.mean_field;
     const FlowClasses classes = as_queues(star, Signalling::instant).classes();
+    std::vector<FlowRow> rows;
+    rows.reserve(star.flows.size());
     for (std::uint32_t index = 0; index < star.flows.size(); ++index) {
-        const Flow& flow = star.flows[index];
-        const FlowBook& book = results.books.flows[index];
-        const Seconds response = book.responses.in_seconds().mean();
-        const Seconds service = book.services.in_seconds().mean();
-        table.rows.push_back({std::uint64_t{index}, star.network.router(flow.ends[0]).name,
-                              star.network.router(flow.ends[1]).name, flow.rate, book.requests, book.delivered,
-                              static_cast<double>(book.delivered) / results.reached.seconds(), book.attempts,
-                              or_nothing(response), milliseconds(response), or_nothing(service), milliseconds(service),
-                              service_is_predictable(star, index) ? Cell(expected_service_s(star, index)) : Cell(),
-                              limit ? Cell(limit->response_times[classes.of_flow[index]]) : Cell(),
-                              mean_cell(book.estimate), mean_cell(book.true_fidelity)});
+        rows.push_back({results.statistics.flows[index], index, star.flows[index], results.reached,
+                        limit ? Seconds(limit->response_times[classes.of_flow[index]]) : Seconds()});
     }
+    return rows;
 }
 
-Table flow_table(const Star& star, const SwitchResults* results) {
-    Table table{"flows",
-                {{"id"},
-                 {"initiator", "initiator"},
-                 {"responder", "responder"},
-                 {"rate"},
-                 {"requests", "requests"},
-                 {"delivered", "delivered"},
-                 {"throughput"},
-                 {"attempts"},
-                 {"response_time_s"},
-                 {"", "response ms", 3},
-                 {"service_time_s"},
-                 {"", "service ms", 3},
-                 {"expected_service_time_s"},
-                 {"mean_field_response_time_s"},
-                 {"fidelity", "fidelity"},
-                 {"true_fidelity", "true fidelity"}}};
-    if (results != nullptr) add_flow_rows(star, *results, table);
-    return table;
+Table flow_table(const Star& star, std::span<const FlowRow> rows) {
+    using enum ColumnRole;
+    using enum Aggregation;
+    using Row = FlowRow;
+    TableBuilder<Row> table("flows", rows);
+    table.add({.name = "id", .role = id}, &Row::id);
+    table.add({.name = "initiator", .title = "initiator", .role = from_node},
+              [&](const Row& row) { return star.end_node(row.flow.ends[0]).name; });
+    table.add({.name = "responder", .title = "responder", .role = to_node},
+              [&](const Row& row) { return star.end_node(row.flow.ends[1]).name; });
+    table.add({.name = "rate", .unit = "requests/s", .role = input}, [](const Row& row) { return row.flow.rate; });
+    table.add({.name = "requests", .title = "requests", .role = measure, .total = {sum}}, &Row::requests);
+    table.add({.name = "delivered", .title = "delivered", .role = measure, .total = {sum}}, &Row::delivered);
+    table.add({.name = "throughput", .unit = "pairs/s", .role = measure, .total = {sum}},
+              [](const Row& row) { return static_cast<double>(row.delivered) / row.reached.seconds(); });
+    table.add({.name = "attempts", .role = measure}, &Row::attempts);
+    table.add({.name = "response_time_s", .unit = "s", .role = measure}, &Row::response);
+    table.add({.title = "response ms", .decimals = 3, .unit = "ms"},
+              [](const Row& row) { return milliseconds(row.response()); });
+    table.add({.name = "service_time_s", .unit = "s", .role = measure}, &Row::service);
+    table.add({.title = "service ms", .decimals = 3, .unit = "ms"},
+              [](const Row& row) { return milliseconds(row.service()); });
+    table.add({.name = "expected_service_time_s", .unit = "s", .role = measure}, [&](const Row& row) {
+        return service_is_predictable(star, row.id) ? Cell(expected_service_s(star, row.id)) : Cell();
+    });
+    table.add({.name = "mean_field_response_time_s", .unit = "s", .role = measure}, &Row::mean_field_response);
+    table.add({.name = "fidelity", .title = "fidelity", .role = measure, .total = {weighted_mean, "delivered"}},
+              [](const Row& row) { return row.pairs.estimated.mean(); });
+    table.add(
+        {.name = "true_fidelity", .title = "true fidelity", .role = measure, .total = {weighted_mean, "delivered"}},
+        [](const Row& row) { return row.pairs.true_fidelity.mean(); });
+    return table.finish();
 }
 
-std::vector<Cell> switch_row(const Star& star, const SwitchResults& results) {
-    const HubBook& hub = results.books.hub;
-    const auto share = [&](Phase phase) -> Cell {
-        if (results.reached <= star.warmup) return {};
-        const auto index = static_cast<std::size_t>(phase);
-        Durations time = hub.phases[index];
-        time.total_ps -=
-            static_cast<decltype(time.total_ps)>((star.stop - results.reached).ps) * hub.last_phases[index];
-        return time.in_seconds().sum / (star.analysers * (results.reached - star.warmup).seconds());
-    };
-    const Prediction& prediction = results.prediction;
-    std::vector<Cell> row{star.hub.name,
-                          std::string(discipline_names[static_cast<std::size_t>(star.policy.discipline)]),
-                          std::uint64_t{star.policy.choices},
-                          std::uint64_t{star.analysers},
-                          all_flows(results.books).delivered,
-                          share(Phase::serving),
-                          share(Phase::signalling),
-                          hub.queries,
-                          hub.refused_claims,
-                          remark_cell(text_of(results.response.settling)),
-                          or_nothing(results.response.mean),
-                          or_nothing(results.response.low()),
-                          or_nothing(results.response.high()),
-                          or_nothing(prediction.simulated.mean),
-                          or_nothing(prediction.simulated.low()),
-                          or_nothing(prediction.simulated.high()),
-                          prediction.mean_field ? Cell(prediction.mean_field->response_time) : Cell(),
-                          remark_cell(prediction.note)};
-    for (const double part : percentile_shares) {
-        Cell& cell = row.emplace_back();
-        if (const auto picoseconds = hub.responses.quantile(part)) cell = *picoseconds / static_cast<double>(second.ps);
+/// The share of the analysers' time after the warm-up that they spent in `phase`.
+Cell share_of_time(const Star& star, const SwitchResults& results, Phase phase) {
+    if (results.reached <= star.warmup) return {};
+    const HubStatistics& hub = results.statistics.hub;
+    const auto index = static_cast<std::size_t>(phase);
+    Durations time = hub.phases[index];
+    time.total_ps -= static_cast<decltype(time.total_ps)>((star.stop - results.reached).ps) * hub.last_phases[index];
+    return time.in_seconds().sum / (star.analysers * (results.reached - star.warmup).seconds());
+}
+
+Table switch_table(const Star& star, std::span<const SwitchResults> rows) {
+    using enum ColumnRole;
+    using Row = SwitchResults;
+    TableBuilder<Row> table("switch", rows);
+    table.add({.name = "name", .title = "switch", .role = input}, [&](const Row&) { return star.hub.name; });
+    table.add({.name = "policy", .title = "policy", .role = input}, [&](const Row&) {
+        return std::string(discipline_names[static_cast<std::size_t>(star.policy.discipline)]);
+    });
+    table.add({.name = "choices", .title = "choices", .role = input}, [&](const Row&) { return star.policy.choices; });
+    table.add({.name = "analysers", .title = "analysers", .role = input}, [&](const Row&) { return star.analysers; });
+    table.add({.name = "delivered", .title = "delivered", .role = measure},
+              [](const Row& row) { return all_flows(row.statistics).delivered; });
+    table.add({.name = "utilization", .title = "utilization", .role = measure},
+              [&](const Row& row) { return share_of_time(star, row, Phase::serving); });
+    table.add({.name = "signalling", .title = "signalling", .role = measure},
+              [&](const Row& row) { return share_of_time(star, row, Phase::signalling); });
+    table.add({.name = "queries", .title = "queries", .role = measure},
+              [](const Row& row) { return row.statistics.hub.queries; });
+    table.add({.name = "refused_claims", .title = "refused claims", .role = measure},
+              [](const Row& row) { return row.statistics.hub.refused_claims; });
+    table.add({.name = "warning", .role = warning},
+              [](const Row& row) { return remark_cell(text_of(row.response.settling)); });
+    table.add({.name = "response_time_s", .unit = "s", .role = measure},
+              [](const Row& row) { return row.response.mean; });
+    table.add({.name = "response_time_low_s", .unit = "s", .role = reference},
+              [](const Row& row) { return row.response.low(); });
+    table.add({.name = "response_time_high_s", .unit = "s", .role = reference},
+              [](const Row& row) { return row.response.high(); });
+    table.add({.name = "queueing_response_time_s", .unit = "s", .role = reference},
+              [](const Row& row) { return row.prediction.simulated.mean; });
+    table.add({.name = "queueing_response_time_low_s", .unit = "s", .role = reference},
+              [](const Row& row) { return row.prediction.simulated.low(); });
+    table.add({.name = "queueing_response_time_high_s", .unit = "s", .role = reference},
+              [](const Row& row) { return row.prediction.simulated.high(); });
+    table.add({.name = "mean_field_response_time_s", .unit = "s", .role = measure}, [](const Row& row) {
+        return row.prediction.mean_field ? Cell(row.prediction.mean_field->response_time) : Cell();
+    });
+    table.add({.name = "prediction_note", .role = text},
+              [](const Row& row) { return remark_cell(row.prediction.note); });
+    for (std::size_t k = 0; k < percentile_shares.size(); ++k) {
+        table.add({.name = fmt::format("response_time_{}_s", percentile_names[k]), .unit = "s", .role = measure},
+                  [k](const Row& row) {
+                      const auto picoseconds = row.statistics.hub.responses.quantile(percentile_shares[k]);
+                      return picoseconds ? Cell(*picoseconds / static_cast<double>(second.ps)) : Cell();
+                  });
     }
-    return row;
-}
-
-Table switch_table(const Star& star, const SwitchResults* results) {
-    Table table{"switch",
-                {{"name", "switch"},
-                 {"policy", "policy"},
-                 {"choices", "choices"},
-                 {"analysers", "analysers"},
-                 {"delivered", "delivered"},
-                 {"utilization", "utilization"},
-                 {"signalling", "signalling"},
-                 {"queries", "queries"},
-                 {"refused_claims", "refused claims"},
-                 {"warning"},
-                 {"response_time_s"},
-                 {"response_time_low_s"},
-                 {"response_time_high_s"},
-                 {"queueing_response_time_s"},
-                 {"queueing_response_time_low_s"},
-                 {"queueing_response_time_high_s"},
-                 {"mean_field_response_time_s"},
-                 {"prediction_note"}}};
-    for (const char* name : percentile_names) table.columns.push_back({fmt::format("response_time_{}_s", name)});
-    if (results != nullptr) table.rows.push_back(switch_row(star, *results));
-    return table;
+    return table.finish();
 }
 
 std::string with_margin(const SteadyMean& estimate) {
@@ -146,32 +162,33 @@ std::string with_margin(const SteadyMean& estimate) {
 }  // namespace
 
 SwitchResults results_of(const Star& star, std::span<const Bytes> worker_models, std::optional<Time> stopped_at) {
-    Books books{std::vector<FlowBook>(star.flows.size())};
-    for (const Bytes& bytes : worker_models) books.add_packed(bytes);
-    for (std::size_t index = 0; index < books.flows.size(); ++index) {
-        FlowBook& flow = books.flows[index];
-        const std::uint64_t taken = flow.true_fidelity.count();
+    Statistics statistics{std::vector<FlowStatistics>(star.flows.size())};
+    for (const Bytes& bytes : worker_models) statistics.add_packed(bytes);
+    for (std::size_t index = 0; index < statistics.flows.size(); ++index) {
+        FlowStatistics& flow = statistics.flows[index];
+        const std::uint64_t taken = flow.pairs.count();
         if (stopped_at && flow.services.count >= flow.delivered && flow.delivered >= taken) {
             flow.delivered = taken;
             continue;
         }
-        if (flow.services.count == flow.delivered && flow.true_fidelity.count() == flow.delivered) continue;
+        if (flow.services.count == flow.delivered && flow.pairs.count() == flow.delivered) continue;
         throw std::logic_error(
             fmt::format("flow {}: the switch heralded {} pairs, the initiator took {}, and both took {}", index,
-                        flow.services.count, flow.delivered, flow.true_fidelity.count()));
+                        flow.services.count, flow.delivered, flow.pairs.count()));
     }
     const SteadyMean response = stopped_at
-                                    ? SteadyMean{all_flows(books).responses.in_seconds().mean(), Settling::stopped}
-                                    : steady_response(star, books);
-    return {std::move(books), response, predict(star), stopped_at.value_or(star.stop)};
+                                    ? SteadyMean{all_flows(statistics).responses.in_seconds().mean(), Settling::stopped}
+                                    : steady_response(star, statistics);
+    return {std::move(statistics), response, predict(star), stopped_at.value_or(star.stop)};
 }
 
 std::vector<Table> tables_of(const Star& star, const SwitchResults* results) {
-    return {flow_table(star, results), switch_table(star, results)};
+    if (results == nullptr) return {flow_table(star, {}), switch_table(star, {})};
+    return {flow_table(star, flow_rows(star, *results)), switch_table(star, {results, 1})};
 }
 
 std::vector<Model::Total> totals_of(const SwitchResults& results) {
-    const FlowBook all = all_flows(results.books);
+    const FlowStatistics all = all_flows(results.statistics);
     const Prediction& prediction = results.prediction;
     std::string model = with_margin(prediction.simulated) + " without signalling";
     if (prediction.mean_field)

@@ -1,14 +1,14 @@
 #pragma once
 
 #include "herald/models/scenario/model.h"
-#include "herald/models/switch/books.h"
 #include "herald/models/switch/prediction.h"
+#include "herald/models/switch/statistics.h"
 
 namespace herald::egs {
 
 /// The outcome of a run of a scenario that has flows.
 struct SwitchResults {
-    Books books;
+    Statistics statistics;
     SteadyMean response;
     Prediction prediction;
     Time reached;

@@ -11,7 +11,7 @@ namespace herald::generate {
 /// The routers within some hops of a centre, found a hop at a time. The cost follows the ball, not the network.
 class Ball {
   public:
-    explicit Ball(const repeater::FibreMap& map) : map_(map), marks_(map.routers()) {}
+    explicit Ball(const routes::FibreMap& map) : map_(map), marks_(map.routers()) {}
 
     void start_at(std::uint32_t centre) {
         ++mark_;
@@ -65,7 +65,7 @@ class Ball {
         cost_ += map_.hops_from(router).size();
     }
 
-    const repeater::FibreMap& map_;
+    const routes::FibreMap& map_;
     std::vector<std::uint64_t> marks_;
     std::uint64_t mark_ = 0;
     std::uint32_t radius_ = 0;

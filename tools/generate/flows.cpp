@@ -7,7 +7,7 @@
 namespace herald::generate {
 namespace {
 
-using repeater::FibreMap;
+using routes::FibreMap;
 
 /// Two routers of the largest island, each as many hops from the other as two sweeps can find.
 Edge far_ends(const FibreMap& map) {

@@ -12,6 +12,6 @@ namespace herald::generate {
 /// Under `Workload::flows`, each router that has a link draws a number of hops: an exponential variate of mean 1,
 /// rounded up, and drawn again if no router is that far. Its responder is any of the routers that many hops away, with
 /// equal chances.
-std::vector<Edge> flow_ends(const repeater::FibreMap& map, Workload workload, Random& random);
+std::vector<Edge> flow_ends(const routes::FibreMap& map, Workload workload, Random& random);
 
 }  // namespace herald::generate

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <numeric>
 
+#include "herald/gpu_qsm/circuit/types.h"
 #include "herald/models/scenario/listed_channels.h"
 #include "herald/support/diagnostics.h"
 #include "herald/support/wording.h"
@@ -25,7 +26,7 @@ Plan::Plan(const FibreGraph& topology, Workload workload, const RepeaterOptions&
     if (workload == Workload::none && options.duration) {
         throw InputError("--duration is that of the flows, and --workload none has none");
     }
-    repeater::Routing routing(repeater::FibreMap(topology.names.size(), topology.fibres));
+    routes::Routing routing(routes::FibreMap(topology.names.size(), topology.fibres));
     Random random(split(options.seed, 1));
     for (const auto& [from, to] : flow_ends(routing.map(), workload, random)) {
         routes_.push_back(routing.shortest_path(NodeId{from}, NodeId{to}));
@@ -36,7 +37,7 @@ Plan::Plan(const FibreGraph& topology, Workload workload, const RepeaterOptions&
 
 void Plan::fit_memories() {
     memories_.assign(topology_.names.size(), workload_ == Workload::none ? 2 * std::uint64_t{flow_memories_} : 0);
-    for (const repeater::Path& route : routes_) {
+    for (const routes::Path& route : routes_) {
         for (const std::uint32_t link : route.links) {
             memories_[topology_.fibres[link].a] += flow_memories_;
             memories_[topology_.fibres[link].b] += flow_memories_;
@@ -57,7 +58,7 @@ void Plan::fit_memories() {
 /// A reservation goes to the responder and back.
 void Plan::choose_start(Time least_delay) {
     Time slowest;
-    for (const repeater::Path& route : routes_) {
+    for (const routes::Path& route : routes_) {
         Time round_trip;
         for (const std::uint32_t link : route.links) {
             const Time delay = std::max(least_delay, light_delay(topology_.fibres[link].metres));
@@ -92,7 +93,7 @@ void Plan::write_routers(ScenarioText& text) const {
 
 void Plan::write_requests(ScenarioText& text) const {
     text.list("requests");
-    for (const repeater::Path& route : routes_) {
+    for (const routes::Path& route : routes_) {
         text.entry(R"("initiator":{},"responder":{},"start_time":{},"end_time":{},"memo_size":{},"fidelity":0.9)",
                    topology_.names[index_of(route.routers.front())], topology_.names[index_of(route.routers.back())],
                    start_.ps, (start_ + duration_).ps, flow_memories_);

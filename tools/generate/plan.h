@@ -15,8 +15,8 @@ inline constexpr Time usual_delay{300'000'000};
 
 /// Routers, and the links between them.
 struct FibreGraph {
-    std::vector<std::string> names;       ///< As JSON strings.
-    std::vector<repeater::Fibre> fibres;  ///< At least one, and no two between the same routers.
+    std::vector<std::string> names;     ///< As JSON strings.
+    std::vector<routes::Fibre> fibres;  ///< At least one, and no two between the same routers.
 };
 
 /// A workload on a topology, which must outlive it, and the routers that can serve it.
@@ -26,7 +26,7 @@ class Plan {
     Plan(const FibreGraph& topology, Workload workload, const RepeaterOptions& options, Time least_delay);
 
     /// The routes that Herald will give the flows.
-    [[nodiscard]] std::span<const repeater::Path> routes() const { return routes_; }
+    [[nodiscard]] std::span<const routes::Path> routes() const { return routes_; }
 
     /// `stop_time` and the templates `router` and `station`.
     void write_settings(ScenarioText& text) const;
@@ -44,7 +44,7 @@ class Plan {
     std::uint32_t flow_memories_;
     Time duration_;
     Time start_;
-    std::vector<repeater::Path> routes_;
+    std::vector<routes::Path> routes_;
     std::vector<std::uint64_t> memories_;  ///< By router.
 };
 

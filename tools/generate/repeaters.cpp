@@ -8,11 +8,11 @@ namespace {
 /// Stations are nodes of their own, so that their reports take the whole classical delay, as in the paper.
 void write_stations(const FibreGraph& topology, std::uint64_t first_seed, ScenarioText& text) {
     std::uint64_t seed = first_seed;
-    for (const repeater::Fibre& fibre : topology.fibres) {
+    for (const routes::Fibre& fibre : topology.fibres) {
         text.entry(R"("name":"b{}_{}","type":"BSMNode","seed":{},"template":"station")", fibre.a, fibre.b, seed++);
     }
     text.list("qchannels");
-    for (const repeater::Fibre& fibre : topology.fibres) {
+    for (const routes::Fibre& fibre : topology.fibres) {
         for (const std::uint32_t router : {fibre.a, fibre.b}) {
             text.entry(R"("source":{},"destination":"b{}_{}","distance":{},"attenuation":{})", topology.names[router],
                        fibre.a, fibre.b, fibre.metres / 2, attenuation);

@@ -13,17 +13,15 @@
 namespace herald::qkd {
 namespace {
 
-/// The repeaters' search for the shortest way, with a session as long as its mean time between detections.
-repeater::Routing routing_over(const Network& network) {
-    repeater::Network graph;
-    graph.routers.resize(network.nodes.size());
+/// For routing, a session is as long as its mean time between detections.
+routes::Routing routing_over(const Network& network) {
+    std::vector<routes::Fibre> fibres;
+    fibres.reserve(network.sessions.size());
     for (const Session& session : network.sessions) {
-        auto& [one, other] = graph.links.emplace_back().arms;
-        one.router = session.sender;
-        other.router = session.receiver;
-        one.length = any_distance.high / std::max(detection_rate(session), 1.0);
+        fibres.push_back({index_of(session.sender), index_of(session.receiver),
+                          any_distance.high / std::max(detection_rate(session), 1.0)});
     }
-    return repeater::Routing(graph);
+    return routes::Routing(routes::FibreMap(network.nodes.size(), fibres));
 }
 
 /// A request draws all the keys of its window at its start.
@@ -61,7 +59,7 @@ class RequestReader {
         }
         if (!sound) return;
         const Json given = fields[key::path].list();
-        const repeater::Path path = given ? follow(given, request) : search(entry, request);
+        const routes::Path path = given ? follow(given, request) : search(entry, request);
         if (path.links.empty()) return;
 
         const auto number = static_cast<std::uint32_t>(network_.requests.size());
@@ -77,16 +75,16 @@ class RequestReader {
     [[nodiscard]] std::string name_of(NodeId node) const { return in_quotes(nodes_[index_of(node)]); }
 
     /// Empty after an error.
-    repeater::Path search(Json entry, const KeyRequest& request) {
-        repeater::Path path = routing_.shortest_path(request.initiator, request.responder);
+    routes::Path search(Json entry, const KeyRequest& request) {
+        routes::Path path = routing_.shortest_path(request.initiator, request.responder);
         if (!path.links.empty()) return path;
         return fail(entry, fmt::format("no chain of quantum channels joins {} and {}", name_of(request.initiator),
                                        name_of(request.responder)));
     }
 
     /// Empty after an error.
-    repeater::Path follow(Json list, const KeyRequest& request) {
-        repeater::Path path;
+    routes::Path follow(Json list, const KeyRequest& request) {
+        routes::Path path;
         Names seen("node");
         for (const Json name : list) {
             const auto number = nodes_.resolve(name, findings_);
@@ -110,7 +108,7 @@ class RequestReader {
         return path;
     }
 
-    repeater::Path fail(Json at, std::string text) {
+    routes::Path fail(Json at, std::string text) {
         findings_.errors.add(at, std::move(text));
         return {};
     }
@@ -118,7 +116,7 @@ class RequestReader {
     const Names& nodes_;
     Network& network_;
     Findings& findings_;
-    repeater::Routing routing_;
+    routes::Routing routing_;
 };
 
 }  // namespace

@@ -1,11 +1,11 @@
 #pragma once
 
-#include "herald/models/repeater/input/scenario_keys.h"
+#include "herald/models/hardware/keys.h"
 
-/// The keys of a QKD scenario. Those that mean the same in a repeater network are declared there.
+/// The keys of a QKD scenario. They add to the keys of hardware, and hide those of the same name.
 namespace herald::qkd::key {
 
-namespace common = repeater::key;
+using namespace hardware::key;
 
 inline constexpr Parameter frequency{.name = "frequency",
                                      .unit = Unit::hertz,
@@ -26,14 +26,14 @@ inline constexpr Parameter phase_error{
     .meaning = "Chance that a pulse gets a phase flip, which changes its bit in the diagonal basis alone",
     .when_idle = frequency.when_idle};
 inline constexpr Parameter bandwidth{.name = "bandwidth", .when_idle = "fibres have no dispersion"};
-inline constexpr auto source_keys = keys(frequency, mean_photon_num, phase_error, common::wavelength, bandwidth);
+inline constexpr auto source_keys = keys(frequency, mean_photon_num, phase_error, wavelength, bandwidth);
 inline constexpr Section source_section{"LightSource", source_keys};
 
 inline constexpr Parameter detectors{.name = "detectors",
                                      .type = ValueType::object,
                                      .shape = Shape::list,
                                      .length = 2,
-                                     .section = &common::detector_section,
+                                     .section = &detector_section,
                                      .meaning = "The detectors for 0 and for 1"};
 inline constexpr auto analyser_keys = keys(detectors);
 inline constexpr Section analyser_section{"QSDetector", analyser_keys};
@@ -58,7 +58,7 @@ inline constexpr Parameter node_type{.name = "type",
                                      .required = true,
                                      .choices = node_types,
                                      .meaning = "`QKDNode`, for every node"};
-inline constexpr auto node_keys = keys(common::name, node_type, common::seed, common::template_name, common::group);
+inline constexpr auto node_keys = keys(name, node_type, seed, template_name, group);
 inline constexpr Section node_section{"nodes", node_keys};
 
 inline constexpr Parameter own_source{.name = "LightSource",
@@ -78,8 +78,8 @@ inline constexpr Parameter intercepted_share{
 inline constexpr Parameter slot_frequency{
     .name = "frequency", .unit = Unit::hertz, .when_idle = "pulses come at the `frequency` of the `LightSource`"};
 inline constexpr auto qchannel_keys =
-    keys(classical_keys::source, classical_keys::destination, common::distance, common::attenuation, own_source,
-         polarization_fidelity, intercepted_share, slot_frequency, classical_keys::channel_name);
+    keys(classical_keys::source, classical_keys::destination, distance, attenuation, own_source, polarization_fidelity,
+         intercepted_share, slot_frequency, classical_keys::channel_name);
 inline constexpr Section qchannel_section{"qchannels", qchannel_keys};
 
 inline constexpr std::string_view only_sifting = "post_processing is false";
@@ -144,22 +144,17 @@ inline constexpr auto request_keys = keys(initiator, responder, start_time, key_
 inline constexpr Section request_section{"key_requests", request_keys};
 
 /// A key of the top level that holds objects.
-constexpr Parameter holding(std::string_view name, Shape shape, const Section& section, std::string_view meaning) {
+constexpr Parameter objects(std::string_view name, Shape shape, const Section& section, std::string_view meaning) {
     return {.name = name, .type = ValueType::object, .shape = shape, .section = &section, .meaning = meaning};
 }
-/// The repeaters' key, for this family's objects.
-constexpr Parameter holding(Parameter parameter, const Section& section, std::string_view meaning) {
-    parameter.section = &section;
-    parameter.meaning = meaning;
-    return parameter;
-}
-inline constexpr Parameter nodes = holding(common::nodes, node_section, "Terminals, which are also trusted relays");
-inline constexpr Parameter qchannels = holding(common::qchannels, qchannel_section, "Each is one BB84 session");
-inline constexpr Parameter templates = holding(common::templates, template_section, common::templates.meaning);
-inline constexpr Parameter defaults = holding(common::defaults, template_section, common::defaults.meaning);
-inline constexpr Parameter protocol = holding("protocol", Shape::one, protocol_section, "Settings of all sessions");
+inline constexpr Parameter nodes =
+    holding(common_keys::nodes, node_section, "Terminals, which are also trusted relays");
+inline constexpr Parameter qchannels = holding(common_keys::qchannels, qchannel_section, "Each is one BB84 session");
+inline constexpr Parameter templates = holding(common_keys::templates, template_section);
+inline constexpr Parameter defaults = holding(common_keys::defaults, template_section);
+inline constexpr Parameter protocol = objects("protocol", Shape::one, protocol_section, "Settings of all sessions");
 inline constexpr Parameter key_requests =
-    holding("key_requests", Shape::list, request_section, "Requests for end-to-end keys");
+    objects("key_requests", Shape::list, request_section, "Requests for end-to-end keys");
 inline constexpr Parameter stop_time{.name = "stop_time",
                                      .type = ValueType::time,
                                      .unit = Unit::picoseconds,
@@ -167,13 +162,16 @@ inline constexpr Parameter stop_time{.name = "stop_time",
                                      .bounds = any_instant,
                                      .slip = instant_meant_in_seconds,
                                      .meaning = "When the run ends, as sessions never do"};
-inline constexpr Parameter formalism = common::ignored("formalism", "each photon carries its own state");
+inline constexpr Parameter formalism = ignored("formalism", "each photon carries its own state");
+
+// These two belong to repeater networks. They are looked up only to be refused.
+inline constexpr Parameter qconnections{.name = "qconnections"};
+inline constexpr Parameter requests{.name = "requests"};
 
 inline constexpr auto scenario_keys =
     keys(nodes, qchannels, classical_keys::cchannels, classical_keys::cconnections, classical_keys::cconnections_table,
          classical_keys::cchannels_table, classical_keys::classical_delay, templates, defaults, protocol, key_requests,
-         stop_time, formalism, common::is_parallel, common::process_num, common::groups, common::lookahead, common::ip,
-         common::port);
+         stop_time, formalism, is_parallel, process_num, groups, lookahead, ip, port);
 inline constexpr Section scenario_section{"scenario", scenario_keys};
 
 }  // namespace herald::qkd::key

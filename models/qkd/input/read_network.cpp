@@ -5,6 +5,7 @@
 
 #include <fmt/core.h>
 
+#include "herald/models/hardware/templates.h"
 #include "herald/models/qkd/input/key_requests.h"
 #include "herald/models/qkd/input/keys.h"
 #include "herald/models/qkd/rates.h"
@@ -41,15 +42,9 @@ SourceSpec read_source_keys(const Fields& own, const Fields& sender) {
 }
 
 DetectorSpec detector_of(const Fields& fields, Findings& findings) {
-    DetectorSpec detector;
-    detector.efficiency = fields[key::common::detector_efficiency].number().value_or(0);
-    detector.dark_count = fields[key::common::dark_count].number().value_or(0);
-    const double blind = static_cast<double>(second.ps) / fields[key::common::count_rate].number().value_or(1);
-    detector.dead_time = std::max(Time{std::llround(std::ceil(blind))}, picosecond);
-    const Field resolution = fields[key::common::time_resolution];
-    detector.resolution = std::max(resolution.time().value_or(Time{}), picosecond);
+    const DetectorSpec detector = hardware::read_detector(fields);
     if (detector.resolution > coarsest_resolution) {
-        findings.errors.fold(resolution.json(), "is over 1 ms, the limit in a QKD network");
+        findings.errors.fold(fields[key::time_resolution].json(), "is over 1 ms, the limit in a QKD network");
     }
     return detector;
 }
@@ -78,27 +73,14 @@ class NetworkReader {
 
   private:
     void read_nodes() {
-        Names template_names("template");
-        std::vector<Json> templates;
-        if (const Json named = top_[key::templates].json(); named.is(JsonKind::object)) {
-            for (const Json entry : named) {
-                if (entry.is(JsonKind::null)) continue;
-                template_names.add(entry.key());
-                templates.push_back(entry);
-            }
-        }
-        const Json defaults = top_[key::defaults].json();
+        hardware::Templates templates(top_, findings_);
         const Json nodes = top_[key::nodes].list();
         if (nodes.size() >= max_nodes) {
             return findings_.errors.add(
                 nodes, fmt::format("there are {} nodes, and the limit is {}", nodes.size(), max_nodes - 1));
         }
         for (const Json entry : nodes) {
-            const Fields node(entry);
-            if (!add_node(entry)) continue;
-            const auto number = template_names.resolve(node[key::common::template_name].json(), findings_);
-            if (number) templates[*number].mark_used();
-            hardware_.emplace_back(number ? templates[*number] : Json{}, defaults);
+            if (add_node(entry)) hardware_.push_back(templates.of(Fields(entry)).fields());
         }
     }
 
@@ -110,22 +92,19 @@ class NetworkReader {
                                                            "network must have that type",
                                                            in_quotes(*text)));
         }
-        const std::optional<std::string_view> name = node[key::common::name].text();
+        const std::optional<std::string_view> name = node[key::name].text();
         if (!name) return false;
         if (!names_.add(*name)) findings_.errors.add(entry, "another node has the name " + in_quotes(*name) + " too");
-        NodeInfo& topology = network_.nodes.emplace_back();
-        topology.name = *name;
-        topology.seed = node[key::common::seed].count().value_or(0);
-        if (const Field group = node[key::common::group]; group.json()) topology.group = small_count(group);
+        network_.nodes.push_back(hardware::read_node_info(node));
         return true;
     }
 
     /// As unknown keys these would only be warned of, and the run would lack links or a workload.
     void reject_repeater_keys() {
-        if (const Json links = top_[key::common::qconnections].list(); links.size() > 0) {
+        if (const Json links = top_[key::qconnections].list(); links.size() > 0) {
             findings_.errors.add(links, "a QKD session has a direction; list it under \"qchannels\"");
         }
-        if (const Json requests = top_[key::common::requests].list(); requests.size() > 0) {
+        if (const Json requests = top_[key::requests].list(); requests.size() > 0) {
             findings_.errors.add(requests,
                                  "a QKD network makes no entangled pairs; ask for keys under \"key_requests\"");
         }
@@ -150,9 +129,9 @@ class NetworkReader {
             session.detectors[bit] =
                 detector_of(hardware_[*to].inside(key::analyser).inside(key::detectors, bit), findings_);
         }
-        const double metres = channel[key::common::distance].number().value_or(0);
-        session.transmittance = std::pow(10.0, -metres * channel[key::common::attenuation].number().value_or(0) / 10);
-        session.photon_delay = light_delay(metres);
+        const hardware::Arm fibre = hardware::read_arm(session.sender, channel);
+        session.transmittance = fibre.transmittance;
+        session.photon_delay = fibre.photon_delay;
         session.polarization_fidelity = channel[key::polarization_fidelity].number().value_or(1);
         session.intercepted_share = channel[key::intercepted_share].number().value_or(0);
         session.to_receiver = classical_delay(entry, classical, session.sender, session.receiver);

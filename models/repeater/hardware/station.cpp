@@ -1,17 +1,15 @@
 #include "herald/models/repeater/hardware/station.h"
 
-#include "herald/models/repeater/describe.h"
-
 namespace herald::repeater {
 
 Station::Station(const LinkSpec& link)
-    : analyser_(link),
+    : bsm_(link),
       routers_{link.arms[0].router, link.arms[1].router},
       report_delays_{link.arms[0].report_delay, link.arms[1].report_delay} {}
 
 [[gnu::always_inline]] inline void Station::handle(Context& context, const Event& event) {
     const Time now = context.now();
-    photons_[context.sender() == routers_[0] ? 0 : 1] = context.read<Photon>(event);
+    photons_[context.sender() == routers_[0] ? 0 : 1] = context.read<hardware::Photon>(event);
     if (first_arrival_ == never) {
         first_arrival_ = now;
         return;
@@ -20,10 +18,10 @@ Station::Station(const LinkSpec& link)
         throw std::logic_error("the two photons of a round did not reach their station together");
     first_arrival_ = never;
 
-    Report report = analyser_.measure(photons_, now, context.random());
+    hardware::Report report = bsm_.measure(photons_, now, context.random());
 #pragma GCC unroll 2
     for (std::size_t arm = 0; arm < 2; ++arm) {
-        report.slot = photons_[arm].memory;
+        report.memory = photons_[arm].memory;
         context.send(routers_[arm], now + report_delays_[arm], report);
     }
 }
@@ -31,7 +29,7 @@ Station::Station(const LinkSpec& link)
 void Station::handle_all(Context& context, EventList events) { context.run(*this, events); }
 
 std::string Station::describe(const Context& context, const Event& event) const {
-    return text_of(context.read<Photon>(event));
+    return text_of(context.read<hardware::Photon>(event));
 }
 
 }  // namespace herald::repeater

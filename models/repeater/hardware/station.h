@@ -2,13 +2,13 @@
 
 #include <array>
 
-#include "herald/kernel/node.h"
-#include "herald/models/repeater/hardware/analyser.h"
-#include "herald/models/repeater/messages.h"
+#include "herald/kernel/context.h"
+#include "herald/models/hardware/bsm.h"
+#include "herald/models/repeater/network.h"
 
 namespace herald::repeater {
 
-/// A Bell-state measurement station: one analyser, which all memories of the link share.
+/// A Bell-state measurement station: one BSM, which all memories of the link share.
 class alignas(cache_line) Station final : public Node {
   public:
     explicit Station(const LinkSpec& link);
@@ -18,8 +18,8 @@ class alignas(cache_line) Station final : public Node {
     [[nodiscard]] std::string describe(const Context& context, const Event& event) const override;
 
   private:
-    Analyser analyser_;
-    std::array<Photon, 2> photons_{};
+    hardware::Bsm bsm_;
+    std::array<hardware::Photon, 2> photons_{};
     Time first_arrival_ = never;  ///< Of the photon that waits for the other arm's.
     std::array<NodeId, 2> routers_;
     std::array<Time, 2> report_delays_;

@@ -16,7 +16,7 @@ constexpr std::uint64_t most_random_requests = 1'000'000'000;
 constexpr std::uint64_t most_askers = std::uint64_t{1} << 24U;
 
 /// `routers`, sorted into the sets that fibre joins.
-std::vector<std::vector<NodeId>> by_island(const FibreMap& map, const std::vector<NodeId>& routers) {
+std::vector<std::vector<NodeId>> by_island(const routes::FibreMap& map, const std::vector<NodeId>& routers) {
     const std::vector<std::uint32_t> roots = map.islands();
     std::map<std::uint32_t, std::size_t> island_of_root;
     std::vector<std::vector<NodeId>> islands;
@@ -31,7 +31,7 @@ std::vector<std::vector<NodeId>> by_island(const FibreMap& map, const std::vecto
 /// A classical channel that some request between two routers of `island` would lack. Routes are followed only if
 /// `may_pass_others`, that is, if they may pass routers that are not in `island`.
 std::optional<std::pair<NodeId, NodeId>> missing_among(const std::vector<NodeId>& island, bool may_pass_others,
-                                                       const Network& network, Routing& routing) {
+                                                       const Network& network, routes::Routing& routing) {
     if (network.classical.complete()) return std::nullopt;
     // This ends after no more pairs than the input lists channels, and so bounds the search for routes below.
     for (const NodeId from : island) {

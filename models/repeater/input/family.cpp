@@ -20,10 +20,9 @@ Network read_network(const Reading& reading) {
         network.stop_time = stop.time().value_or(latest_time);
     }
 
-    Hardware hardware(top, network.formalism, findings);
-    const Nodes nodes(top, hardware, network, findings);
-    std::optional<Routing> routing;
-    if (read_links(top, nodes, hardware, network, findings)) routing.emplace(network);
+    const Nodes nodes(top, network, findings);
+    std::optional<routes::Routing> routing;
+    if (read_links(top, nodes, network, findings)) routing.emplace(fibre_map_of(network));
 
     const WorkloadContext context{nodes, network, routing ? &*routing : nullptr, findings};
     read_requests(top, context);

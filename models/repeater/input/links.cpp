@@ -1,7 +1,6 @@
 #include "herald/models/repeater/input/links.h"
 
 #include <algorithm>
-#include <cmath>
 
 #include <fmt/core.h>
 
@@ -14,9 +13,8 @@ namespace {
 
 class LinkReader {
   public:
-    LinkReader(const Fields& top, const Nodes& nodes, Hardware& hardware, Network& network, Findings& findings)
+    LinkReader(const Fields& top, const Nodes& nodes, Network& network, Findings& findings)
         : nodes_(nodes),
-          hardware_(hardware),
           network_(network),
           findings_(findings),
           channels_(top, nodes.names(), findings),
@@ -78,12 +76,8 @@ class LinkReader {
         if (!router) draft.routers_known = false;
         if (!router || side >= spec.arms.size()) return;
 
-        Arm& arm = spec.arms[side];
-        arm.router = *router;
-        arm.length = share * fibre[key::distance].number().value_or(0);
-        arm.transmittance = std::pow(10.0, -arm.length * fibre[key::attenuation].number().value_or(0) / 10);
-        arm.photon_delay = light_delay(arm.length);
-        spec.slot = std::max(spec.slot, hardware_.slot(fibre, Fields(entry_of(link))));
+        spec.arms[side] = hardware::read_arm(*router, fibre, share);
+        spec.slot = std::max(spec.slot, nodes_.stations()[link].components->slot(fibre));
     }
 
     void take_fidelity(std::uint32_t link, const Fields& owner) {
@@ -207,7 +201,6 @@ class LinkReader {
     }
 
     const Nodes& nodes_;
-    Hardware& hardware_;
     Network& network_;
     Findings& findings_;
     ListedChannels channels_;
@@ -216,8 +209,8 @@ class LinkReader {
 
 }  // namespace
 
-bool read_links(const Fields& top, const Nodes& nodes, Hardware& hardware, Network& network, Findings& findings) {
-    return LinkReader(top, nodes, hardware, network, findings).run(top[key::qchannels].list());
+bool read_links(const Fields& top, const Nodes& nodes, Network& network, Findings& findings) {
+    return LinkReader(top, nodes, network, findings).run(top[key::qchannels].list());
 }
 
 }  // namespace herald::repeater

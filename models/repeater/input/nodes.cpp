@@ -13,18 +13,12 @@ namespace {
 constexpr std::size_t max_links = std::size_t{1} << 23U;
 constexpr std::uint64_t max_memories = qsm::Qubit::max_sites;
 
-void read_common(const Fields& node, std::string_view name, NodeSpec& spec) {
-    spec.name = name;
-    spec.seed = node[key::seed].count().value_or(0);
-    if (const auto group = node[key::group].count()) spec.group = static_cast<std::uint32_t>(*group);
-}
-
 std::string_view name_of(Json entry) { return Fields(entry)[key::name].text().value_or(""); }
 
 }  // namespace
 
-Nodes::Nodes(const Fields& top, Hardware& hardware, Network& network, Findings& findings)
-    : network_(network), findings_(findings) {
+Nodes::Nodes(const Fields& top, Network& network, Findings& findings)
+    : network_(network), findings_(findings), templates_(top, findings) {
     const Json nodes = top[key::nodes].list();
     const Json connections = top[key::qconnections].list();
     const std::size_t count = nodes.size() + connections.size();
@@ -44,32 +38,41 @@ Nodes::Nodes(const Fields& top, Hardware& hardware, Network& network, Findings& 
     network.routers.reserve(routers.size());
     network.links.reserve(stations.size());
 
-    for (const Json entry : routers) add_router(entry, hardware);
-    for (const Json entry : stations) add_station({entry, false}, name_of(entry), hardware);
-    add_midway_stations(connections, hardware);
+    for (const Json entry : routers) add_router(entry);
+    for (const Json entry : stations) add_station(entry, name_of(entry), false);
+    add_midway_stations(connections);
     for (const Json entry : untyped) add_name(entry, name_of(entry));
     if (nodes) check_totals(nodes);
 }
 
-void Nodes::add_router(Json entry, Hardware& hardware) {
+void Nodes::add_router(Json entry) {
     const Fields node(entry);
-    const std::string_view name = name_of(entry);
-    add_name(entry, name);
-    RouterSpec& router = network_.routers.emplace_back(hardware.router(node));
-    read_common(node, name, router);
+    add_name(entry, name_of(entry));
+    hardware::Template& components = templates_.of(node);
+    RouterSpec& router = network_.routers.emplace_back(RouterSpec{hardware::read_node_info(node), {}});
     router.memories = static_cast<std::uint32_t>(node[key::router_memories].count().value_or(0));
+    router.memory = components.memory(network_.formalism);
     router.gate_fidelity = node[key::gate_fidelity].number().value_or(1);
     router.measurement_fidelity = node[key::measurement_fidelity].number().value_or(1);
+
+    const Fields swapping = components.fields().inside(key::swapping);
+    router.swap_success = swapping[key::swap_success].number().value_or(1);
+    const Field degradation = swapping[key::swap_degradation];
+    if (degradation.json() || network_.formalism != qsm::Formalism::bell_diagonal) {
+        router.swap_degradation = degradation.number().value_or(1);
+    }
 }
 
-void Nodes::add_station(Station station, std::string_view name, Hardware& hardware) {
-    const Fields node(station.entry);
-    add_name(station.entry, name);
-    read_common(node, name, network_.links.emplace_back(hardware.station(node)));
-    stations_.push_back(station);
+void Nodes::add_station(Json entry, std::string_view name, bool midway) {
+    const Fields node(entry);
+    add_name(entry, name);
+    hardware::Template& components = templates_.of(node);
+    network_.links.push_back({hardware::read_node_info(node), components.bsm(), {}, {}});
+    network_.links.back().name = name;
+    stations_.push_back({entry, &components, midway});
 }
 
-void Nodes::add_midway_stations(Json connections, Hardware& hardware) {
+void Nodes::add_midway_stations(Json connections) {
     std::unordered_map<std::string, std::uint32_t> uses;
     for (const Json entry : connections) {
         const Fields connection(entry);
@@ -79,7 +82,7 @@ void Nodes::add_midway_stations(Json connections, Hardware& hardware) {
 
         std::string& name = made_names_.emplace_back(fmt::format("BSM.{}.{}", *first, *other));
         if (const std::uint32_t use = ++uses[name]; use > 1) name += fmt::format(".{}", use);
-        add_station({entry, true}, name, hardware);
+        add_station(entry, name, true);
     }
 }
 

@@ -5,7 +5,8 @@
 #include <string>
 #include <vector>
 
-#include "herald/models/repeater/input/hardware.h"
+#include "herald/models/hardware/templates.h"
+#include "herald/models/repeater/network.h"
 
 namespace herald::repeater {
 
@@ -16,10 +17,11 @@ class Nodes {
     /// Where a station comes from.
     struct Station {
         Json entry;
+        hardware::Template* components = nullptr;
         bool midway = false;  ///< Whether `entry` is in `qconnections`, not in `nodes`.
     };
 
-    Nodes(const Fields& top, Hardware& hardware, Network& network, Findings& findings);
+    Nodes(const Fields& top, Network& network, Findings& findings);
 
     /// The router that `reference` names. It is an error if it names a station or nothing.
     [[nodiscard]] std::optional<NodeId> router(Json reference) const;
@@ -32,14 +34,15 @@ class Nodes {
     [[nodiscard]] const Names& names() const { return names_; }
 
   private:
-    void add_router(Json entry, Hardware& hardware);
-    void add_station(Station station, std::string_view name, Hardware& hardware);
-    void add_midway_stations(Json connections, Hardware& hardware);
+    void add_router(Json entry);
+    void add_station(Json entry, std::string_view name, bool midway);
+    void add_midway_stations(Json connections);
     void add_name(Json entry, std::string_view name);
     void check_totals(Json nodes) const;
 
     Network& network_;
     Findings& findings_;
+    hardware::Templates templates_;
     Names names_{"node"};
     std::vector<Station> stations_;
     std::deque<std::string> made_names_;

@@ -1,15 +1,15 @@
 #pragma once
 
 #include "herald/models/repeater/input/nodes.h"
-#include "herald/models/routes/routing.h"
+#include "herald/models/repeater/paths.h"
 
 namespace herald::repeater {
 
 /// What the readers of a workload work with.
 struct WorkloadContext {
     const Nodes& nodes;
-    Network& network;  ///< Has its topology and its stop time.
-    Routing* routing;  ///< Null if the topology is too broken to have routes.
+    Network& network;          ///< Has its topology and its stop time.
+    routes::Routing* routing;  ///< Null if the topology is too broken to have routes.
     Findings& findings;
 
     [[nodiscard]] std::string name_of(NodeId router) const;

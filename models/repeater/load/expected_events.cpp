@@ -33,7 +33,7 @@ Attempts attempts_on(const Network& network, const LinkSpec& link, NodeId asker,
     double least_round = memories * link.slot.seconds();
     std::array<double, 2> seen{};
     for (std::size_t side = 0; side < 2; ++side) {
-        const MemorySpec& memory = network.router(link.arms[side].router).memory;
+        const hardware::MemorySpec& memory = network.router(link.arms[side].router).memory;
         const double detected = (link.detectors[0].efficiency + link.detectors[1].efficiency) / 2;
         seen[side] = memory.efficiency * link.arms[side].transmittance * detected;
         least_round = std::max(least_round, memory.rest.seconds());

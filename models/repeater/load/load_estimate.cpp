@@ -111,7 +111,7 @@ Topology topology_of(const Network& network) {
     Topology topology;
     topology.nodes.reserve(network.node_count());
     for (std::uint32_t node = 0; node < network.node_count(); ++node) {
-        const NodeSpec& spec = network.node(NodeId{node});
+        const NodeInfo& spec = network.node(NodeId{node});
         topology.nodes.push_back({spec.name, spec.seed, spec.group, node >= network.routers.size()});
     }
     for (std::uint32_t link = 0; link < network.links.size(); ++link) {

@@ -33,7 +33,7 @@ void take_fresh_pair(RouterState& router, Context& context, Slot slot, std::uint
     // The station reports to the leader first.
     const bool first = hears < peer_hears || (hears == peer_hears && link.leads);
     if (first) {
-        environment.qsm.set(pairs::stamp_as_intended(context), lane.kit.state_after(memory.truth),
+        environment.qsm.set(pairs::stamp_as_intended(context), lane.states.state_after(memory.truth),
                             {pair.qubit, pair.partner_qubit});
     }
     pairs::settle(router, context, slot, first ? pairs::Turn::first : pairs::Turn::second);

@@ -1,6 +1,6 @@
 #include "herald/models/repeater/protocols/generation.h"
 
-#include "herald/models/repeater/hardware/analyser.h"
+#include "herald/models/hardware/bsm.h"
 #include "herald/models/repeater/protocols/fresh_pair.h"
 #include "herald/models/repeater/resources/expiry.h"
 
@@ -144,15 +144,15 @@ void receive(RouterState& router, Context& context, Accept answer) {
 }
 
 void receive(RouterState& router, Context& context, Report report) {
-    Memory& memory = memory_at(router, report.slot, Stage::emitted);
+    Memory& memory = memory_at(router, report.memory, Stage::emitted);
     const LinkEnd& link = router.lanes[memory.lane].link;
     if (!passes(link.encoding, report)) {
-        generation::restart(router, context, report.slot);
+        generation::restart(router, context, report.memory);
         return;
     }
     memory.truth |= report.truth;
     if (memory.second_round || link.encoding == Encoding::single_heralded) {
-        take_fresh_pair(router, context, report.slot, report.round());
+        take_fresh_pair(router, context, report.memory, report.round());
         return;
     }
     memory.second_round = true;
@@ -161,7 +161,7 @@ void receive(RouterState& router, Context& context, Report report) {
         propose(context, link, memory);
     } else if (memory.proposal_waits) {
         // The proposal said no more than this: the leader emitted for the same arrival, and has to rest.
-        schedule_round(router, context, link, report.slot, memory.emitted + link.photon_delay + link.peer_rest);
+        schedule_round(router, context, link, report.memory, memory.emitted + link.photon_delay + link.peer_rest);
     }
 }
 

@@ -63,7 +63,7 @@ Deferred run_half(RouterState& router, Context& context, const PurifySlots& slot
         router.pairs[slot].mate = k + 1 < slots.count ? slots.slots[k + 1] : slots.kept();
         qubits[k] = router.pairs[slot].qubit;
     }
-    const qsm::CircuitId half = router.environment.kits.purification(router.kit, slots.step, side);
+    const qsm::CircuitId half = router.environment.circuits.purification(router.circuits, slots.step, side);
     return router.environment.qsm.run(pairs::stamp(context), half,
                                       std::span<const qsm::Qubit>(qubits.data(), slots.count));
 }
@@ -129,7 +129,7 @@ void receive(RouterState& router, Context& context, const PurifyAsk& ask) {
         pairs::apply_noise(router, context, slot);
         if (!step_of(router, slots).twirls) continue;
         // Both halves of a twirl follow one shared random number, so their average is one channel on the pair.
-        router.environment.qsm.run(pairs::stamp(context), router.environment.kits.twirl(),
+        router.environment.qsm.run(pairs::stamp(context), router.environment.circuits.twirl(),
                                    {router.pairs[slot].qubit, router.pairs[slot].partner_qubit});
     }
     const Deferred outcome = run_half(router, context, slots, purify::Side::a);

@@ -22,12 +22,12 @@ void tell_neighbour(RouterState& router, Context& context, std::uint32_t flow, S
     context.send(link.peer, context.now() + link.delay_to_peer, message);
 }
 
-void conclude(RouterState& router, Context& context, RequestId id, std::optional<std::uint32_t> source, Fate fate,
-              NodeId full_router = {}) {
-    Tally& tally = router.environment.ledger.tally(id);
-    tally.fate = fate;
-    tally.full_router = full_router;
-    if (source) requests::answered(router, context, *source, tally.request, fate == Fate::approved);
+void conclude(RouterState& router, Context& context, RequestId id, std::optional<std::uint32_t> source,
+              RequestStatus status, NodeId full_router = {}) {
+    RequestStatistics& statistics = router.environment.statistics.requests[id];
+    statistics.status = status;
+    statistics.full_router = full_router;
+    if (source) requests::answered(router, context, *source, statistics.request, status == RequestStatus::approved);
 }
 
 void approve(RouterState& router, Context& context, std::uint32_t number, bool decoheres) {
@@ -36,7 +36,7 @@ void approve(RouterState& router, Context& context, std::uint32_t number, bool d
     flow.estimates_vary = decoheres || router.environment.network.protocol != nullptr;
     flows::schedule(router, context, number);
     if (flow.is_initiator) {
-        conclude(router, context, flow.id, flow.source, Fate::approved);
+        conclude(router, context, flow.id, flow.source, RequestStatus::approved);
     } else {
         tell_neighbour(router, context, number, towards_initiator,
                        Approve{flow.flow_before, lane_of(number, towards_initiator), decoheres});
@@ -48,21 +48,21 @@ void approve(RouterState& router, Context& context, std::uint32_t number, bool d
 void reservation::submit(RouterState& router, Context& context, RequestId id, const Request& request,
                          std::optional<std::uint32_t> source) {
     Environment& environment = router.environment;
-    Tally& tally = environment.ledger.tally(id);
-    tally.has_request = true;
-    tally.request = request;
+    RequestStatistics& statistics = environment.statistics.requests[id];
+    statistics.has_request = true;
+    statistics.request = request;
 
     const Path& path = environment.paths.of(id, request);
     if (path.routers.empty()) {
-        conclude(router, context, id, source, Fate::no_route);
+        conclude(router, context, id, source, RequestStatus::no_route);
     } else if (!in_time(environment.network, path, context.now(), request.start_time)) {
-        conclude(router, context, id, source, Fate::late);
+        conclude(router, context, id, source, RequestStatus::late);
     } else if (const auto flow = flows::create(router, id, request, path, 0)) {
         router.flows[*flow].source = source;
         tell_neighbour(router, context, *flow, towards_responder,
-                       Reserve{request, id, 1, *flow, decoheres(router.spec)});
+                       Reserve{request, id, 1, *flow, router.spec.memory.decoheres()});
     } else {
-        conclude(router, context, id, source, Fate::too_few_memories, context.self());
+        conclude(router, context, id, source, RequestStatus::too_few_memories, context.self());
     }
 }
 
@@ -75,7 +75,7 @@ void receive(RouterState& router, Context& context, const Reserve& reserve) {
         return;
     }
     router.flows[*flow].flow_before = reserve.flow;
-    const bool any_decoheres = reserve.decoheres || decoheres(router.spec);
+    const bool any_decoheres = reserve.decoheres || router.spec.memory.decoheres();
     if (router.flows[*flow].is_responder) {
         approve(router, context, *flow, any_decoheres);
     } else {
@@ -92,7 +92,7 @@ void receive(RouterState& router, Context& context, Approve approval) {
 void receive(RouterState& router, Context& context, Refuse refusal) {
     const Flow& flow = router.flows[refusal.flow];
     if (flow.is_initiator) {
-        conclude(router, context, flow.id, flow.source, Fate::too_few_memories, refusal.full_router);
+        conclude(router, context, flow.id, flow.source, RequestStatus::too_few_memories, refusal.full_router);
     } else {
         tell_neighbour(router, context, refusal.flow, towards_initiator, Refuse{flow.flow_before, refusal.full_router});
     }

@@ -30,7 +30,7 @@ void swap_now(RouterState& router, Context& context, const std::array<Slot, 2>& 
                        std::max(hears[0], hears[1]) < std::min(router.limit(before), router.limit(after));
     if (result.succeeded) {
         for (const Slot slot : slots) pairs::apply_noise(router, context, slot);
-        result.outcome = router.environment.qsm.run(pairs::stamp(context), router.kit.swap,
+        result.outcome = router.environment.qsm.run(pairs::stamp(context), router.circuits.swap,
                                                     {router.pairs[before].qubit, router.pairs[after].qubit});
         result.deadline = std::min(router.memories[before].deadline, router.memories[after].deadline);
         result.estimate =
@@ -116,7 +116,7 @@ void receive(RouterState& router, Context& context, const SwapOutcome& result) {
     const bool is_after = side_of(memory.lane) == towards_initiator;
     if (const std::uint32_t bits = result.outcome.bits(); is_after && bits != 0) {
         if (router.spec.memory.relaxation) pairs::apply_noise(router, context, slot, pairs::stamp_as_intended);
-        router.environment.qsm.run(pairs::stamp_as_intended(context), router.environment.kits.correction(bits),
+        router.environment.qsm.run(pairs::stamp_as_intended(context), router.environment.circuits.correction(bits),
                                    {pair.qubit});
     }
     memory.peer = result.partner.slot;

@@ -6,15 +6,15 @@
 #include <optional>
 #include <vector>
 
+#include "herald/models/repeater/circuits.h"
 #include "herald/models/repeater/hardware/slot_book.h"
-#include "herald/models/repeater/kits.h"
 #include "herald/models/repeater/resources/memory.h"
 #include "herald/models/repeater/resources/slot_set.h"
 #include "herald/models/repeater/resources/waiting_room.h"
 
 namespace herald::repeater {
 
-struct Tally;
+struct RequestStatistics;
 namespace steering {
 struct Session;
 }
@@ -60,7 +60,7 @@ struct Lane {
     LinkEnd link;
     QubitNamer own_names;
     QubitNamer peer_names;
-    LinkKit kit;
+    hardware::HeraldedStates states;
     Time peer_report_delay;
     double raw_fidelity = 0;
     double target_fidelity = 0;
@@ -90,7 +90,7 @@ struct Flow {
     std::uint32_t position = 0;                  ///< The router's, on the path.
     std::uint32_t flow_before = 0;               ///< Its number at the neighbour nearer the initiator.
     std::optional<std::uint32_t> source;         ///< At the initiator, the random application that asked.
-    Tally* tally = nullptr;                      ///< At the two ends.
+    RequestStatistics* statistics = nullptr;     ///< At the two ends.
     std::shared_ptr<steering::Session> session;  ///< While it is open, unless swaps are nested.
 };
 

@@ -38,7 +38,7 @@ Lane make_lane(RouterState& router, const Request& request, const Path& path, st
     Lane lane;
     const std::uint32_t index = path.links[side == towards_initiator ? position - 1 : position];
     lane.partners = partners_of(network, path, position, side);
-    lane.kit = router.environment.kits.link(index);
+    lane.states = router.environment.circuits.link(index);
 
     const LinkSpec& spec = network.links[index];
     const bool leads = spec.arms[0].router == path.routers[position];
@@ -49,8 +49,8 @@ Lane make_lane(RouterState& router, const Request& request, const Path& path, st
     lane.target_fidelity = request.fidelity;
     lane.delivers = position == 0 || position == path.links.size();
     lane.steered = network.protocol && path.links.size() > 1;
-    lane.own_names = router.environment.kits.names().of_link(index)[leads ? 0 : 1];
-    lane.peer_names = router.environment.kits.names().of_link(index)[leads ? 1 : 0];
+    lane.own_names = router.environment.circuits.names().of_link(index)[leads ? 0 : 1];
+    lane.peer_names = router.environment.circuits.names().of_link(index)[leads ? 1 : 0];
 
     LinkEnd& link = lane.link;
     link.end = std::min(request.end_time, router.environment.stop_time);
@@ -113,7 +113,7 @@ std::optional<std::uint32_t> flows::create(RouterState& router, RequestId id, co
         next += request.memories;
         if (!is_end) lane.swappable = SlotSet(lane.slots.front(), lane.slots.back());
     }
-    if (is_end) flow.tally = &router.environment.ledger.tally(id);
+    if (is_end) flow.statistics = &router.environment.statistics.requests[id];
     router.flows[number] = flow;
     router.spare_flows.pop_back();
 

@@ -13,7 +13,7 @@ void deliver(RouterState& router, Context& context, Slot slot, Turn turn) {
     const Flow& flow = router.flow(slot);
     const Pair& pair = router.pairs[slot];
     apply_noise(router, context, slot, stamp_as_intended);
-    if (flow.is_initiator) flow.tally->estimated.add(pair.estimate.fidelity());
+    if (flow.is_initiator) flow.statistics->estimated.add(pair.estimate.fidelity());
     if (turn == Turn::second) read_out(router, context, flow, {pair.qubit, pair.partner_qubit}, pair.estimate);
     generation::restart(router, context, slot);
 }
@@ -23,7 +23,8 @@ void deliver(RouterState& router, Context& context, Slot slot, Turn turn) {
 void read_out(RouterState& router, Context& context, const Flow& flow, const std::array<qsm::Qubit, 2>& qubits,
               const Estimate& estimate) {
     const Deferred fidelity = router.environment.qsm.take_pair(stamp(context), qubits[0], qubits[1]);
-    router.environment.ledger.await({context.key(), flow.id, estimate.fidelity()}, fidelity, *flow.tally);
+    router.environment.statistics.deliveries.add({context.key(), flow.id, estimate.fidelity()}, fidelity,
+                                                 flow.statistics->completed);
 }
 
 Estimate estimate_until(RouterState& router, Slot slot, Time own, Time partner) {

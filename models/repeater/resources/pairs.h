@@ -13,10 +13,10 @@ inline qsm::Stamp stamp_as_intended(Context& context) { return {context.intended
 
 /// Brings the decoherence of the slot's qubit up to now. It comes before every use of the qubit.
 inline void apply_noise(RouterState& router, Context& context, Slot slot, decltype(stamp)* stamper = stamp) {
-    if (!router.kit.decoherence) return;
+    if (!router.circuits.decoherence) return;
     Pair& pair = router.pairs[slot];
     if (pair.noise_applied_to == context.now()) return;
-    router.environment.qsm.idle(stamper(context), *router.kit.decoherence, pair.qubit,
+    router.environment.qsm.idle(stamper(context), *router.circuits.decoherence, pair.qubit,
                                 context.now() - pair.noise_applied_to);
     pair.noise_applied_to = context.now();
 }
@@ -39,7 +39,7 @@ enum class Turn : bool { first, second };
 /// The other end does the same before the pair's limit, so the two always agree.
 void settle(RouterState& router, Context& context, Slot slot, Turn turn);
 
-/// Has the true fidelity read of a pair that both ends have taken, and enters it in the ledger. This end's half is
+/// Has the true fidelity read of a pair that both ends have taken, and enters it in the statistics. This end's half is
 /// first.
 void read_out(RouterState& router, Context& context, const Flow& flow, const std::array<qsm::Qubit, 2>& qubits,
               const Estimate& estimate);

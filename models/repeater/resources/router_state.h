@@ -4,8 +4,8 @@
 #include <unordered_map>
 #include <vector>
 
+#include "herald/models/repeater/bookings.h"
 #include "herald/models/repeater/environment.h"
-#include "herald/models/repeater/resources/bookings.h"
 #include "herald/models/repeater/resources/flow.h"
 
 namespace herald::repeater {
@@ -15,7 +15,7 @@ struct RouterState {
     RouterState(Environment& surroundings, NodeId id)
         : environment(surroundings),
           spec(surroundings.network.router(id)),
-          kit(surroundings.kits.router(id)),
+          circuits(surroundings.circuits.router(id)),
           bookings(spec.memories) {}
 
     // By slot. They grow to the highest slot that a flow has used.
@@ -27,7 +27,7 @@ struct RouterState {
 
     Environment& environment;
     const RouterSpec& spec;
-    RouterKit kit;
+    RouterCircuits circuits;
 
     std::vector<Time> timers;  ///< By slot: when the earliest of its expiry timers is due.
     std::vector<std::uint32_t> spare_flows;

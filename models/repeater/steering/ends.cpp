@@ -56,7 +56,7 @@ void complete_at_responder(Session& session, Context& context, Slot slot) {
     pairs::apply_noise(router, context, slot);
     const qsm::Qubit qubit = router.pairs[slot].qubit;
     if (whole.correction != 0) {
-        environment.qsm.run(pairs::stamp(context), environment.kits.correction(whole.correction), {qubit});
+        environment.qsm.run(pairs::stamp(context), environment.circuits.correction(whole.correction), {qubit});
     }
     Completion completion{{}, whole, good};
     completion.whole.far = {session.position, slot, qubit, now};
@@ -78,7 +78,7 @@ void settle_accounts(Session& session, Context& context, const Completion& compl
         Estimate estimate = completion.whole.estimate;
         router.environment.estimator.wait(estimate, router.spec, trace.left - trace.since);
         const Flow& flow = router.flows[session.flow];
-        flow.tally->estimated.add(estimate.fidelity());
+        flow.statistics->estimated.add(estimate.fidelity());
         pairs::read_out(router, context, flow, {trace.qubit, far.qubit}, estimate);
         return;
     }

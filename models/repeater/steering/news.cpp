@@ -40,7 +40,7 @@ bool swap(Session& session, Context& context, const std::array<Slot, 2>& slots) 
         pairs::apply_noise(router, context, slot);
         estimator.wait(waiting, router.spec, context.now() - session.half(slot).since);
     }
-    const Deferred outcome = router.environment.qsm.run(pairs::stamp(context), router.kit.swap,
+    const Deferred outcome = router.environment.qsm.run(pairs::stamp(context), router.circuits.swap,
                                                         {router.pairs[slots[0]].qubit, router.pairs[slots[1]].qubit});
     for (std::size_t side = 0; side < 2; ++side) {
         Stretch beyond = session.half(slots[1 - side]).stretch;

@@ -112,7 +112,7 @@ TEST(QkdManual, HasExactlyTheDeclaredTables) {
     const std::string page = test::project_file("docs/qkd.md") + '\n';
     const std::array sections{&key::scenario_section, &key::node_section,    &key::qchannel_section,
                               &key::template_section, &key::source_section,  &key::analyser_section,
-                              &key::protocol_section, &key::request_section, &key::common::detector_section};
+                              &key::protocol_section, &key::request_section, &key::detector_section};
     for (const Section* section : sections) {
         const std::string table = markdown_table(*section);
         EXPECT_NE(page.find(table + '\n'), std::string::npos) << section->title << " should read:\n" << table;

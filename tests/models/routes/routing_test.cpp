@@ -1,10 +1,10 @@
-#include "herald/models/routes/routing.h"
-
 #include <algorithm>
 #include <random>
 #include <set>
 
 #include <gtest/gtest.h>
+
+#include "herald/models/repeater/paths.h"
 
 namespace herald::repeater {
 namespace {
@@ -68,7 +68,7 @@ TEST(Routing, AgreesWithFloydWarshall) {
         }
 
         const std::vector<std::vector<Cost>> expected = floyd_warshall(network);
-        Routing routing(network);
+        routes::Routing routing(fibre_map_of(network));
         for (std::uint32_t pair = 0; pair < count * count; ++pair) {
             const NodeId from{pair / count};
             const NodeId to{pair % count};
@@ -77,7 +77,8 @@ TEST(Routing, AgreesWithFloydWarshall) {
             if (path.routers.empty()) continue;
             ASSERT_EQ(path.routers.front(), from);
             ASSERT_EQ(path.routers.back(), to);
-            ASSERT_EQ(path.links, Routing(network).shortest_path(from, to).links) << "earlier searches must not matter";
+            ASSERT_EQ(path.links, routes::Routing(fibre_map_of(network)).shortest_path(from, to).links)
+                << "earlier searches must not matter";
         }
     }
 }
@@ -88,7 +89,8 @@ TEST(Routing, RoundingErrorsDoNotBreakTies) {
     add_link(network, 0, 1, 0.1);
     add_link(network, 1, 2, 0.7);
     add_link(network, 0, 2, 0.8);
-    EXPECT_EQ(Routing(network).shortest_path(NodeId{0}, NodeId{2}).links, std::vector<std::uint32_t>{2});
+    EXPECT_EQ(routes::Routing(fibre_map_of(network)).shortest_path(NodeId{0}, NodeId{2}).links,
+              std::vector<std::uint32_t>{2});
 }
 
 TEST(Routing, APathNeedsTheChannelsOfItsNestingAndNoOthers) {
@@ -98,7 +100,7 @@ TEST(Routing, APathNeedsTheChannelsOfItsNestingAndNoOthers) {
     Network network;
     network.routers.resize(count);
     for (std::uint32_t i = 1; i < count; ++i) add_link(network, i - 1, i, 1);
-    const Path path = Routing(network).shortest_path(NodeId{0}, NodeId{count - 1});
+    const Path path = routes::Routing(fibre_map_of(network)).shortest_path(NodeId{0}, NodeId{count - 1});
 
     for (std::uint32_t left_out = 0; left_out < count * count; ++left_out) {
         std::vector<ClassicalChannel> channels;

@@ -7,7 +7,7 @@
 #include "herald/tests/tools/generate/support.h"
 #include "herald/tools/generate/shapes.h"
 
-namespace herald::repeater {
+namespace herald::routes {
 namespace {
 
 /// The search that defines routes, with nothing spared: each step is taken by the front that will then have tried fewer
@@ -117,8 +117,8 @@ TEST(Routes, ShortcutsCrossThinNetworksAndTellOfTies) {
         for (const auto& [a, b] : generate::edges_of(shape, random)) fibres.push_back({a, b, 1});
         return FibreMap(shape.routers, fibres);
     };
-    EXPECT_FALSE(Shortcuts::of(map_of({generate::Shape::grid, 2500})));
-    Shortcuts caves = Shortcuts::of(map_of({generate::Shape::caveman, 800})).value();
+    EXPECT_FALSE(ContractionHierarchy::of(map_of({generate::Shape::grid, 2500})));
+    ContractionHierarchy caves = ContractionHierarchy::of(map_of({generate::Shape::caveman, 800})).value();
     const auto hops = [&](std::uint32_t from, std::uint32_t to) {
         const auto path = caves.only_cheapest(std::vector<Reached>{{{}, from}}, std::vector<Reached>{{{}, to}});
         return path ? std::optional(path->links.size()) : std::nullopt;
@@ -142,4 +142,4 @@ TEST(Routes, HubsAreNotSearchedThrough) {
 }
 
 }  // namespace
-}  // namespace herald::repeater
+}  // namespace herald::routes

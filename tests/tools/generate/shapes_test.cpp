@@ -36,13 +36,13 @@ TEST(Shapes, EverySizeIsConnectedAndSimple) {
     for (std::size_t shape = 0; shape < shape_names.size(); ++shape) {
         for (std::uint32_t routers = Shape(shape) == Shape::ring ? 3 : 2; routers < 60; ++routers) {
             const Edges edges = drawn({Shape(shape), routers, 3 + routers % 5}, routers);
-            std::vector<repeater::Fibre> fibres;
+            std::vector<routes::Fibre> fibres;
             for (const auto& [a, b] : edges) {
                 ASSERT_TRUE(a < b && b < routers);
                 fibres.push_back({a, b});
             }
             ASSERT_EQ(std::adjacent_find(edges.begin(), edges.end()), edges.end());
-            ASSERT_EQ(repeater::FibreMap(routers, fibres).islands(), std::vector<std::uint32_t>(routers))
+            ASSERT_EQ(routes::FibreMap(routers, fibres).islands(), std::vector<std::uint32_t>(routers))
                 << shape_names[shape] << routers;
         }
     }

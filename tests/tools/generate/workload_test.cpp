@@ -10,14 +10,14 @@ namespace {
 
 constexpr Time one_ms{1'000'000'000};
 
-repeater::FibreMap map_of(const ShapeOptions& shape) {
+routes::FibreMap map_of(const ShapeOptions& shape) {
     Random random(1);
-    std::vector<repeater::Fibre> fibres;
+    std::vector<routes::Fibre> fibres;
     for (const auto& [a, b] : edges_of(shape, random)) fibres.push_back({a, b});
     return {shape.routers, fibres};
 }
 
-std::vector<std::size_t> hops_by_plain_search(const repeater::FibreMap& map, std::uint32_t from) {
+std::vector<std::size_t> hops_by_plain_search(const routes::FibreMap& map, std::uint32_t from) {
     std::vector<std::size_t> hops(map.routers());
     std::vector<std::uint32_t> queue{from};
     for (std::size_t next = 0; next < queue.size(); ++next) {
@@ -33,7 +33,7 @@ std::vector<std::size_t> hops_by_plain_search(const repeater::FibreMap& map, std
 /// Hubs make the generator guess responders, where elsewhere it lists them.
 TEST(Flows, HopsAreExponentialAndRespondersEquallyLikely) {
     for (const ShapeOptions& shape : {ShapeOptions{Shape::internet, 700}, {Shape::star, 400}, {Shape::caveman, 160}}) {
-        const repeater::FibreMap map = map_of(shape);
+        const routes::FibreMap map = map_of(shape);
         constexpr int rounds = 60;
         std::vector<std::vector<std::size_t>> hops;
         std::map<std::size_t, std::array<double, 2>> by_hops;  // Expected and seen.

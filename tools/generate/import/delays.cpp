@@ -11,8 +11,8 @@
 namespace herald::generate {
 namespace {
 
-using repeater::FibreMap;
-using repeater::Reached;
+using routes::FibreMap;
+using routes::Reached;
 
 /// Bounds the longest of the shortest routes from above, by a few searches of each island. It is mostly exact.
 class Diameter {
@@ -39,14 +39,14 @@ class Diameter {
     std::vector<Reached> all_from(std::uint32_t source) {
         ++search_;
         std::vector<Reached> island;
-        repeater::ReachedQueue queue;
+        routes::ReachedQueue queue;
         for (queue.push({{}, source}); !queue.empty();) {
             const Reached next = queue.pop();
             if (std::exchange(routers_[next.router].search, search_) == search_) continue;
             island.push_back(next);
             for (const FibreMap::Hop& hop : map_.hops_from(next.router)) {
                 if (routers_[hop.to].search == search_) continue;
-                queue.push({next.cost + repeater::RouteCost{hop.millimetres, 1}, hop.to});
+                queue.push({next.cost + routes::RouteCost{hop.millimetres, 1}, hop.to});
             }
         }
         return island;
@@ -82,7 +82,7 @@ class Diameter {
 
 }  // namespace
 
-Delays light_delays(const FibreGraph& topology, std::span<const repeater::Path> routes, Time least) {
+Delays light_delays(const FibreGraph& topology, std::span<const routes::Path> routes, Time least) {
     const FibreMap map(topology.names.size(), topology.fibres);
     Delays delays{{}, std::max(least, light_delay(static_cast<double>(Diameter(map).millimetres()) / 1e3))};
     if (delays.other > longest_delay) throw InputError("light would take over 10,000 s to cross this network");
@@ -90,8 +90,8 @@ Delays light_delays(const FibreGraph& topology, std::span<const repeater::Path> 
     const auto list = [&](std::uint32_t a, std::uint32_t b, double metres) {
         delays.listed.try_emplace({std::min(a, b), std::max(a, b)}, std::max(least, light_delay(metres)));
     };
-    for (const repeater::Fibre& fibre : topology.fibres) list(fibre.a, fibre.b, fibre.metres);
-    for (const repeater::Path& route : routes) {
+    for (const routes::Fibre& fibre : topology.fibres) list(fibre.a, fibre.b, fibre.metres);
+    for (const routes::Path& route : routes) {
         std::vector<double> milestones{0};
         for (const std::uint32_t link : route.links)
             milestones.push_back(milestones.back() + topology.fibres[link].metres);

@@ -16,6 +16,6 @@ struct Delays {
 };
 
 /// No delay is below `least`.
-Delays light_delays(const FibreGraph& topology, std::span<const repeater::Path> routes, Time least);
+Delays light_delays(const FibreGraph& topology, std::span<const routes::Path> routes, Time least);
 
 }  // namespace herald::generate

@@ -59,7 +59,7 @@ std::vector<EdgeFibre> edges_between_nodes(GraphFile& file) {
             if (found == places.end()) file.fail(edge.offset, fmt::format("no node has the id {}", in_quotes(id)));
             return found->second;
         };
-        const repeater::Fibre fibre{place_of(edge.source), place_of(edge.target)};
+        const routes::Fibre fibre{place_of(edge.source), place_of(edge.target)};
         if (fibre.a != fibre.b) edges.push_back({&edge, fibre});
     }
     if (edges.empty()) file.fail("has no edge between two nodes");
@@ -70,8 +70,8 @@ std::vector<EdgeFibre> edges_between_nodes(GraphFile& file) {
 }
 
 /// A link works both ways, and no route would take any but the shortest between two routers.
-std::vector<repeater::Fibre> shortest_of_parallel(std::span<const EdgeFibre> edges, GraphFile& file) {
-    std::vector<repeater::Fibre> fibres;
+std::vector<routes::Fibre> shortest_of_parallel(std::span<const EdgeFibre> edges, GraphFile& file) {
+    std::vector<routes::Fibre> fibres;
     std::map<Edge, std::size_t> places;
     for (const auto& [edge, fibre] : edges) {
         const auto [place, is_new] = places.emplace(std::minmax(fibre.a, fibre.b), fibres.size());
@@ -85,18 +85,18 @@ std::vector<repeater::Fibre> shortest_of_parallel(std::span<const EdgeFibre> edg
     return fibres;
 }
 
-void note_oddities(std::span<const repeater::Fibre> fibres, std::span<const std::string> names, GraphFile& file) {
+void note_oddities(std::span<const routes::Fibre> fibres, std::span<const std::string> names, GraphFile& file) {
     const auto note_links = [&](std::string_view remark, const auto& test) {
         const auto first = std::ranges::find_if(fibres, test);
         if (first == fibres.end()) return;
         file.note(fmt::format("{} {}; the first joins {} and {}", counted(std::ranges::count_if(fibres, test), "link"),
                               remark, in_quotes(names[first->a]), in_quotes(names[first->b])));
     };
-    note_links("of length 0, without loss", [](const repeater::Fibre& fibre) { return fibre.metres == 0; });
+    note_links("of length 0, without loss", [](const routes::Fibre& fibre) { return fibre.metres == 0; });
     note_links("of over 200 km, where under 1 attempt in 10,000 succeeds",
-               [](const repeater::Fibre& fibre) { return fibre.metres > 200e3; });
+               [](const routes::Fibre& fibre) { return fibre.metres > 200e3; });
 
-    const std::vector<std::uint32_t> islands = repeater::FibreMap(names.size(), fibres).islands();
+    const std::vector<std::uint32_t> islands = routes::FibreMap(names.size(), fibres).islands();
     const std::size_t count = std::unordered_set(islands.begin(), islands.end()).size();
     if (count == 1) return;
     const auto apart = std::ranges::max_element(islands) - islands.begin();
@@ -134,7 +134,7 @@ Imported import_scenario(const Source& graph, const LengthOptions& lengths, cons
     plan.write_routers(text);
     text.list("qconnections");
     std::uint64_t seed = first_node_seed(options.seed);
-    for (const repeater::Fibre& fibre : topology.fibres) {
+    for (const routes::Fibre& fibre : topology.fibres) {
         text.entry(R"("node1":{},"node2":{},"distance":{},"attenuation":{},"seed":{},"template":"station")",
                    topology.names[fibre.a], topology.names[fibre.b], fibre.metres, attenuation, seed++);
     }

@@ -12,7 +12,7 @@ namespace herald::generate {
 /// An edge of a file, with its nodes by their places in it.
 struct EdgeFibre {
     const Element* edge = nullptr;
-    repeater::Fibre fibre;
+    routes::Fibre fibre;
 };
 
 /// Gives each fibre its length, in whole millimetres. `names` are those of the nodes. A length that neither the file

@@ -7,8 +7,8 @@ namespace herald::sweep {
 
 /// Fills in the items, values and doubts of `outcome` from a model that has run.
 ///
-/// Each row that the scenario lists is an item, and its measures are the columns that are results. Rows that a run
-/// draws at random differ from seed to seed, so they count only towards the totals of their table.
+/// Each row that the scenario lists is an item, and its measures are the columns of `ColumnRole::measure`. Rows that a
+/// run draws at random differ from seed to seed, so they count only towards the totals of their table.
 void measure(const Model& model, Outcome& outcome);
 
 }  // namespace herald::sweep

@@ -1,22 +1,56 @@
 #pragma once
 
 #include <array>
+#include <string>
 
-#include "herald/models/repeater/hardware/detector.h"
-#include "herald/models/repeater/messages.h"
+#include "herald/models/hardware/detector.h"
 
-namespace herald::repeater {
+namespace herald::hardware {
 
-/// A Bell-state analyser: a beam splitter and two detectors. It holds no quantum state. The photons bring what it
-/// needs, and its report takes away what the state depends on.
-class Analyser {
+/// Kinds 0 and 1 belong to `Photon` and `Report`, so a family numbers its own messages from here on.
+inline constexpr std::uint8_t first_family_kind = 2;
+
+/// One time slot of a fibre, with or without light in it.
+struct Photon {
+    static constexpr std::uint8_t kind = 0;
+    MemoryIndex memory;     ///< The sender's.
+    std::uint32_t emitted;  ///< 1 if the memory sent light.
+    std::uint32_t arrives;  ///< 1 if that light reaches the BSM.
+};
+
+/// What the detectors saw in one round.
+struct Report {
+    static constexpr std::uint8_t kind = 1;
+
+    /// What really happened. It decides the state, and no protocol may act on it.
+    enum Truth : std::uint8_t {
+        false_click = 1,    ///< The clicks are not those of the photons that would entangle the memories.
+        emitted_alike = 2,  ///< Both memories emitted, or neither.
+    };
+
+    MemoryIndex memory;       ///< The receiver's.
+    std::uint32_t round_low;  ///< The BSM's count of rounds, which names the qubits of a new pair.
+    std::uint8_t round_high;
+    std::array<std::uint8_t, 2> clicks;  ///< At each detector, counted up to 2.
+    std::uint8_t truth;
+
+    [[nodiscard]] std::uint64_t round() const { return std::uint64_t{round_high} << 32U | round_low; }
+};
+
+/// These give the line that the trace shows for a message.
+std::string text_of(const Photon& photon);
+std::string text_of(const Report& report);
+
+/// A Bell-state measurement device: a beam splitter and two detectors. It holds no quantum state. The photons bring
+/// what it needs, and its report takes away what the state depends on.
+class Bsm {
   public:
-    explicit Analyser(const LinkSpec& link)
-        : detectors_{Detector(link.detectors[0]), Detector(link.detectors[1])},
-          success_rate_(link.success_rate),
-          encoding_(link.encoding) {}
+    explicit Bsm(const BsmSpec& spec)
+        : detectors_{Detector(spec.detectors[0]), Detector(spec.detectors[1])},
+          success_rate_(spec.success_rate),
+          encoding_(spec.encoding) {}
 
-    /// One round. The report's `slot` is left to the caller.
+    /// Measures the two photons of a round, which arrive together at `now`. The caller fills in the report's `memory`.
     [[gnu::always_inline]] Report measure(const std::array<Photon, 2>& photons, Time now, Random& random) {
         detectors_[0].catch_up(now, random);
         detectors_[1].catch_up(now, random);
@@ -66,4 +100,4 @@ inline bool passes(Encoding encoding, const Report& report) {
     return encoding == Encoding::single_atom ? one + other == 1 : one > 0 && other > 0;
 }
 
-}  // namespace herald::repeater
+}  // namespace herald::hardware

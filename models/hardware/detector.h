@@ -3,10 +3,10 @@
 #include <array>
 #include <cstdint>
 
-#include "herald/models/repeater/network.h"
+#include "herald/models/hardware/specs.h"
 #include "herald/support/random.h"
 
-namespace herald::repeater {
+namespace herald::hardware {
 
 /// A single-photon detector with dead time, dark counts and a finite time resolution.
 ///
@@ -55,4 +55,4 @@ class Detector {
     double dark_gap_;           ///< The mean, in picoseconds.
 };
 
-}  // namespace herald::repeater
+}  // namespace herald::hardware

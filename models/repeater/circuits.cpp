@@ -1,14 +1,11 @@
-#include "herald/models/repeater/kits.h"
+#include "herald/models/repeater/circuits.h"
 
 #include <tuple>
-
-#include "herald/models/repeater/estimate.h"
 
 namespace herald::repeater {
 namespace {
 
 using qsm::Circuit;
-using qsm::Preparation;
 
 /// The qubit is gone afterwards, so a flip before the measurement is the same as a wrong report.
 Circuit& noisy_measure(Circuit& circuit, unsigned qubit, const RouterSpec& router) {
@@ -34,61 +31,48 @@ Circuit half_circuit(const purify::Stage& stage, purify::Side side, const Router
     return half;
 }
 
-qsm::IdleNoise idle_noise_of(const MemorySpec& memory) {
-    if (!memory.relaxation) return qsm::IdleNoise::pauli(memory.error_rates);
-    return qsm::IdleNoise::relaxation(memory.relaxation->t1, memory.relaxation->t2, memory.error_rates);
-}
-
-RouterKit make_kit(const RouterSpec& router, qsm::Catalog& catalog, const PurificationPlan& plan,
-                   std::vector<qsm::CircuitId>& halves) {
-    RouterKit kit{catalog.add(swap_circuit(router)), static_cast<std::uint32_t>(halves.size()), std::nullopt};
+RouterCircuits add_circuits(const RouterSpec& router, qsm::Catalog& catalog, const PurificationPlan& plan,
+                            std::vector<qsm::CircuitId>& halves) {
+    RouterCircuits circuits{catalog.add(swap_circuit(router)), static_cast<std::uint32_t>(halves.size()), std::nullopt};
     for (const PurificationPlan::Step& step : plan.steps()) {
         for (const purify::Side side : {purify::Side::a, purify::Side::b}) {
             halves.push_back(catalog.add(half_circuit(step.stage, side, router)));
         }
     }
-    if (decoheres(router)) kit.decoherence = catalog.add(idle_noise_of(router.memory));
-    return kit;
+    circuits.decoherence = hardware::add_idle_noise(catalog, router.memory);
+    return circuits;
 }
 
-/// A false herald leaves no coherence. Barrett–Kok still leaves the two bits equal, or opposite.
-LinkKit make_kit(const LinkSpec& link, qsm::Catalog& catalog) {
-    const PauliWeights raw = werner(link.fidelity);
-    const auto with = [&](const PauliWeights& error) {
-        return catalog.add(Preparation::bell_mixture(compose(raw, error)));
-    };
-    if (link.encoding == Encoding::single_atom)
-        return {with(werner(1)), with({0.5, 0, 0, 0.5}), with({0, 0.5, 0.5, 0})};
-    const qsm::PreparationId mixed = with(werner(0.25));
-    return {with(werner(1)), mixed, mixed};
+hardware::HeraldedStates add_circuits(const LinkSpec& link, qsm::Catalog& catalog) {
+    return hardware::add_heralded_states(catalog, link.encoding, link.fidelity);
 }
 
-auto kit_inputs(const RouterSpec& router) {
+auto circuit_inputs(const RouterSpec& router) {
     return std::tuple(router.gate_fidelity, router.measurement_fidelity, router.swap_degradation,
                       router.memory.error_rates, router.memory.relaxation);
 }
 
-auto kit_inputs(const LinkSpec& link) { return std::tuple(link.fidelity, link.encoding); }
+auto circuit_inputs(const LinkSpec& link) { return std::tuple(link.fidelity, link.encoding); }
 
 /// Most networks have long runs of equal hardware.
 template <class Spec, class... Extras>
-auto make_kits(const std::vector<Spec>& specs, qsm::Catalog& catalog, Extras&... extras) {
-    std::vector<decltype(make_kit(specs.front(), catalog, extras...))> kits;
-    kits.reserve(specs.size());
+auto add_all(const std::vector<Spec>& specs, qsm::Catalog& catalog, Extras&... extras) {
+    std::vector<decltype(add_circuits(specs.front(), catalog, extras...))> circuits;
+    circuits.reserve(specs.size());
     for (std::size_t i = 0; i < specs.size(); ++i) {
-        const bool as_before = i > 0 && kit_inputs(specs[i]) == kit_inputs(specs[i - 1]);
-        kits.push_back(as_before ? kits.back() : make_kit(specs[i], catalog, extras...));
+        const bool as_before = i > 0 && circuit_inputs(specs[i]) == circuit_inputs(specs[i - 1]);
+        circuits.push_back(as_before ? circuits.back() : add_circuits(specs[i], catalog, extras...));
     }
-    return kits;
+    return circuits;
 }
 
 }  // namespace
 
-Kits::Kits(const Network& network)
+CircuitSet::CircuitSet(const Network& network)
     : twirl_(catalog_.add(Circuit(2).twirl(0, 1))),
       corrections_{catalog_.add(Circuit(1).z(0)), catalog_.add(Circuit(1).x(0)), catalog_.add(Circuit(1).y(0))},
-      routers_(make_kits(network.routers, catalog_, network.purification, halves_)),
-      links_(make_kits(network.links, catalog_)),
+      routers_(add_all(network.routers, catalog_, network.purification, halves_)),
+      links_(add_all(network.links, catalog_)),
       names_(network) {}
 
 }  // namespace herald::repeater

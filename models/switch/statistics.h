@@ -4,7 +4,7 @@
 #include <tuple>
 #include <vector>
 
-#include "herald/models/repeater/ledger.h"
+#include "herald/models/hardware/deliveries.h"
 #include "herald/models/switch/queueing/batch_means.h"
 #include "herald/models/switch/queueing/histogram.h"
 #include "herald/support/bytes.h"
@@ -26,22 +26,21 @@ struct Durations {
     }
 };
 
-struct FlowBook {
+struct FlowStatistics {
     std::uint64_t requests = 0;
     std::uint64_t delivered = 0;  ///< At the initiator.
     std::uint64_t attempts = 0;
-    Durations services;   ///< From the start to the herald.
-    Durations responses;  ///< That end after the warm-up.
-    repeater::ExactMean estimate;
-    repeater::ExactMean true_fidelity;
+    Durations services;              ///< From the start to the herald.
+    Durations responses;             ///< That end after the warm-up.
+    hardware::PairStatistics pairs;  ///< Those that both ends have taken.
 
-    void add(const FlowBook& other);
+    void add(const FlowStatistics& other);
 };
 
 /// What an analyser is doing.
 enum class Phase : std::uint8_t { idle, signalling, serving };
 
-struct HubBook {
+struct HubStatistics {
     std::uint64_t queries = 0;
     std::uint64_t refused_claims = 0;
     std::array<Durations, 3> phases;             ///< After the warm-up, by `Phase`.
@@ -49,16 +48,16 @@ struct HubBook {
     std::array<Durations, std::tuple_size_v<Batches>> batches;
     Histogram responses;
 
-    void add(const HubBook& other);
+    void add(const HubStatistics& other);
 };
 
-struct Books {
-    std::vector<FlowBook> flows;
-    HubBook hub{};
-    TimeBins<repeater::PairSums> timeline{};
+struct Statistics {
+    std::vector<FlowStatistics> flows;
+    HubStatistics hub{};
+    TimeBins<hardware::PairStatistics> timeline{};
 
     [[nodiscard]] Bytes pack() const;
-    /// Adds books for as many flows.
+    /// Adds statistics for as many flows.
     void add_packed(const Bytes& bytes);
 };
 

@@ -1,4 +1,4 @@
-#include "herald/models/repeater/resources/bookings.h"
+#include "herald/models/repeater/bookings.h"
 
 #include <algorithm>
 

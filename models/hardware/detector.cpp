@@ -1,9 +1,9 @@
-#include "herald/models/repeater/hardware/detector.h"
+#include "herald/models/hardware/detector.h"
 
 #include <algorithm>
 #include <cmath>
 
-namespace herald::repeater {
+namespace herald::hardware {
 namespace {
 
 /// After this many dark clicks, a detector has forgotten when it last saw light.
@@ -42,4 +42,4 @@ Time Detector::dark_after(Time time, Random& random) const {
     return time + std::max(picosecond, whole(dark_gap_ * random.exponential()));
 }
 
-}  // namespace herald::repeater
+}  // namespace herald::hardware

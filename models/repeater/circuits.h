@@ -10,40 +10,27 @@
 namespace herald::repeater {
 
 /// The circuits of a router, with its own noise in them.
-struct RouterKit {
+struct RouterCircuits {
     qsm::CircuitId swap{};         ///< On the pair towards the initiator, then the other.
-    std::uint32_t first_half = 0;  ///< For `Kits::purification`.
+    std::uint32_t first_half = 0;  ///< For `CircuitSet::purification`.
     std::optional<qsm::NoiseId> decoherence;
 };
 
-/// The states that a link's attempts can leave.
-struct LinkKit {
-    qsm::PreparationId heralded{};
-    /// After a false herald, when one memory emitted in each round, and when both emitted in the same.
-    qsm::PreparationId false_unlike{};
-    qsm::PreparationId false_alike{};
-
-    /// `truth` is that of the attempt's reports, joined by or.
-    [[nodiscard]] qsm::PreparationId state_after(std::uint8_t truth) const {
-        if ((truth & Report::false_click) == 0) return heralded;
-        return (truth & Report::emitted_alike) != 0 ? false_alike : false_unlike;
-    }
-};
-
 /// How a network speaks to the state manager: its circuits, states and noise, and the names of its qubits.
-class Kits {
+class CircuitSet {
   public:
-    explicit Kits(const Network& network);
+    explicit CircuitSet(const Network& network);
 
     [[nodiscard]] const qsm::Catalog& catalog() const { return catalog_; }
-    [[nodiscard]] const RouterKit& router(NodeId node) const { return routers_[index_of(node)]; }
-    [[nodiscard]] const LinkKit& link(std::uint32_t index) const { return links_[index]; }
+    [[nodiscard]] const RouterCircuits& router(NodeId node) const { return routers_[index_of(node)]; }
+    [[nodiscard]] const hardware::HeraldedStates& link(std::uint32_t index) const { return links_[index]; }
     [[nodiscard]] const QubitNames& names() const { return names_; }
     [[nodiscard]] qsm::CircuitId twirl() const { return twirl_; }
 
     /// A router's half of a step, on the pairs in the step's order. Bit k of its outcome belongs to pair k + 1.
-    [[nodiscard]] qsm::CircuitId purification(const RouterKit& kit, std::size_t step, purify::Side side) const {
-        return halves_[kit.first_half + 2 * step + static_cast<std::size_t>(side)];
+    [[nodiscard]] qsm::CircuitId purification(const RouterCircuits& circuits, std::size_t step,
+                                              purify::Side side) const {
+        return halves_[circuits.first_half + 2 * step + static_cast<std::size_t>(side)];
     }
 
     /// The Pauli that restores Φ+ after a swap whose outcome, 1 to 3, is not 0.
@@ -54,8 +41,8 @@ class Kits {
     qsm::CircuitId twirl_;
     std::array<qsm::CircuitId, 3> corrections_;
     std::vector<qsm::CircuitId> halves_;
-    std::vector<RouterKit> routers_;
-    std::vector<LinkKit> links_;
+    std::vector<RouterCircuits> routers_;
+    std::vector<hardware::HeraldedStates> links_;
     QubitNames names_;
 };
 

@@ -3,7 +3,7 @@
 #include <cstdint>
 #include <vector>
 
-#include "herald/models/repeater/messages.h"
+#include "herald/models/repeater/network.h"
 
 namespace herald::repeater {
 

@@ -1,18 +1,17 @@
-#include "herald/models/switch/books.h"
+#include "herald/models/switch/statistics.h"
 
 namespace herald::egs {
 
-void FlowBook::add(const FlowBook& other) {
+void FlowStatistics::add(const FlowStatistics& other) {
     requests += other.requests;
     delivered += other.delivered;
     attempts += other.attempts;
     services.add(other.services);
     responses.add(other.responses);
-    estimate.add(other.estimate);
-    true_fidelity.add(other.true_fidelity);
+    pairs.add(other.pairs);
 }
 
-void HubBook::add(const HubBook& other) {
+void HubStatistics::add(const HubStatistics& other) {
     queries += other.queries;
     refused_claims += other.refused_claims;
     for (std::size_t phase = 0; phase < phases.size(); ++phase) {
@@ -23,19 +22,19 @@ void HubBook::add(const HubBook& other) {
     responses.add(other.responses);
 }
 
-Bytes Books::pack() const {
+Bytes Statistics::pack() const {
     Bytes bytes;
     put(bytes, hub);
     timeline.put_into(bytes);
-    for (const FlowBook& flow : flows) put(bytes, flow);
+    for (const FlowStatistics& flow : flows) put(bytes, flow);
     return bytes;
 }
 
-void Books::add_packed(const Bytes& bytes) {
+void Statistics::add_packed(const Bytes& bytes) {
     ByteReader reader(bytes);
-    hub.add(reader.take<HubBook>());
+    hub.add(reader.take<HubStatistics>());
     timeline.add_from(reader);
-    for (FlowBook& flow : flows) flow.add(reader.take<FlowBook>());
+    for (FlowStatistics& flow : flows) flow.add(reader.take<FlowStatistics>());
 }
 
 }  // namespace herald::egs

@@ -1,9 +1,11 @@
 #pragma once
 
-#include "herald/models/scenario/parameter.h"
+#include "herald/models/scenario/common_keys.h"
 
-/// The keys of a template, and of the components in it.
-namespace herald::repeater::key {
+/// The keys that describe hardware: the components of a template, the gates of a node, and fibres.
+namespace herald::hardware::key {
+
+using namespace common_keys;
 
 inline constexpr Parameter memory_fidelity{.name = "fidelity",
                                            .fallback = "0.85",
@@ -62,16 +64,6 @@ inline constexpr auto memory_keys = keys(memory_fidelity, memory_frequency, memo
                                          cutoff_ratio, cutoff_flag, decoherence_errors, t1, t2, wavelength);
 inline constexpr Section memory_section{"MemoryArray", memory_keys};
 
-inline constexpr Parameter swap_success{
-    .name = "swapping_success_prob", .fallback = "1", .bounds = probability, .meaning = "Chance that a swap succeeds"};
-inline constexpr Parameter swap_degradation{
-    .name = "swapping_degradation",
-    .fallback = "0.95",
-    .bounds = probability,
-    .meaning = "Chance that a swap adds no Pauli error. Under `bell_diagonal` the default is 1"};
-inline constexpr auto swapping_keys = keys(swap_success, swap_degradation);
-inline constexpr Section swapping_section{"EntanglementSwapping", swapping_keys};
-
 inline constexpr Parameter detector_efficiency{
     .name = "efficiency", .fallback = "0.9", .bounds = probability, .meaning = "Chance that a photon makes a click"};
 inline constexpr Parameter dark_count{.name = "dark_count",
@@ -125,16 +117,6 @@ inline constexpr Parameter memory_array{.name = "MemoryArray",
                                         .section = &memory_section,
                                         .meaning = "A router's memories",
                                         .when_idle = "no router has this template"};
-inline constexpr Parameter swapping{.name = "EntanglementSwapping",
-                                    .type = ValueType::object,
-                                    .section = &swapping_section,
-                                    .meaning = "A router's swaps",
-                                    .when_idle = "no router has this template"};
-inline constexpr std::array<std::string_view, 2> routings{"routing_static", "routing_distributed"};
-inline constexpr Parameter routing{.name = "routing",
-                                   .type = ValueType::choice,
-                                   .choices = routings,
-                                   .when_idle = "routes are always the shortest by fibre length"};
 /// In the order of `Encoding`.
 inline constexpr std::array<std::string_view, 2> encodings{"single_atom", "single_heralded"};
 inline constexpr Parameter encoding_type{
@@ -160,8 +142,42 @@ inline constexpr Parameter quantum_channel{.name = "QuantumChannel",
                                            .section = &fibre_section,
                                            .meaning = "The fibres into a station",
                                            .when_idle = "no station takes it from here"};
-inline constexpr auto template_keys =
-    keys(memory_array, swapping, encoding_type, single_atom_bsm, single_heralded_bsm, quantum_channel, routing);
-inline constexpr Section template_section{"templates", template_keys};
 
-}  // namespace herald::repeater::key
+inline constexpr double max_router_memories = 1'000'000;
+
+inline constexpr Parameter gate_fidelity{
+    .name = "gate_fidelity",
+    .fallback = "1",
+    .bounds = probability,
+    .meaning = "Chance that a router's two-qubit gate does not leave its qubits fully mixed",
+    .when_idle = "a station has no gates"};
+inline constexpr Parameter measurement_fidelity{.name = "measurement_fidelity",
+                                                .fallback = "1",
+                                                .bounds = probability,
+                                                .meaning = "Chance that a router's measurement reports the right bit",
+                                                .when_idle = "a station measures no memories"};
+inline constexpr Parameter arm_router{
+    .name = "source", .type = ValueType::text, .required = true, .meaning = "A router"};
+inline constexpr Parameter arm_station{
+    .name = "destination", .type = ValueType::text, .required = true, .meaning = "A station"};
+inline constexpr Parameter distance{
+    .name = "distance", .unit = Unit::metres, .required = true, .bounds = any_distance, .meaning = "From end to end"};
+inline constexpr Parameter attenuation{.name = "attenuation",
+                                       .unit = Unit::decibels_per_metre,
+                                       .required = true,
+                                       .slip = {0.01, unbounded, "0.2 dB/km"},
+                                       .meaning = "Loss in the fibre"};
+inline constexpr Parameter own_frequency{.name = "frequency",
+                                         .unit = Unit::hertz,
+                                         .bounds = any_rate,
+                                         .slip = rate_meant_in_megahertz,
+                                         .meaning = "In place of the `frequency` of the station's `QuantumChannel`"};
+
+/// In the order of `qsm::Formalism`.
+inline constexpr std::array<std::string_view, 3> formalisms{"ket_vector", "density_matrix", "bell_diagonal"};
+inline constexpr Parameter formalism{.name = "formalism",
+                                     .type = ValueType::choice,
+                                     .fallback = "ket_vector",
+                                     .choices = formalisms,
+                                     .meaning = "How quantum states are held"};
+}  // namespace herald::hardware::key

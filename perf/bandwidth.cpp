@@ -4,8 +4,8 @@
 
 #include <benchmark/benchmark.h>
 
+#include "herald/gpu_qsm/backend/large/parallel_for.h"
 #include "herald/gpu_qsm/backend/large/runner.h"
-#include "herald/gpu_qsm/backend/large/team.h"
 #include "herald/gpu_qsm/compile/compile.h"
 #include "herald/support/random.h"
 
@@ -20,7 +20,7 @@ void stream(benchmark::State& state) {
     auto* const numbers = block.as<double>();
     std::fill_n(numbers, piece * pieces, 1.0);
     while (state.KeepRunning()) {
-        large::share_out(static_cast<unsigned>(state.range(0)), pieces, [&](unsigned, std::size_t k) {
+        large::parallel_for(static_cast<unsigned>(state.range(0)), pieces, [&](unsigned, std::size_t k) {
             double* const start = numbers + k * piece;
 #pragma GCC unroll 4
             for (std::size_t j = 0; j < piece; ++j) start[j] *= 0.999;
@@ -63,9 +63,9 @@ void passes(benchmark::State& state, const Shape& shape) {
     large::Runner runner(static_cast<unsigned>(state.range(1)));
     while (state.KeepRunning()) runner.run({program, 0, numbers, nullptr, numbers});
 
-    const large::Traffic& traffic = runner.traffic();
-    state.SetBytesProcessed(static_cast<std::int64_t>(traffic.bytes));
-    state.counters["passes"] = {static_cast<double>(traffic.passes), benchmark::Counter::kAvgIterations};
+    const large::PassCounters& counters = runner.counters();
+    state.SetBytesProcessed(static_cast<std::int64_t>(counters.bytes));
+    state.counters["passes"] = {static_cast<double>(counters.passes), benchmark::Counter::kAvgIterations};
 }
 
 void cnots_and_threads(benchmark::internal::Benchmark* family) {

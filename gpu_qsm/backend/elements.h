@@ -13,6 +13,9 @@
 
 namespace herald::qsm {
 
+/// The most doubles in a machine vector that the CPU kernels use.
+inline constexpr std::size_t max_lanes = 8;
+
 /// The next larger number with no bits outside `mask`, or 0 after the last.
 constexpr std::uint32_t next_within(std::uint32_t index, std::uint32_t mask) { return (index - mask) & mask; }
 
@@ -34,6 +37,11 @@ constexpr std::uint32_t extract(std::uint32_t value, std::span<const unsigned> b
 }
 
 constexpr std::uint32_t mask_of(std::span<const unsigned> bits) { return deposit(~0U, bits); }
+
+/// Returns `index` with bit `bits[k]` replaced by bit k of `part`.
+constexpr std::uint32_t with_bits(std::uint32_t index, std::span<const unsigned> bits, std::uint32_t part) {
+    return (index & ~mask_of(bits)) | deposit(part, bits);
+}
 
 /// Spreads the bits of `value` over the places that are not in `gaps`.
 constexpr std::uint32_t with_gaps(std::uint32_t value, std::uint32_t gaps) {

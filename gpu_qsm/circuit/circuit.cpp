@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <numbers>
 
 #include <fmt/core.h>
 
@@ -11,18 +10,6 @@
 
 namespace herald::qsm {
 namespace {
-
-constexpr double root_half = std::numbers::sqrt2 / 2;
-
-Matrix phase_gate(Complex phase) { return {{1, 0}, {0, phase}}; }
-
-Matrix rotation(PauliString axis, double angle) {
-    if (!std::isfinite(angle)) throw Error(fmt::format("the angle of a rotation must be finite, not {}", angle));
-    Matrix result = pauli_matrix(axis, 1);
-    for (Complex& entry : result.entries()) entry *= Complex(0, -std::sin(angle / 2));
-    for (std::size_t i = 0; i < 2; ++i) result(i, i) += std::cos(angle / 2);
-    return result;
-}
 
 void check_dimension(const Matrix& matrix, std::size_t qubits, std::string_view noun) {
     const std::size_t dimension = std::size_t{1} << qubits;
@@ -47,28 +34,22 @@ Circuit::Circuit(unsigned qubits) : qubits_(qubits) {
     }
 }
 
-Circuit& Circuit::h(unsigned q) { return unitary({{root_half, root_half}, {root_half, -root_half}}, {q}); }
-Circuit& Circuit::x(unsigned q) { return unitary(pauli_matrix(pauli_x, 1), {q}); }
-Circuit& Circuit::y(unsigned q) { return unitary(pauli_matrix(pauli_y, 1), {q}); }
-Circuit& Circuit::z(unsigned q) { return unitary(pauli_matrix(pauli_z, 1), {q}); }
-Circuit& Circuit::s(unsigned q) { return unitary(phase_gate({0, 1}), {q}); }
-Circuit& Circuit::sdg(unsigned q) { return unitary(phase_gate({0, -1}), {q}); }
-Circuit& Circuit::t(unsigned q) { return unitary(phase_gate({root_half, root_half}), {q}); }
-Circuit& Circuit::tdg(unsigned q) { return unitary(phase_gate({root_half, -root_half}), {q}); }
-Circuit& Circuit::rx(unsigned q, double angle) { return unitary(rotation(pauli_x, angle), {q}); }
-Circuit& Circuit::ry(unsigned q, double angle) { return unitary(rotation(pauli_y, angle), {q}); }
-Circuit& Circuit::rz(unsigned q, double angle) { return unitary(rotation(pauli_z, angle), {q}); }
-
-Circuit& Circuit::cx(unsigned control, unsigned target) {
-    return unitary({{1, 0, 0, 0}, {0, 1, 0, 0}, {0, 0, 0, 1}, {0, 0, 1, 0}}, {control, target});
-}
-
-Circuit& Circuit::cz(unsigned a, unsigned b) {
-    return unitary({{1, 0, 0, 0}, {0, 1, 0, 0}, {0, 0, 1, 0}, {0, 0, 0, -1}}, {a, b});
-}
-
-Circuit& Circuit::swap(unsigned a, unsigned b) {  // NOLINT(bugprone-exception-escape)
-    return unitary({{1, 0, 0, 0}, {0, 0, 1, 0}, {0, 1, 0, 0}, {0, 0, 0, 1}}, {a, b});
+Circuit& Circuit::gate(std::string_view name, const std::vector<unsigned>& qubits, const std::vector<double>& angles) {
+    const StandardGate& row = standard_gate(name);
+    if (qubits.size() != row.qubits || angles.size() != row.parameters) {
+        throw Error(fmt::format("gate {} takes {} qubit(s) and {} angle(s), not {} and {}", name, row.qubits,
+                                row.parameters, qubits.size(), angles.size()));
+    }
+    for (const double angle : angles) {
+        if (!std::isfinite(angle)) throw Error(fmt::format("the angle of a rotation must be finite, not {}", angle));
+    }
+    const std::size_t before = instructions_.size();
+    unitary(row.matrix(angles), qubits);
+    if (instructions_.size() > before) {  // An identity adds no instruction.
+        instructions_.back().gate = &row;
+        instructions_.back().angles = angles;
+    }
+    return *this;
 }
 
 Circuit& Circuit::unitary(const Matrix& matrix, const std::vector<unsigned>& qubits) {

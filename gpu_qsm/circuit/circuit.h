@@ -2,9 +2,11 @@
 
 #include <cstdint>
 #include <span>
+#include <string_view>
+#include <tuple>
 #include <vector>
 
-#include "herald/gpu_qsm/circuit/matrix.h"
+#include "herald/gpu_qsm/circuit/gates.h"
 #include "herald/gpu_qsm/circuit/types.h"
 
 namespace herald::qsm {
@@ -25,8 +27,15 @@ struct Instruction {
     std::vector<WeightedUnitary> unitaries;  ///< Of a mixture. A gate is a mixture of one.
     std::vector<double> pauli_weights;       ///< Of a Pauli channel.
     std::vector<Matrix> operators{};         ///< Of a Kraus channel: at least two, and none of them zero.
+    /// The standard gate that this is, or null. The wire carries only matrices, so a circuit read from it has none.
+    const StandardGate* gate = nullptr;
+    std::vector<double> angles{};  ///< The parameters of `gate`.
 
-    friend bool operator==(const Instruction&, const Instruction&) = default;
+    /// Compares what two instructions do, so a standard gate equals the general unitary with its matrix.
+    friend bool operator==(const Instruction& a, const Instruction& b) {
+        return std::tie(a.kind, a.qubits, a.unitaries, a.pauli_weights, a.operators) ==
+               std::tie(b.kind, b.qubits, b.unitaries, b.pauli_weights, b.operators);
+    }
 };
 
 /// Gates, noise and measurements on qubits numbered from 0. A method that is given something invalid throws `Error`
@@ -35,23 +44,28 @@ class Circuit {
   public:
     explicit Circuit(unsigned qubits);
 
-    Circuit& h(unsigned q);
-    Circuit& x(unsigned q);
-    Circuit& y(unsigned q);
-    Circuit& z(unsigned q);
-    Circuit& s(unsigned q);
-    Circuit& sdg(unsigned q);
-    Circuit& t(unsigned q);
-    Circuit& tdg(unsigned q);
+    /// Applies the standard gate with this name or alias (see gates.h), whose numbers of qubits and angles must be
+    /// those given. The instruction keeps the gate and its angles beside its matrix.
+    Circuit& gate(std::string_view name, const std::vector<unsigned>& qubits, const std::vector<double>& angles = {});
 
-    /// exp(-i `angle` P / 2), for the Pauli matrix P of the name.
-    Circuit& rx(unsigned q, double angle);
-    Circuit& ry(unsigned q, double angle);
-    Circuit& rz(unsigned q, double angle);
+    /// These are shorthands for `gate`. A rotation is exp(-i `angle` P / 2), for the Pauli matrix P in its name.
+    Circuit& h(unsigned q) { return gate("h", {q}); }
+    Circuit& x(unsigned q) { return gate("x", {q}); }
+    Circuit& y(unsigned q) { return gate("y", {q}); }
+    Circuit& z(unsigned q) { return gate("z", {q}); }
+    Circuit& s(unsigned q) { return gate("s", {q}); }
+    Circuit& sdg(unsigned q) { return gate("sdg", {q}); }
+    Circuit& t(unsigned q) { return gate("t", {q}); }
+    Circuit& tdg(unsigned q) { return gate("tdg", {q}); }
+    Circuit& rx(unsigned q, double angle) { return gate("rx", {q}, {angle}); }
+    Circuit& ry(unsigned q, double angle) { return gate("ry", {q}, {angle}); }
+    Circuit& rz(unsigned q, double angle) { return gate("rz", {q}, {angle}); }
+    Circuit& cx(unsigned control, unsigned target) { return gate("cx", {control, target}); }
+    Circuit& cz(unsigned a, unsigned b) { return gate("cz", {a, b}); }
+    // NOLINTNEXTLINE(bugprone-exception-escape): a gate, not an exchange of values
+    Circuit& swap(unsigned a, unsigned b) { return gate("swap", {a, b}); }
 
-    Circuit& cx(unsigned control, unsigned target);
-    Circuit& cz(unsigned a, unsigned b);
-    Circuit& swap(unsigned a, unsigned b);  // NOLINT(bugprone-exception-escape): a gate, not an exchange of values
+    /// Applies a general unitary, which has no name. The first of `qubits` is the most significant bit of an index.
     Circuit& unitary(const Matrix& matrix, const std::vector<unsigned>& qubits);
 
     /// Applies X, Y or Z with these probabilities.

@@ -3,6 +3,8 @@
 #include <array>
 #include <tuple>
 
+#include "herald/gpu_qsm/circuit/gates.h"
+
 namespace herald::qsm {
 namespace {
 
@@ -38,9 +40,15 @@ void change_blocks(Matrix& matrix, Change change) {
 
 }  // namespace
 
+std::vector<unsigned> digit_bits(std::span<const unsigned> positions) {
+    std::vector<unsigned> bits;
+    for (const unsigned position : positions) bits.insert(bits.end(), {2 * position, 2 * position + 1});
+    return bits;
+}
+
 Matrix pauli_matrix(PauliString string, std::size_t qubits) {
-    const std::array<Matrix, 4> single{Matrix::identity(2), Matrix{{0, 1}, {1, 0}}, Matrix{{0, -i_unit}, {i_unit, 0}},
-                                       Matrix{{1, 0}, {0, -1}}};
+    static const std::array single{Matrix::identity(2), standard_gate("x").matrix({}), standard_gate("y").matrix({}),
+                                   standard_gate("z").matrix({})};
     Matrix result = Matrix::identity(1);
     for (unsigned position = 0; position < qubits; ++position)
         result = kron(single[pauli_at(string, position)], result);

@@ -24,6 +24,9 @@ constexpr bool commute(PauliString a, PauliString b) {
     return std::popcount(((a & b >> 1U) ^ (a >> 1U & b)) & 0x55555555U) % 2 == 0;
 }
 
+/// Returns the numbers of the two bits that each of these positions has in a string, low bit first.
+std::vector<unsigned> digit_bits(std::span<const unsigned> positions);
+
 Matrix pauli_matrix(PauliString string, std::size_t qubits);
 
 /// tr(P `hermitian`) for every string P.

@@ -1,6 +1,6 @@
 #include "herald/gpu_qsm/backend/elements.h"
 #include "herald/gpu_qsm/compile/compile.h"
-#include "herald/gpu_qsm/compile/gate.h"
+#include "herald/gpu_qsm/compile/sparse_gate.h"
 
 namespace herald::qsm {
 namespace {
@@ -33,7 +33,7 @@ Compiled<Evolve> compile_for_kets(const PlacedCircuit& circuit) {
         if (instruction.kind == Instruction::Kind::measure) continue;
         std::vector<unsigned> bits = circuit.targets(instruction);
         bits.push_back(part_bit);
-        std::vector<Gate> gates;
+        std::vector<SparseGate> gates;
         std::vector<double> weights;
         for (const auto& [weight, matrix] : alternatives(instruction)) {
             gates.push_back({real_form(matrix), bits});

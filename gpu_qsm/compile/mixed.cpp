@@ -34,13 +34,6 @@ Shape stored_shape(unsigned qubits, std::span<const PauliString> strings, Formal
     return shape;
 }
 
-/// The bits of a string that belong to these positions.
-std::vector<unsigned> digit_bits(std::span<const unsigned> positions) {
-    std::vector<unsigned> bits;
-    for (const unsigned position : positions) bits.insert(bits.end(), {2 * position, 2 * position + 1});
-    return bits;
-}
-
 void add_scaled(Row& sum, const Row& row, double factor) {
     for (const Term& term : row) sum.push_back({term.column, factor * term.weight});
 }
@@ -58,12 +51,12 @@ std::optional<Expansion> expand(const PlacedCircuit& circuit) {
         std::size_t terms = 0;
         for (const auto& [string, row] : expansion) {
             for (const Term& image : images[extract(string, bits)]) {
-                add_scaled(next[(string & ~mask_of(bits)) | deposit(image.column, bits)], row, image.weight);
+                add_scaled(next[with_bits(string, bits, image.column)], row, image.weight);
                 terms += row.size();
             }
             if (terms > max_terms) return std::nullopt;
         }
-        for (auto& entry : next) tidy(entry.second);
+        for (auto& entry : next) canonicalize(entry.second);
         std::erase_if(next, [](const auto& entry) { return entry.second.empty(); });
         expansion = std::move(next);
     }
@@ -105,7 +98,7 @@ Compiled<Evolve> as_one_matrix(const PlacedCircuit& circuit, const Expansion& ex
             add_scaled(rows[outcome * output.size() + *index], row, sign / outcomes);
         }
     }
-    for (Row& row : rows) tidy(row);
+    for (Row& row : rows) canonicalize(row);
 
     Evolve evolve;
     evolve.longest = static_cast<std::uint32_t>(std::max(rows.size(), circuit.shape.size()));

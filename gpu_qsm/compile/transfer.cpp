@@ -35,7 +35,7 @@ Rows transfer_matrix(const Instruction& instruction) {
         }
         for (const auto& [weight, matrix] : instruction.unitaries) add(from, weight, matrix);
     }
-    for (Row& row : rows) tidy(row);
+    for (Row& row : rows) canonicalize(row);
     return rows;
 }
 

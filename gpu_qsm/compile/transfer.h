@@ -1,7 +1,7 @@
 #pragma once
 
 #include "herald/gpu_qsm/circuit/circuit.h"
-#include "herald/gpu_qsm/compile/gate.h"
+#include "herald/gpu_qsm/compile/sparse_gate.h"
 
 namespace herald::qsm {
 

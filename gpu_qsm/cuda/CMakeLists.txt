@@ -19,7 +19,8 @@ set(launches ${CMAKE_CURRENT_BINARY_DIR}/launch.o)
 add_custom_command(
     OUTPUT ${launches}
     COMMAND ${HERALD_NVCC_COMMAND} -I${PROJECT_BINARY_DIR}/include/gpu_qsm -I${PROJECT_BINARY_DIR}/include/kernel
-            -MD -MF ${launches}.d -c ${CMAKE_CURRENT_SOURCE_DIR}/launch.cu -o ${launches}
+            -I${PROJECT_BINARY_DIR}/include/support -MD -MF ${launches}.d
+            -c ${CMAKE_CURRENT_SOURCE_DIR}/launch.cu -o ${launches}
     DEPENDS launch.cu
     DEPFILE ${launches}.d
     COMMENT "Building CUDA kernels"

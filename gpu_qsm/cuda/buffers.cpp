@@ -48,7 +48,7 @@ void DeviceBuffer::require(int device, std::size_t bytes, std::string_view purpo
 
 void DeviceBuffer::Free::operator()(std::byte* start) const { check_cleanup(cudaFree(start), "cudaFree"); }
 
-std::size_t Staging::extend(std::size_t bytes) {
+std::size_t PinnedBuffer::extend(std::size_t bytes) {
     const std::size_t offset = size_;
     const std::size_t size = offset + aligned(bytes);
     if (size > capacity_) {
@@ -68,12 +68,12 @@ std::size_t Staging::extend(std::size_t bytes) {
     return offset;
 }
 
-std::size_t Staging::append(std::span<const std::byte> bytes) {
+std::size_t PinnedBuffer::append(std::span<const std::byte> bytes) {
     const std::size_t offset = extend(bytes.size());
     std::copy_n(bytes.data(), bytes.size(), at<std::byte>(offset));
     return offset;
 }
 
-void Staging::Free::operator()(std::byte* start) const { check_cleanup(cudaFreeHost(start), "cudaFreeHost"); }
+void PinnedBuffer::Free::operator()(std::byte* start) const { check_cleanup(cudaFreeHost(start), "cudaFreeHost"); }
 
 }  // namespace herald::qsm::gpu

@@ -36,9 +36,9 @@ class DeviceBuffer {
 
 /// A growing array of page-locked host memory, which a GPU can copy to or from while the host goes on.
 /// It must not change while such a copy is queued.
-class Staging {
+class PinnedBuffer {
   public:
-    explicit Staging(int device) : device_(device) {}
+    explicit PinnedBuffer(int device) : device_(device) {}
 
     /// Adds room at the end, and returns its offset, which is aligned.
     std::size_t extend(std::size_t bytes);

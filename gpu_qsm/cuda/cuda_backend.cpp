@@ -9,38 +9,38 @@
 #include <fmt/core.h>
 
 #include "herald/gpu_qsm/circuit/types.h"
+#include "herald/gpu_qsm/cuda/device_scheduler.h"
 #include "herald/gpu_qsm/cuda/nvtx_range.h"
-#include "herald/gpu_qsm/cuda/placement.h"
 #include "herald/gpu_qsm/cuda/status.h"
 
 namespace herald::qsm::gpu {
 namespace {
 
-std::deque<Device> open_devices(Node& node, const Settings& settings) {
-    const auto lock = node.share();
+std::deque<Device> open_devices(DeviceSet& gpus, const Settings& settings) {
+    const auto lock = gpus.lock_shared();
     std::deque<Device> devices;
-    for (const int id : node.devices()) devices.emplace_back(id, settings);
+    for (const int id : gpus.devices()) devices.emplace_back(id, settings);
     return devices;
 }
 
-/// Collects a window's groups, and runs them in `finish`, when it knows all the memory that they need.
+/// Collects a window's batches, and runs them in `finish`, when it knows all the memory that they need.
 class CudaBackend final : public Backend {
   public:
-    CudaBackend(std::shared_ptr<Node> node, const Settings& settings)
-        : node_(std::move(node)),
-          patience_(settings.patience),
-          devices_(open_devices(*node_, settings)),
-          placement_(devices_, node_->next_start(), settings.imbalance_bytes) {}
+    CudaBackend(std::shared_ptr<DeviceSet> gpus, const Settings& settings)
+        : gpus_(std::move(gpus)),
+          transfer_timeout_(settings.transfer_timeout),
+          devices_(open_devices(*gpus_, settings)),
+          scheduler_(devices_, gpus_->next_start(), settings.imbalance_bytes) {}
 
     ~CudaBackend() override {
-        const auto lock = node_->share();
+        const auto lock = gpus_->lock_shared();
         devices_.clear();
     }
 
     [[nodiscard]] std::string_view name() const override { return "cuda"; }
 
     /// Device memory is taken as states are made, so it is `finish` that may run out of it.
-    void reserve(Operand pool, std::uint32_t slots) override { placement_.reserve(pool, slots); }
+    void reserve(Operand pool, std::uint32_t slots) override { scheduler_.reserve(pool, slots); }
 
     void run(const Program& program, std::span<const Task> tasks, const HostData& /*host*/) override {
         calls_.push_back({&program, tasks});
@@ -50,14 +50,14 @@ class CudaBackend final : public Backend {
         if (failed_) throw Error("the CUDA back end cannot go on after an error");
         failed_ = true;
         const NvtxRange range("window");
-        auto shared = node_->share();
+        auto shared = gpus_->lock_shared();
         stage(host);
-        if (std::ranges::all_of(groups_, [](const StagedGroup& group) { return group.parcels.empty(); })) {
+        if (std::ranges::all_of(batches_, [](const StagedBatch& batch) { return batch.migrations.empty(); })) {
             execute(nullptr);
         } else {
             shared.unlock();
-            const auto owned = node_->own();
-            execute(&node_->links());
+            const auto owned = gpus_->lock_exclusive();
+            execute(&gpus_->communicators());
         }
         failed_ = false;
     }
@@ -70,67 +70,68 @@ class CudaBackend final : public Backend {
 
     void stage(const HostData& host) {
         const NvtxRange range("stage");
-        groups_.clear();
+        batches_.clear();
         busy_.assign(devices_.size(), false);
         for (const auto& [program, tasks] : calls_) {
-            const StagedGroup& group = groups_.emplace_back(placement_.stage(*program, tasks, host));
-            for (const Parcel& parcel : group.parcels) busy_[parcel.from] = true;
-            for (const auto& launch : group.launches) busy_[launch.first] = true;
+            const StagedBatch& batch = batches_.emplace_back(scheduler_.stage(*program, tasks, host));
+            for (const Migration& migration : batch.migrations) busy_[migration.from] = true;
+            for (const auto& launch : batch.launches) busy_[launch.first] = true;
         }
         calls_.clear();
         on_busy(&Device::allocate);
     }
 
-    /// `links` is null if no state moves. Whatever happens, no work is queued afterwards.
-    void execute(Links* links) {
+    /// `communicators` is null if no state moves. Whatever happens, no work is queued afterwards.
+    void execute(Communicators* communicators) {
         try {
-            if (links != nullptr) links->connect();
+            if (communicators != nullptr) communicators->connect();
             on_busy(&Device::queue_upload);
-            for (const StagedGroup& group : groups_) {
-                if (!group.parcels.empty()) queue_moves(group.parcels, *links);
-                for (const auto& [device, launch] : group.launches) devices_[device].queue(launch);
+            for (const StagedBatch& batch : batches_) {
+                if (!batch.migrations.empty()) queue_moves(batch.migrations, *communicators);
+                for (const auto& [device, launch] : batch.launches) devices_[device].queue(launch);
             }
             on_busy(&Device::queue_download);
-            wait(links);
+            wait(communicators);
         } catch (...) {
-            if (links != nullptr) links->abort();
+            if (communicators != nullptr) communicators->abort();
             on_busy([](Device& device) { device.stream().drain(); });
             throw;
         }
         const NvtxRange range("deliver");
-        on_busy(&Device::deliver);
+        on_busy(&Device::copy_results);
     }
 
-    void queue_moves(const std::vector<Parcel>& parcels, Links& links) {
+    void queue_moves(const std::vector<Migration>& migrations, Communicators& communicators) {
         const NvtxRange range("move between GPUs");
         std::vector<Transfer> transfers;
-        for (const Parcel& parcel : parcels) {
-            devices_[parcel.from].queue_gather(parcel.tasks, parcel.count, parcel.sent);
-            transfers.push_back({{parcel.from, parcel.sent.array, devices_[parcel.from].stream().handle()},
-                                 {parcel.to, parcel.received, devices_[parcel.to].stream().handle()},
-                                 std::size_t{parcel.count} << parcel.sent.bits});
+        for (const Migration& migration : migrations) {
+            devices_[migration.from].queue_gather(migration.tasks, migration.count, migration.sent);
+            transfers.push_back({{migration.from, migration.sent.array, devices_[migration.from].stream().handle()},
+                                 {migration.to, migration.received, devices_[migration.to].stream().handle()},
+                                 std::size_t{migration.count} << migration.sent.bits});
         }
-        links.queue(transfers);
+        communicators.queue(transfers);
         // A kernel's first launch loads it, which may wait for the GPU. Behind a stuck transfer, that has no deadline.
-        poll(links);
+        poll(communicators);
     }
 
-    void wait(Links* links) {
+    void wait(Communicators* communicators) {
         const NvtxRange range("wait");
-        if (links != nullptr) poll(*links);
+        if (communicators != nullptr) poll(*communicators);
         on_busy([](Device& device) { device.stream().wait(); });
     }
 
     /// A stream whose transfer has failed never finishes, so it must not be waited for blindly.
-    void poll(Links& links) {
-        const auto deadline = std::chrono::steady_clock::now() + patience_;
+    void poll(Communicators& communicators) {
+        const auto deadline = std::chrono::steady_clock::now() + transfer_timeout_;
         while (true) {
             bool done = true;
             on_busy([&](Device& device) { done = device.stream().done() && done; });
-            links.check_progress();
+            communicators.check_progress();
             if (done) return;
             if (std::chrono::steady_clock::now() > deadline) {
-                throw_failure("a transfer between GPUs", fmt::format("not done after {} ms", patience_.count()));
+                throw_failure("a transfer between GPUs",
+                              fmt::format("not done after {} ms", transfer_timeout_.count()));
             }
             std::this_thread::yield();
         }
@@ -144,20 +145,20 @@ class CudaBackend final : public Backend {
         }
     }
 
-    std::shared_ptr<Node> node_;
-    std::chrono::milliseconds patience_;
+    std::shared_ptr<DeviceSet> gpus_;
+    std::chrono::milliseconds transfer_timeout_;
     std::deque<Device> devices_;
-    Placement placement_;
+    DeviceScheduler scheduler_;
     std::vector<Call> calls_;
-    std::vector<StagedGroup> groups_;
+    std::vector<StagedBatch> batches_;
     std::vector<bool> busy_;
     bool failed_ = false;
 };
 
 }  // namespace
 
-std::unique_ptr<Backend> make_cuda_backend(std::shared_ptr<Node> node, const Settings& settings) {
-    return std::make_unique<CudaBackend>(std::move(node), settings);
+std::unique_ptr<Backend> make_cuda_backend(std::shared_ptr<DeviceSet> gpus, const Settings& settings) {
+    return std::make_unique<CudaBackend>(std::move(gpus), settings);
 }
 
 }  // namespace herald::qsm::gpu

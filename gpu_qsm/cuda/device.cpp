@@ -31,23 +31,23 @@ Device::Device(int id, const Settings& settings)
       stream_(id),
       slabs_(id, settings.slab_bytes),
       programs_(id, settings),
-      inbox_(id),
-      outbox_(id) {}
+      uploads_(id),
+      downloads_(id) {}
 
-Device::Launch Device::stage(const Program& program, const Share& share, const HostData& host) {
-    const std::size_t count = share.tasks.size();
+Device::Launch Device::stage(const Program& program, const DeviceBatch& batch, const HostData& host) {
+    const std::size_t count = batch.tasks.size();
     Launch launch{&program, &programs_.find_or_add(program), static_cast<std::uint32_t>(count),
-                  stage_tasks(share.tasks)};
+                  stage_tasks(batch.tasks)};
     const auto expect_results = [&](std::size_t bytes, const auto& place_of) {
-        launch.results = outbox_.extend(count * bytes);
+        launch.results = downloads_.extend(count * bytes);
         for (std::size_t k = 0; k < count; ++k) {
-            deliveries_.push_back({launch.results + k * bytes, bytes, place_of(*share.originals[k])});
+            result_copies_.push_back({launch.results + k * bytes, bytes, place_of(*batch.originals[k])});
         }
     };
     const auto bring_numbers = [&](std::size_t size) {
-        launch.numbers = inbox_.extend(sizeof(double) * size * count);
+        launch.numbers = uploads_.extend(sizeof(double) * size * count);
         for (std::size_t k = 0; k < count; ++k) {
-            std::copy_n(&host.values[share.tasks[k].argument], size, inbox_.at<double>(launch.numbers) + k * size);
+            std::copy_n(&host.values[batch.tasks[k].argument], size, uploads_.at<double>(launch.numbers) + k * size);
         }
     };
     const auto need_scratch = [&] {
@@ -78,14 +78,14 @@ Device::Launch Device::stage(const Program& program, const Share& share, const H
 }
 
 void Device::allocate() {
-    device_inbox_.require(id_, inbox_.size(), "a window's tasks");
-    device_outbox_.require(id_, outbox_.size(), "a window's results");
+    device_uploads_.require(id_, uploads_.size(), "a window's tasks");
+    device_downloads_.require(id_, downloads_.size(), "a window's results");
     scratch_.require(id_, scratch_needed_, "working copies of states");
 }
 
 void Device::queue_upload() {
     programs_.upload(stream_);
-    if (inbox_.size() != 0) stream_.upload(device_inbox_.start(), inbox_.at<std::byte>(0), inbox_.size());
+    if (uploads_.size() != 0) stream_.upload(device_uploads_.start(), uploads_.at<std::byte>(0), uploads_.size());
 }
 
 void Device::queue(const Launch& launch) {
@@ -103,7 +103,7 @@ void Device::queue(const Launch& launch) {
         stream_.launch(DecayKernel{tasks, masks[0], masks[1], rates[0], rates[1], rates[2], drift, partner},
                        {launch.count, bits_of(program.first.size)});
     } else if (std::holds_alternative<Download>(program.work)) {
-        const auto array = (device_outbox_.start() + launch.results).as<double>();
+        const auto array = (device_downloads_.start() + launch.results).as<double>();
         queue_gather(launch.tasks, launch.count, Vectors::packed(array, bits_of(program.first.size)));
     } else if (const auto* jump = std::get_if<Jump>(&program.work)) {
         queue_jump(launch, *jump);
@@ -112,7 +112,7 @@ void Device::queue(const Launch& launch) {
     } else {
         const NvtxRange range("scatter");
         const unsigned bits = bits_of(program.output.size);
-        const auto array = (device_inbox_.start() + launch.numbers).as<double>();
+        const auto array = (device_uploads_.start() + launch.numbers).as<double>();
         stream_.launch(CopyKernel{Vectors::packed(array, bits), Vectors::outputs(tasks, bits)}, {launch.count, bits});
     }
 }
@@ -123,18 +123,19 @@ void Device::queue_gather(std::size_t tasks, std::uint32_t count, const Vectors&
 }
 
 void Device::queue_download() {
-    if (outbox_.size() != 0) stream_.download(outbox_.at<std::byte>(0), device_outbox_.start(), outbox_.size());
+    if (downloads_.size() != 0)
+        stream_.download(downloads_.at<std::byte>(0), device_downloads_.start(), downloads_.size());
 }
 
-void Device::deliver() {
-    for (const auto& [offset, bytes, to] : deliveries_) std::memcpy(to, outbox_.at<std::byte>(offset), bytes);
-    deliveries_.clear();
-    inbox_.clear();
-    outbox_.clear();
+void Device::copy_results() {
+    for (const auto& [offset, bytes, to] : result_copies_) std::memcpy(to, downloads_.at<std::byte>(offset), bytes);
+    result_copies_.clear();
+    uploads_.clear();
+    downloads_.clear();
     programs_.trim();
 }
 
-DeviceTasks Device::tasks_at(std::size_t offset) const { return (device_inbox_.start() + offset).as<DeviceTask>(); }
+DeviceTasks Device::tasks_at(std::size_t offset) const { return (device_uploads_.start() + offset).as<DeviceTask>(); }
 
 std::size_t Device::tasks_at_once(const Launch& launch) const {
     const std::size_t bytes = sizeof(double) * scratch_of(launch);
@@ -146,7 +147,7 @@ void Device::queue_evolve(const Launch& launch, const Evolve& evolve) {
     const DeviceTasks tasks = tasks_at(launch.tasks);
     const auto outcomes_from = [&](std::size_t task) {
         using Outcomes = DevicePtr<std::uint32_t>;
-        return evolve.collapse ? (device_outbox_.start() + launch.results).as<std::uint32_t>() + task : Outcomes();
+        return evolve.collapse ? (device_downloads_.start() + launch.results).as<std::uint32_t>() + task : Outcomes();
     };
     if (resident.fused) {
         const NvtxRange range("evolve, fused");
@@ -156,7 +157,7 @@ void Device::queue_evolve(const Launch& launch, const Evolve& evolve) {
     }
 
     const NvtxRange range(resident.uses_gemm ? "evolve, with GEMM" : "evolve, in passes");
-    const std::span<const DeviceTask> on_host(inbox_.at<DeviceTask>(launch.tasks), launch.count);
+    const std::span<const DeviceTask> on_host(uploads_.at<DeviceTask>(launch.tasks), launch.count);
     const std::size_t at_once = tasks_at_once(launch);
     for (std::size_t done = 0; done < launch.count; done += at_once) {
         queue_passes({*launch.program, resident, on_host.subspan(done, std::min(at_once, launch.count - done)),
@@ -171,7 +172,7 @@ void Device::queue_jump(const Launch& launch, const Jump& jump) {
     const unsigned share_bits = share_bits_of(*launch.program, jump);
     const auto entry_bits = static_cast<unsigned>(2 * jump.bits.size());
     const std::size_t at_once = tasks_at_once(launch);
-    const auto numbers = (device_inbox_.start() + launch.numbers).as<double>();
+    const auto numbers = (device_uploads_.start() + launch.numbers).as<double>();
     const auto choices = scratch_.start().as<double>();
     const Vectors reduced = Vectors::packed(choices + 2 * at_once, entry_bits);
     const Vectors shares = Vectors::packed(reduced.array + (at_once << entry_bits), entry_bits + share_bits);
@@ -193,8 +194,8 @@ void Device::queue_jump(const Launch& launch, const Jump& jump) {
 void Device::queue_formula(const Launch& launch, const Formula& formula) {
     const NvtxRange range("formula");
     const std::size_t at_once = tasks_at_once(launch);
-    const auto numbers = (device_inbox_.start() + launch.numbers).as<double>();
-    const auto results = (device_outbox_.start() + launch.results).as<double>();
+    const auto numbers = (device_uploads_.start() + launch.numbers).as<double>();
+    const auto results = (device_downloads_.start() + launch.results).as<double>();
     for (std::size_t done = 0; done < launch.count; done += at_once) {
         const std::size_t count = std::min(at_once, launch.count - done);
         stream_.launch(FormulaKernel{launch.resident->formula, count, numbers + done * formula.inputs,

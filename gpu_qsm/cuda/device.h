@@ -6,12 +6,12 @@
 
 #include "herald/gpu_qsm/backend/backend.h"
 #include "herald/gpu_qsm/cuda/program_cache.h"
-#include "herald/gpu_qsm/cuda/slabs.h"
+#include "herald/gpu_qsm/cuda/slab_allocator.h"
 
 namespace herald::qsm::gpu {
 
-/// The part of a group that runs on one GPU.
-struct Share {
+/// The part of a staged that runs on one GPU.
+struct DeviceBatch {
     std::vector<DeviceTask> tasks;
     std::vector<const Task*> originals;
 };
@@ -19,7 +19,7 @@ struct Share {
 /// One back end's memory and work on one GPU.
 ///
 /// In each window: `stage` all work; `allocate`; `queue_upload`; `queue` each launch; `queue_download`; wait for the
-/// stream; `deliver`. So nothing is allocated or freed while work is queued.
+/// stream; `copy_results`. So nothing is allocated or freed while work is queued.
 class Device {
   public:
     /// Staged tasks of one program.
@@ -37,12 +37,12 @@ class Device {
     Device& operator=(const Device&) = delete;
     ~Device() { stream_.drain(); }
 
-    [[nodiscard]] Slabs& slabs() { return slabs_; }
+    [[nodiscard]] SlabAllocator& slabs() { return slabs_; }
     [[nodiscard]] Stream& stream() { return stream_; }
 
     /// Returns an offset in the inbox.
-    std::size_t stage_tasks(std::span<const DeviceTask> tasks) { return inbox_.append(std::as_bytes(tasks)); }
-    Launch stage(const Program& program, const Share& share, const HostData& host);
+    std::size_t stage_tasks(std::span<const DeviceTask> tasks) { return uploads_.append(std::as_bytes(tasks)); }
+    Launch stage(const Program& program, const DeviceBatch& batch, const HostData& host);
 
     void allocate();
     void queue_upload();
@@ -51,11 +51,11 @@ class Device {
     void queue_gather(std::size_t tasks, std::uint32_t count, const Vectors& out);
     void queue_download();
     /// Copies the results to where the tasks wanted them, and gets ready for the next window.
-    void deliver();
+    void copy_results();
 
   private:
     /// A piece of the outbox, and its place in the `HostData`.
-    struct Delivery {
+    struct ResultCopy {
         std::size_t offset;
         std::size_t bytes;
         void* to;
@@ -71,15 +71,15 @@ class Device {
     int id_;
     std::size_t scratch_limit_;
     Stream stream_;
-    Slabs slabs_;
+    SlabAllocator slabs_;
     ProgramCache programs_;
-    Staging inbox_;   ///< Tasks and uploaded states.
-    Staging outbox_;  ///< Outcomes and downloaded states.
-    DeviceBuffer device_inbox_;
-    DeviceBuffer device_outbox_;
+    PinnedBuffer uploads_;    ///< Tasks and uploaded states.
+    PinnedBuffer downloads_;  ///< Outcomes and downloaded states.
+    DeviceBuffer device_uploads_;
+    DeviceBuffer device_downloads_;
     DeviceBuffer scratch_;
     std::size_t scratch_needed_ = 0;
-    std::vector<Delivery> deliveries_;
+    std::vector<ResultCopy> result_copies_;
 };
 
 }  // namespace herald::qsm::gpu

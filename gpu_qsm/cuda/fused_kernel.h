@@ -8,7 +8,7 @@
 namespace herald::qsm::gpu {
 
 /// Takes tasks through a whole `Evolve` in shared memory, so that each state is read once and written once.
-/// A team of threads works on each task, and a block holds one team or several.
+/// A group of threads works on each task, and a block holds one group or several.
 struct FusedKernel {
     static constexpr unsigned block_bits = 8;
     static constexpr unsigned block_threads = 1U << block_bits;
@@ -26,15 +26,15 @@ struct FusedKernel {
     DevicePtr<std::uint32_t> outcomes;
 
     /// A thread has four entries, where the size of a block allows.
-    [[nodiscard]] HERALD_HOST_DEVICE unsigned team_bits() const {
+    [[nodiscard]] HERALD_HOST_DEVICE unsigned group_bits() const {
         if (longest_bits >= block_bits + 2) return block_bits;
         return longest_bits > 2 ? longest_bits - 2 : 0;
     }
-    [[nodiscard]] HERALD_HOST_DEVICE std::uint32_t teams() const { return block_threads >> team_bits(); }
-    /// Two vectors, an outcome and a factor. The number is odd, so that teams start in different banks.
-    [[nodiscard]] HERALD_HOST_DEVICE std::uint32_t team_values() const { return (2U << longest_bits) + 3; }
-    [[nodiscard]] std::uint32_t blocks() const { return (count + teams() - 1) / teams(); }
-    [[nodiscard]] std::size_t shared_bytes() const { return sizeof(double) * teams() * team_values(); }
+    [[nodiscard]] HERALD_HOST_DEVICE std::uint32_t groups() const { return block_threads >> group_bits(); }
+    /// Two vectors, an outcome and a factor. The number is odd, so that groups start in different banks.
+    [[nodiscard]] HERALD_HOST_DEVICE std::uint32_t group_values() const { return (2U << longest_bits) + 3; }
+    [[nodiscard]] std::uint32_t blocks() const { return (count + groups() - 1) / groups(); }
+    [[nodiscard]] std::size_t shared_bytes() const { return sizeof(double) * groups() * group_values(); }
 
     /// `block.phase(work)` calls `work(thread)` for each thread of the block, and then waits for them all.
     template <class Block>
@@ -56,15 +56,15 @@ struct FusedKernel {
   private:
     using Shared = DevicePtr<double>;
 
-    /// Calls `work(t, its team's shared memory, j)` for each task t of the block and each j below `size`.
+    /// Calls `work(t, its group's shared memory, j)` for each task t of the block and each j below `size`.
     template <class Block, class Work>
     HERALD_HOST_DEVICE void phase(const Block& block, std::uint32_t size, const Work& work) const {
         block.phase([&](std::uint32_t thread) {
-            const std::uint32_t team = thread >> team_bits();
-            const std::uint32_t t = block.index * teams() + team;
+            const std::uint32_t group = thread >> group_bits();
+            const std::uint32_t t = block.index * groups() + group;
             if (t >= count) return;
-            const Shared own = block.shared + std::size_t{team} * team_values();
-            for (std::uint32_t j = low_part(thread, team_bits()); j < size; j += 1U << team_bits()) work(t, own, j);
+            const Shared own = block.shared + std::size_t{group} * group_values();
+            for (std::uint32_t j = low_part(thread, group_bits()); j < size; j += 1U << group_bits()) work(t, own, j);
         });
     }
 

@@ -41,7 +41,7 @@ ChosenBackend open_node() {
     const int count = count_devices();
     for (int device = 0; device < count; ++device) {
         try {
-            if (!usable.empty() && !Links::available()) throw Error("this build has no NCCL");
+            if (!usable.empty() && !Communicators::available()) throw Error("this build has no NCCL");
             used.push_back(fmt::format("GPU {} ({})", device, try_device(device)));
             usable.push_back(device);
         } catch (const Error& error) {
@@ -51,7 +51,7 @@ ChosenBackend open_node() {
     if (usable.empty()) throw Error(fmt::format("no GPU is usable: {}", fmt::join(left_out, ", ")));
     std::string reason = fmt::format("using {}", fmt::join(used, ", "));
     if (!left_out.empty()) reason += fmt::format("; left out: {}", fmt::join(left_out, ", "));
-    return {"cuda", reason, [node = std::make_shared<Node>(usable)] { return make_cuda_backend(node, {}); }};
+    return {"cuda", reason, [gpus = std::make_shared<DeviceSet>(usable)] { return make_cuda_backend(gpus, {}); }};
 }
 
 }  // namespace

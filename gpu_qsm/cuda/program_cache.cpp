@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <bit>
 
-#include "herald/gpu_qsm/cuda/slabs.h"
+#include "herald/gpu_qsm/cuda/slab_allocator.h"
 
 namespace herald::qsm::gpu {
 namespace {

@@ -4,7 +4,7 @@
 #include <unordered_map>
 #include <vector>
 
-#include "herald/gpu_qsm/cuda/constants.h"
+#include "herald/gpu_qsm/cuda/constant_arena.h"
 #include "herald/gpu_qsm/cuda/settings.h"
 
 namespace herald::qsm::gpu {
@@ -51,7 +51,7 @@ class ProgramCache {
     ResidentProgram add_evolve(const Program& program, const Evolve& evolve);
 
     Settings settings_;
-    Constants constants_;
+    ConstantArena constants_;
     /// Holding a program's token keeps any later program from being taken for it.
     std::unordered_map<std::shared_ptr<const char>, ResidentProgram> programs_;
 };

@@ -20,13 +20,13 @@ struct Settings {
     std::size_t scratch_bytes = 256 * mebibyte;
     /// A device forgets its programs after a window that leaves it with more than this.
     std::size_t program_bytes = 64 * mebibyte;
-    /// Slabs double in size up to this, or to one state.
+    /// SlabAllocator double in size up to this, or to one state.
     std::size_t slab_bytes = 32 * mebibyte;
     /// How much more a device may hold than the emptiest before new states go there. States that are made together
     /// are often joined, so it pays to keep them together.
     std::size_t imbalance_bytes = 4 * mebibyte;
     /// How long to wait for a window in which states move between devices.
-    std::chrono::milliseconds patience = std::chrono::minutes(4);
+    std::chrono::milliseconds transfer_timeout = std::chrono::minutes(4);
 };
 
 }  // namespace herald::qsm::gpu

@@ -12,7 +12,7 @@
 namespace herald::qsm::test {
 
 /// What kind of script to make.
-struct Style {
+struct ScriptOptions {
     std::size_t calls = 40;
     std::size_t max_state = 4;  ///< In qubits.
     bool clifford = false;      ///< Whether to keep to what the Bell-diagonal formalism can hold.
@@ -20,22 +20,24 @@ struct Style {
     bool damping = false;       ///< Whether there may be Kraus channels and relaxation.
 };
 
-inline Style style_for(Formalism formalism, std::size_t calls, std::size_t max_state = 4) {
+inline ScriptOptions options_for(Formalism formalism, std::size_t calls, std::size_t max_state = 4) {
     return {calls, max_state, formalism == Formalism::bell_diagonal, true};
 }
 
-inline Style damping_style(std::size_t calls, std::size_t max_state) { return {calls, max_state, false, true, true}; }
+inline ScriptOptions damping_options(std::size_t calls, std::size_t max_state) {
+    return {calls, max_state, false, true, true};
+}
 
 inline constexpr std::uint32_t script_sites = 6;
 
 /// Makes random scripts that are valid under any placement of the sites.
-class Generator {
+class ScriptGenerator {
   public:
-    Generator(std::uint64_t seed, const Style& style) : random_(seed), style_(style) {}
+    ScriptGenerator(std::uint64_t seed, const ScriptOptions& options) : random_(seed), options_(options) {}
 
     Script script() {
         Script script;
-        while (script.size() < style_.calls) {
+        while (script.size() < options_.calls) {
             Call call = next_call();
             if (call.qubits.empty()) continue;
             stamp(call, script.empty() ? nullptr : &script.back());
@@ -118,12 +120,12 @@ class Generator {
         return operators;
     }
 
-    std::vector<Source> sources(std::size_t qubits) {
+    std::vector<WeightedKet> mixed_state(std::size_t qubits) {
         const double r = std::sqrt(0.5);
         const std::vector<std::vector<Complex>> bell{{r, 0, 0, r}, {0, r, r, 0}, {0, r, -r, 0}, {r, 0, 0, -r}};
-        const bool stabilizer = style_.clifford || random_.chance(0.6);
-        std::vector<Source> result;
-        for (const double weight : distribution(style_.noisy ? 1 + below(std::size_t{2} * qubits) : 1)) {
+        const bool stabilizer = options_.clifford || random_.chance(0.6);
+        std::vector<WeightedKet> result;
+        for (const double weight : distribution(options_.noisy ? 1 + below(std::size_t{2} * qubits) : 1)) {
             std::vector<Complex> ket(std::size_t{1} << qubits);
             if (!stabilizer) {
                 std::copy_n(any_unitary(qubits).entries().begin(), ket.size(), ket.begin());
@@ -142,10 +144,10 @@ class Generator {
         std::vector names{h, h, x, y, z, s, sdg};
         const bool two = free.size() > 1;
         if (two) names.insert(names.end(), {cx, cx, cx, cz, Element::swap});
-        if (!style_.clifford) names.insert(names.end(), {t, tdg, rx, ry, rz, Element::unitary});
-        if (style_.noisy) names.insert(names.end(), {pauli_noise, depolarize});
-        if (style_.noisy && !style_.clifford) names.insert(names.end(), {mixture, two ? twirl : mixture});
-        if (style_.damping) names.insert(names.end(), 6, kraus);
+        if (!options_.clifford) names.insert(names.end(), {t, tdg, rx, ry, rz, Element::unitary});
+        if (options_.noisy) names.insert(names.end(), {pauli_noise, depolarize});
+        if (options_.noisy && !options_.clifford) names.insert(names.end(), {mixture, two ? twirl : mixture});
+        if (options_.damping) names.insert(names.end(), 6, kraus);
 
         Element result{names[below(names.size())], {}, {}, {}};
         const Element::Name name = result.name;
@@ -193,7 +195,7 @@ class Generator {
         for (const Group& group : groups_) {
             const bool here =
                 std::any_of(group.begin(), group.end(), [&](Qubit q) { return q.site() == first.site(); });
-            if (&group != &home && here && candidates.size() + group.size() <= style_.max_state) {
+            if (&group != &home && here && candidates.size() + group.size() <= options_.max_state) {
                 candidates.insert(candidates.end(), group.begin(), group.end());
             }
         }
@@ -228,7 +230,7 @@ class Generator {
             call.qubits.push_back(dead_.back());
             dead_.pop_back();
         }
-        call.sources = sources(call.qubits.size());
+        call.mixed_state = mixed_state(call.qubits.size());
         groups_.push_back(call.qubits);
         return call;
     }
@@ -237,7 +239,7 @@ class Generator {
         if (groups_.empty() || random_.chance(groups_.size() < 8 ? 0.5 : 0.1)) return next_set();
         using enum Call::Name;
         Call call;
-        call.name = std::vector{run, run, run, run, run, get, idle, discard, take_pair}[below(style_.noisy ? 9 : 6)];
+        call.name = std::vector{run, run, run, run, run, get, idle, discard, take_pair}[below(options_.noisy ? 9 : 6)];
         if (call.name == run) {
             call.qubits = reachable(1 + below(4));
             call.elements = circuit(call.qubits.size());
@@ -251,7 +253,7 @@ class Generator {
             call.qubits = reachable(1);
             call.rates = below(2) == 0 ? std::vector{0.3, 0.3, 0.3} : std::vector{0.1, 0.0, 0.7};
             call.duration = Time{static_cast<std::int64_t>(below(second.ps))};
-            if (style_.damping && random_.chance(0.8)) {
+            if (options_.damping && random_.chance(0.8)) {
                 call.t1 = 0.7;
                 call.t2 = below(2) == 0 ? 1.4 : 0.5;
                 if (below(2) == 0) call.rates = {0, 0, 0};
@@ -265,7 +267,7 @@ class Generator {
     }
 
     Random random_;
-    Style style_;
+    ScriptOptions options_;
     EventKey key_;
     std::uint64_t serial_ = 0;
     std::vector<std::size_t> run_sizes_;

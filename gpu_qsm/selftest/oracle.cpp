@@ -317,13 +317,13 @@ class Oracle {
 
     void set(const Call& call) {
         std::vector<double> weights;
-        weights.reserve(call.sources.size());
-        for (const Source& source : call.sources) weights.push_back(source.weight);
-        State state{call.qubits, call.sources[pick(weights, call.stamp.sample, 1)].ket};
+        weights.reserve(call.mixed_state.size());
+        for (const WeightedKet& source : call.mixed_state) weights.push_back(source.weight);
+        State state{call.qubits, call.mixed_state[pick(weights, call.stamp.sample, 1)].ket};
         if (!kets_) {
             const Matrix rho = tabulate(state.dimension(), [&](std::size_t r, std::size_t c) {
                 Complex sum = 0;
-                for (const auto& [weight, ket] : call.sources) sum += weight * ket[r] * std::conj(ket[c]);
+                for (const auto& [weight, ket] : call.mixed_state) sum += weight * ket[r] * std::conj(ket[c]);
                 return sum;
             });
             state.entries.assign(rho.entries().begin(), rho.entries().end());

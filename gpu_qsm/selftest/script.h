@@ -4,7 +4,7 @@
 #include <limits>
 #include <vector>
 
-#include "herald/gpu_qsm/circuit/matrix.h"
+#include "herald/gpu_qsm/circuit/preparation.h"
 #include "herald/gpu_qsm/circuit/types.h"
 
 // Test cases as plain data, which both the product and the oracle can run.
@@ -43,11 +43,6 @@ struct Element {
     std::vector<Matrix> matrices;
 };
 
-struct Source {
-    double weight;
-    std::vector<Complex> ket;
-};
-
 /// One call of a logging method of `LocalQsm`.
 struct Call {
     enum Name { set, run, idle, discard, get, take_pair };
@@ -55,9 +50,9 @@ struct Call {
     Name name = set;
     Stamp stamp;
     std::vector<Qubit> qubits;
-    std::vector<Source> sources;    ///< For `set`.
-    std::vector<Element> elements;  ///< For `run`.
-    std::vector<double> rates;      ///< For `idle`, like all that follows.
+    std::vector<WeightedKet> mixed_state;  ///< For `set`.
+    std::vector<Element> elements;         ///< For `run`.
+    std::vector<double> rates;             ///< For `idle`, like all that follows.
     Time duration;
     double t1 = std::numeric_limits<double>::infinity();
     double t2 = std::numeric_limits<double>::infinity();

@@ -53,7 +53,7 @@ class ScriptWriter {
     /// A ket with no zeros and no symmetry.
     void set(const std::vector<unsigned>& on) {
         const Matrix matrix = dense_unitary(on.size());
-        add(Call::set, on).sources = {{1, {matrix.entries().begin(), matrix.entries().begin() + (1 << on.size())}}};
+        add(Call::set, on).mixed_state = {{1, {matrix.entries().begin(), matrix.entries().begin() + (1 << on.size())}}};
     }
     void run(const std::vector<unsigned>& on, std::vector<Element> elements) {
         add(Call::run, on).elements = std::move(elements);
@@ -130,8 +130,8 @@ inline Script wide_gates(Formalism formalism) {
     if (formalism == Formalism::bell_diagonal) {
         for (unsigned site = 0; site < 8; site += 2) {
             writer.set({site, site + 1});
-            writer.script.back().sources = {{0.7, {std::sqrt(0.5), 0, 0, std::sqrt(0.5)}},
-                                            {0.3, {0, std::sqrt(0.5), std::sqrt(0.5), 0}}};
+            writer.script.back().mixed_state = {{0.7, {std::sqrt(0.5), 0, 0, std::sqrt(0.5)}},
+                                                {0.3, {0, std::sqrt(0.5), std::sqrt(0.5), 0}}};
         }
         writer.measure({6, 0, 1, 2, 3, 4, 5});
         writer.get({7});

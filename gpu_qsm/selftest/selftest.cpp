@@ -1,7 +1,7 @@
 #include "herald/gpu_qsm/selftest/selftest.h"
 
 #include "herald/gpu_qsm/selftest/oracle.h"
-#include "herald/gpu_qsm/selftest/player.h"
+#include "herald/gpu_qsm/selftest/script_runner.h"
 #include "herald/gpu_qsm/selftest/script_writer.h"
 
 namespace herald::qsm {
@@ -17,7 +17,7 @@ double largest_difference(const test::Answer& got, const test::Answer& expected)
 }
 
 test::Script random_script(std::uint64_t seed, Formalism formalism, std::size_t calls, std::size_t max_state) {
-    return test::Generator(seed, test::style_for(formalism, calls, max_state)).script();
+    return test::ScriptGenerator(seed, test::options_for(formalism, calls, max_state)).script();
 }
 
 }  // namespace
@@ -27,9 +27,9 @@ std::vector<SelftestRow> selftest(const std::function<std::unique_ptr<Backend>()
     // A window ends after each event with probability `cut`.
     const auto compare = [&](const test::Script& script, double cut) {
         SelftestRow& row = rows.back();
-        const test::Player player(script);
-        Planner planner(player.catalog(), row.formalism, make());
-        const std::vector<test::Answer> got = player.play(planner, cut, script.size());
+        const test::ScriptRunner runner(script);
+        Planner planner(runner.catalog(), row.formalism, make());
+        const std::vector<test::Answer> got = runner.run_script(planner, cut, script.size());
         const std::vector<test::Answer> expected = test::oracle_answers(script, row.formalism);
         for (std::size_t call = 0; call < script.size(); ++call) {
             row.largest_difference = std::max(row.largest_difference, largest_difference(got[call], expected[call]));
@@ -49,8 +49,8 @@ std::vector<SelftestRow> selftest(const std::function<std::unique_ptr<Backend>()
         compare(test::wide_gates(formalism), 0);
         if (formalism == Formalism::bell_diagonal) continue;
         rows.push_back({"damping", formalism});
-        compare(test::Generator(0, test::damping_style(150, kets ? 11 : 5)).script(), 0.1);
-        compare(test::in_parallel(test::Generator(1, test::damping_style(40, 3)).script(), 9), 0);
+        compare(test::ScriptGenerator(0, test::damping_options(150, kets ? 11 : 5)).script(), 0.1);
+        compare(test::in_parallel(test::ScriptGenerator(1, test::damping_options(40, 3)).script(), 9), 0);
     }
     rows.push_back({"20 qubits", Formalism::ket_vector});
     compare(test::million_amplitudes(), 1);

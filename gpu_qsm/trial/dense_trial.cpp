@@ -1,20 +1,22 @@
 #include "herald/gpu_qsm/trial/dense_trial.h"
 
-#include "herald/gpu_qsm/compile/gate.h"
+#include "herald/gpu_qsm/compile/sparse_gate.h"
 
 namespace herald::qsm {
 
 DenseTrial::DenseTrial(ExactCircuit circuit)
-    : legs_(std::move(circuit.legs)), last_state_(circuit.last_state), outputs_(std::move(circuit.outputs)) {
-    std::vector<Algebra::Value> values;
-    for (const ExactCircuit::Leg& leg : legs_) {
-        for (const ExactCircuit::Map& map : leg.maps) {
+    : contractions_(std::move(circuit.contractions)),
+      last_state_(circuit.last_state),
+      outputs_(std::move(circuit.outputs)) {
+    std::vector<FormulaBuilder::Value> values;
+    for (const ExactCircuit::Contraction& contraction : contractions_) {
+        for (const ExactCircuit::Map& map : contraction.maps) {
             for (const auto& row : map.rows) {
                 for (const auto& entry : row) values.push_back(entry.value);
             }
         }
     }
-    weights_.work = circuit.algebra.formula(values);
+    weights_.work = circuit.builder.formula(values);
 }
 
 void DenseTrial::run(const Trial& trial, Workspace& workspace, std::span<double> row) const {
@@ -29,18 +31,20 @@ void DenseTrial::run(const Trial& trial, Workspace& workspace, std::span<double>
     for (std::size_t pair = 0; pair < trial.fates.size(); ++pair) {
         states.push_back(workspace.upload(row.subspan(trial.place_of_pair(pair), Trial::pair_numbers)));
     }
-    for (const ExactCircuit::Leg& leg : legs_) {
+    for (const ExactCircuit::Contraction& contraction : contractions_) {
         Evolve evolve;
-        for (const ExactCircuit::Map& map : leg.maps) {
-            Gate gate{Rows(map.rows.size()), map.bits};
+        for (const ExactCircuit::Map& map : contraction.maps) {
+            SparseGate gate{Rows(map.rows.size()), map.bits};
             for (std::size_t i = 0; i < map.rows.size(); ++i) {
                 for (const auto& entry : map.rows[i]) gate.rows[i].push_back({entry.column, *weight++});
-                tidy(gate.rows[i]);
+                canonicalize(gate.rows[i]);
             }
             evolve.steps.emplace_back(local_step(gate));
         }
-        if (leg.kept_mask != (1U << leg.bits) - 1) evolve.collapse = {{}, leg.kept_mask, Draw::outcome, false};
-        workspace.evolve(states[leg.state], leg.joined ? std::optional(states[*leg.joined]) : std::nullopt,
+        if (contraction.kept_mask != (1U << contraction.bits) - 1)
+            evolve.collapse = {{}, contraction.kept_mask, Draw::outcome, false};
+        workspace.evolve(states[contraction.state],
+                         contraction.joined ? std::optional(states[*contraction.joined]) : std::nullopt,
                          std::move(evolve));
     }
     const std::vector<double> last = workspace.download(states[last_state_]);

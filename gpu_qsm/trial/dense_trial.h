@@ -7,7 +7,7 @@
 
 namespace herald::qsm {
 
-/// Runs an exact trial on whole density matrices, one task at a time.
+/// CommutingRuns an exact trial on whole density matrices, one task at a time.
 class DenseTrial {
   public:
     explicit DenseTrial(ExactCircuit circuit);
@@ -15,7 +15,7 @@ class DenseTrial {
     void run(const Trial& trial, Workspace& workspace, std::span<double> row) const;
 
   private:
-    std::vector<ExactCircuit::Leg> legs_;
+    std::vector<ExactCircuit::Contraction> contractions_;
     unsigned last_state_;
     std::vector<std::uint32_t> outputs_;
     Program weights_;  ///< Gives the entries of all maps, in their order.

@@ -21,20 +21,21 @@ struct Transfer {
 
 std::size_t widest_row(const Entries& rows) { return std::ranges::max(rows, {}, &Entries::value_type::size).size(); }
 
-void add_entry(Algebra& algebra, Entries::value_type& row, std::size_t column, const std::vector<Product>& terms) {
-    const Algebra::Value value = algebra.shared_sum(terms);
-    if (value != algebra.zero()) row.push_back({static_cast<std::uint32_t>(column), value});
+void add_entry(FormulaBuilder& builder, Entries::value_type& row, std::size_t column,
+               const std::vector<Product>& terms) {
+    const FormulaBuilder::Value value = builder.shared_sum(terms);
+    if (value != builder.zero()) row.push_back({static_cast<std::uint32_t>(column), value});
 }
 
 /// Each entry is a quadratic form in the parameters.
-Entries transfer_of(const Trial::Channel& channel, Algebra& algebra) {
+Entries transfer_of(const Trial::Channel& channel, FormulaBuilder& builder) {
     const std::size_t dimension = channel[0][0].matrix.dimension();
     const std::size_t strings = dimension * dimension;
     std::vector<Matrix> paulis;
     paulis.reserve(strings);
     for (PauliString string = 0; string < strings; ++string) paulis.push_back(pauli_matrix(string, dimension / 2));
     const auto factor = [&](const Trial::Piece& piece) {
-        return piece.parameter == Trial::Piece::constant ? algebra.one() : piece.parameter;
+        return piece.parameter == Trial::Piece::constant ? builder.one() : piece.parameter;
     };
 
     // A P B† and B P A† are adjoints, so the real parts of their coefficients are equal.
@@ -56,37 +57,34 @@ Entries transfer_of(const Trial::Channel& channel, Algebra& algebra) {
     }
 
     Entries rows(strings);
-    rows[0] = {{0, algebra.one()}};  // The channel keeps the trace.
+    rows[0] = {{0, builder.one()}};  // The channel keeps the trace.
     for (std::size_t entry = strings; entry < strings * strings; ++entry) {
         std::vector<Product> terms;
         for (const auto& [monomial, sums] : by_monomial) {
-            if (sums[entry] != 0) terms.push_back({algebra.constant(sums[entry]), algebra.shared_sum({monomial})});
+            if (sums[entry] != 0) terms.push_back({builder.constant(sums[entry]), builder.shared_sum({monomial})});
         }
-        add_entry(algebra, rows[entry / strings], entry % strings, terms);
+        add_entry(builder, rows[entry / strings], entry % strings, terms);
     }
     return rows;
 }
 
 std::optional<Transfer> merged(const Transfer& later, const Transfer& earlier, const std::vector<unsigned>& qubits,
-                               Algebra& algebra) {
+                               FormulaBuilder& builder) {
     // What one more pass over a state costs, in terms for each row.
     constexpr std::size_t pass_cost = 2;
     const std::vector<unsigned> later_bits = bits_within(later.qubits, qubits, 2);
     const std::vector<unsigned> earlier_bits = bits_within(earlier.qubits, qubits, 2);
-    const auto replaced = [](std::uint32_t index, const std::vector<unsigned>& bits, std::uint32_t part) {
-        return (index & ~mask_of(bits)) | deposit(part, bits);
-    };
     Transfer product{qubits, Entries(pauli_strings(qubits.size()))};
     std::vector<std::vector<Product>> by_column(product.rows.size());
     for (std::uint32_t row = 0; row < product.rows.size(); ++row) {
         for (const auto& outer : later.rows[extract(row, later_bits)]) {
-            const std::uint32_t middle = replaced(row, later_bits, outer.column);
+            const std::uint32_t middle = with_bits(row, later_bits, outer.column);
             for (const auto& inner : earlier.rows[extract(middle, earlier_bits)]) {
-                by_column[replaced(middle, earlier_bits, inner.column)].push_back({outer.value, inner.value});
+                by_column[with_bits(middle, earlier_bits, inner.column)].push_back({outer.value, inner.value});
             }
         }
         for (std::size_t column = 0; column < by_column.size(); ++column) {
-            add_entry(algebra, product.rows[row], column, by_column[column]);
+            add_entry(builder, product.rows[row], column, by_column[column]);
             by_column[column].clear();
         }
     }
@@ -95,15 +93,15 @@ std::optional<Transfer> merged(const Transfer& later, const Transfer& earlier, c
 }
 
 /// Leaves the pair's share of the result in its first entry, or its first two.
-Transfer departure(unsigned pair, Trial::Fate fate, Algebra& algebra) {
+Transfer readout_map(unsigned pair, Trial::Fate fate, FormulaBuilder& builder) {
     Transfer transfer{{2 * pair + 1, 2 * pair}, Entries(Trial::pair_numbers)};
     if (fate == Trial::Fate::checked) {
-        transfer.rows[0] = {{0, algebra.constant(0.5)}, {Trial::zz, algebra.constant(0.5)}};
+        transfer.rows[0] = {{0, builder.constant(0.5)}, {Trial::zz, builder.constant(0.5)}};
     } else {
-        const Algebra::Value quarter = algebra.constant(0.25);
-        transfer.rows[0] = {{0, algebra.one()}};
+        const FormulaBuilder::Value quarter = builder.constant(0.25);
+        transfer.rows[0] = {{0, builder.one()}};
         transfer.rows[1] = {
-            {0, quarter}, {Trial::xx, quarter}, {Trial::yy, algebra.constant(-0.25)}, {Trial::zz, quarter}};
+            {0, quarter}, {Trial::xx, quarter}, {Trial::yy, builder.constant(-0.25)}, {Trial::zz, quarter}};
     }
     return transfer;
 }
@@ -115,7 +113,7 @@ unsigned lowest_bit(const Owners& owners, unsigned pair) {
     return static_cast<unsigned>(std::ranges::find(owners, pair) - owners.begin());
 }
 
-ExactCircuit::Leg joining(std::vector<Owners>& owners, unsigned state, std::optional<unsigned> joined) {
+ExactCircuit::Contraction joining(std::vector<Owners>& owners, unsigned state, std::optional<unsigned> joined) {
     const auto low_bits = static_cast<unsigned>(owners[state].size());
     if (joined) std::ranges::copy(owners[*joined], std::back_inserter(owners[state]));
     const auto bits = static_cast<unsigned>(owners[state].size());
@@ -128,42 +126,44 @@ unsigned ExactCircuit::longest_bits(const Trial& trial, const Footprint& footpri
     return std::max(footprint.longest_bits, static_cast<unsigned>(std::ranges::count(trial.fates, Trial::Fate::rated)));
 }
 
-ExactCircuit::ExactCircuit(const Trial& trial, const Itinerary& itinerary)
-    : algebra(static_cast<std::uint32_t>(trial.inputs())), last_state(itinerary.ends[0]) {
+ExactCircuit::ExactCircuit(const Trial& trial, const ContractionOrder& order)
+    : builder(static_cast<std::uint32_t>(trial.inputs())), last_state(order.final_states[0]) {
     std::vector<Entries> transfers;
     transfers.reserve(trial.channels.size());
-    for (const Trial::Channel& channel : trial.channels) transfers.push_back(transfer_of(channel, algebra));
+    for (const Trial::Channel& channel : trial.channels) transfers.push_back(transfer_of(channel, builder));
     std::vector<Owners> owners;
     owners.reserve(trial.fates.size());
     for (unsigned pair = 0; pair < trial.fates.size(); ++pair) owners.emplace_back(pair_bits.live, pair);
 
-    for (const Itinerary::Leg& planned : itinerary.legs) {
-        Leg& leg = legs.emplace_back(joining(owners, planned.state, planned.joined));
+    for (const ContractionOrder::Contraction& planned : order.contractions) {
+        Contraction& contraction = contractions.emplace_back(joining(owners, planned.state, planned.joined));
         Owners& own = owners[planned.state];
         std::vector<Transfer> blocks;
         for (const std::uint32_t step : planned.steps) {
             const auto& [channel, qubits] = trial.steps[step];
             blocks.push_back({{qubits.rbegin(), qubits.rend()}, transfers[channel]});
         }
-        if (planned.leaving) blocks.push_back(departure(*planned.leaving, trial.fates[*planned.leaving], algebra));
+        if (planned.finished_pair)
+            blocks.push_back(readout_map(*planned.finished_pair, trial.fates[*planned.finished_pair], builder));
         const auto merge = [&](const Transfer& later, const Transfer& earlier, const std::vector<unsigned>& qubits) {
-            return merged(later, earlier, qubits, algebra);
+            return merged(later, earlier, qubits, builder);
         };
         for (Transfer& block : fused(std::move(blocks), merge)) {
-            Map& map = leg.maps.emplace_back(Map{std::move(block.rows), {}});
+            Map& map = contraction.maps.emplace_back(Map{std::move(block.rows), {}});
             for (const unsigned qubit : block.qubits) {
                 const unsigned bit = lowest_bit(own, qubit / 2) + (qubit % 2 == 0 ? 2 : 0);
                 map.bits.insert(map.bits.end(), {bit, bit + 1});
             }
         }
-        if (!planned.leaving) continue;
-        const unsigned left = trial.fates[*planned.leaving] == Trial::Fate::rated ? pair_bits.rated : pair_bits.checked;
-        const unsigned first = lowest_bit(own, *planned.leaving) + left;
-        leg.kept_mask &= ~(((1U << (pair_bits.live - left)) - 1) << first);
+        if (!planned.finished_pair) continue;
+        const unsigned left =
+            trial.fates[*planned.finished_pair] == Trial::Fate::rated ? pair_bits.rated : pair_bits.checked;
+        const unsigned first = lowest_bit(own, *planned.finished_pair) + left;
+        contraction.kept_mask &= ~(((1U << (pair_bits.live - left)) - 1) << first);
         own.erase(own.begin() + first, own.begin() + first + (pair_bits.live - left));
     }
-    for (const unsigned state : std::span(itinerary.ends).subspan(1))
-        legs.push_back(joining(owners, last_state, state));
+    for (const unsigned state : std::span(order.final_states).subspan(1))
+        contractions.push_back(joining(owners, last_state, state));
 
     if (trial.returns_pair()) {
         outputs.resize(Trial::pair_numbers);

@@ -4,8 +4,8 @@
 #include <optional>
 #include <vector>
 
-#include "herald/gpu_qsm/trial/algebra.h"
-#include "herald/gpu_qsm/trial/itinerary.h"
+#include "herald/gpu_qsm/trial/contraction_order.h"
+#include "herald/gpu_qsm/trial/formula_builder.h"
 
 namespace herald::qsm {
 
@@ -17,7 +17,7 @@ namespace herald::qsm {
 struct ExactCircuit {
     struct Entry {
         std::uint32_t column = 0;
-        Algebra::Value value = 0;
+        FormulaBuilder::Value value = 0;
     };
     using Entries = std::vector<std::vector<Entry>>;
 
@@ -26,7 +26,7 @@ struct ExactCircuit {
         std::vector<unsigned> bits;  ///< Bit k of its own index is `bits[k]` of the state's.
     };
 
-    struct Leg {
+    struct Contraction {
         unsigned state = 0;
         std::optional<unsigned> joined;  ///< Takes the bits from `low_bits` up.
         unsigned low_bits = 0;
@@ -41,10 +41,10 @@ struct ExactCircuit {
     static unsigned longest_bits(const Trial& trial, const Footprint& footprint);
 
     /// No index may need more than 31 bits.
-    ExactCircuit(const Trial& trial, const Itinerary& itinerary);
+    ExactCircuit(const Trial& trial, const ContractionOrder& order);
 
-    Algebra algebra;
-    std::vector<Leg> legs;
+    FormulaBuilder builder;
+    std::vector<Contraction> contractions;
     unsigned last_state = 0;
     std::vector<std::uint32_t> outputs;
 };

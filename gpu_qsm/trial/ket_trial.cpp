@@ -6,7 +6,7 @@
 
 #include "herald/gpu_qsm/backend/elements.h"
 #include "herald/gpu_qsm/circuit/pauli.h"
-#include "herald/gpu_qsm/compile/gate.h"
+#include "herald/gpu_qsm/compile/sparse_gate.h"
 #include "herald/gpu_qsm/plan/jumps.h"
 #include "herald/gpu_qsm/trial/fusion.h"
 #include "herald/gpu_qsm/trial/unravelling.h"
@@ -25,7 +25,7 @@ Matrix embedded(const KetGate& gate, const std::vector<unsigned>& qubits) {
     Matrix result(std::size_t{1} << qubits.size());
     for (std::uint32_t row = 0; row < result.dimension(); ++row) {
         for (std::uint32_t column = 0; column < gate.matrix.dimension(); ++column) {
-            result(row, (row & ~mask_of(bits)) | deposit(column, bits)) = gate.matrix(extract(row, bits), column);
+            result(row, with_bits(row, bits, column)) = gate.matrix(extract(row, bits), column);
         }
     }
     return result;
@@ -55,15 +55,17 @@ class Trajectory {
         }
     }
 
-    void follow(const Itinerary& itinerary) {
+    void follow(const ContractionOrder& order) {
         std::ranges::fill(outputs_, 0);
-        for (const Itinerary::Leg& leg : itinerary.legs) {
-            Ket& ket = kets_[leg.state];
-            if (leg.joined) join(ket, kets_[*leg.joined]);
-            for (const std::uint32_t step : leg.steps) apply(ket, step);
-            if (leg.leaving && !leave(ket, *leg.leaving, projects_ && leg.late)) return;
+        for (const ContractionOrder::Contraction& contraction : order.contractions) {
+            Ket& ket = kets_[contraction.state];
+            if (contraction.joined) join(ket, kets_[*contraction.joined]);
+            for (const std::uint32_t step : contraction.steps) apply(ket, step);
+            if (contraction.finished_pair &&
+                !read_out(ket, *contraction.finished_pair, projects_ && contraction.after_last_join))
+                return;
         }
-        for (const unsigned state : itinerary.ends) {
+        for (const unsigned state : order.final_states) {
             if (!kets_[state].qubits.empty() && !read(kets_[state])) return;
         }
         if (trial_.returns_pair()) return;
@@ -132,7 +134,7 @@ class Trajectory {
     }
 
     /// False if the pair fails its check.
-    bool leave(Ket& ket, unsigned pair, bool project) {
+    bool read_out(Ket& ket, unsigned pair, bool project) {
         // After these, the second qubit is 0 if the two agreed, and both are if they were Φ+.
         constexpr double r = std::numbers::sqrt2 / 2;
         const std::vector qubits{2 * pair + 1, 2 * pair};
@@ -222,7 +224,7 @@ void KetTrial::run(const Trial& trial, Workspace& workspace, std::span<const std
             channels.clear();
             for (const Trial::Channel& channel : trial.channels) channels.emplace_back(channel, parameters);
         }
-        Trajectory(trial, workspace, channels, projects, samples[task], row).follow(itinerary_);
+        Trajectory(trial, workspace, channels, projects, samples[task], row).follow(order_);
     }
 }
 

@@ -34,18 +34,18 @@ class CompiledTrial {
     void run(Workspace& workspace, std::span<const std::uint64_t> samples, std::span<double> rows) const;
 
   private:
-    struct Engine;
+    struct Implementation;
 
     Trial trial_;
     TrialNeeds needs_;
-    std::shared_ptr<const Engine> engine_;
+    std::shared_ptr<const Implementation> implementation_;
 };
 
 /// The bytes that one back end needs for all of these.
 double bytes_needed(std::span<const CompiledTrial> trials);
 
-/// Runs batches of tasks for one thread. A task's result depends on neither its batch nor its runner, except that back
-/// ends may round the sums in large states differently.
+/// CommutingRuns batches of tasks for one thread. A task's result depends on neither its batch nor its runner, except
+/// that back final_states may round the sums in large states differently.
 class TrialRunner {
   public:
     virtual ~TrialRunner() = default;

@@ -68,13 +68,14 @@ Layer layer_of_map(unsigned state, const ExactCircuit::Map& map, std::vector<std
     return layer;
 }
 
-Layer layer_of_join(const ExactCircuit::Leg& leg, std::vector<std::uint32_t>& needed,
+Layer layer_of_join(const ExactCircuit::Contraction& contraction, std::vector<std::uint32_t>& needed,
                     std::vector<std::uint32_t>& of_joined) {
-    Layer layer{leg.state, leg.joined};
+    Layer layer{contraction.state, contraction.joined};
     Needs low;
     Needs high;
     for (const std::uint32_t index : needed) {
-        layer.products.push_back({high.add(index >> leg.low_bits), low.add(index & ((1U << leg.low_bits) - 1))});
+        layer.products.push_back(
+            {high.add(index >> contraction.low_bits), low.add(index & ((1U << contraction.low_bits) - 1))});
         layer.end_entry();
     }
     needed = low.take();
@@ -82,8 +83,8 @@ Layer layer_of_join(const ExactCircuit::Leg& leg, std::vector<std::uint32_t>& ne
     return layer;
 }
 
-/// Sums of equal length are made together, so that a processor can foresee where each ends.
-void evaluate_layer(Layer layer, std::vector<std::vector<Algebra::Value>>& values, Algebra& algebra) {
+/// Sums of equal length are made together, so that a processor can foresee where each final_states.
+void evaluate_layer(Layer layer, std::vector<std::vector<FormulaBuilder::Value>>& values, FormulaBuilder& builder) {
     for (Product& product : layer.products) {
         product = {layer.joined ? values[*layer.joined][product.left] : product.left,
                    values[layer.state][product.right]};
@@ -92,10 +93,10 @@ void evaluate_layer(Layer layer, std::vector<std::vector<Algebra::Value>>& value
     std::vector<std::uint32_t> order(layer.starts.size() - 1);
     std::iota(order.begin(), order.end(), 0U);
     std::ranges::stable_sort(order, {}, length);
-    std::vector<Algebra::Value>& after = values[layer.state];
+    std::vector<FormulaBuilder::Value>& after = values[layer.state];
     after.resize(order.size());
     for (const std::uint32_t entry : order) {
-        after[entry] = algebra.sum(std::span(layer.products).subspan(layer.starts[entry], length(entry)));
+        after[entry] = builder.sum(std::span(layer.products).subspan(layer.starts[entry], length(entry)));
     }
 }
 
@@ -107,24 +108,27 @@ std::optional<Formula> unrolled(ExactCircuit& circuit, const Trial& trial) {
     entries[circuit.last_state] = circuit.outputs;
     std::vector<Layer> layers;
     std::size_t products = 0;
-    for (std::size_t left = circuit.legs.size(); left-- > 0;) {
-        const ExactCircuit::Leg& leg = circuit.legs[left];
-        std::vector<std::uint32_t>& needed = entries[leg.state];
-        for (std::uint32_t& index : needed) index = with_gaps(index, ((1U << leg.bits) - 1) & ~leg.kept_mask);
-        for (std::size_t k = leg.maps.size(); k-- > 0;) {
-            products += layers.emplace_back(layer_of_map(leg.state, leg.maps[k], needed)).products.size();
+    for (std::size_t left = circuit.contractions.size(); left-- > 0;) {
+        const ExactCircuit::Contraction& contraction = circuit.contractions[left];
+        std::vector<std::uint32_t>& needed = entries[contraction.state];
+        for (std::uint32_t& index : needed)
+            index = with_gaps(index, ((1U << contraction.bits) - 1) & ~contraction.kept_mask);
+        for (std::size_t k = contraction.maps.size(); k-- > 0;) {
+            products +=
+                layers.emplace_back(layer_of_map(contraction.state, contraction.maps[k], needed)).products.size();
             if (needed.size() > max_needed_entries || products > max_unrolled_products) return std::nullopt;
         }
-        if (leg.joined)
-            products += layers.emplace_back(layer_of_join(leg, needed, entries[*leg.joined])).products.size();
+        if (contraction.joined)
+            products +=
+                layers.emplace_back(layer_of_join(contraction, needed, entries[*contraction.joined])).products.size();
     }
 
     // Forwards from the inputs, with values in place of indices.
     for (std::size_t pair = 0; pair < entries.size(); ++pair) {
         for (std::uint32_t& entry : entries[pair]) entry += static_cast<std::uint32_t>(trial.place_of_pair(pair));
     }
-    for (; !layers.empty(); layers.pop_back()) evaluate_layer(std::move(layers.back()), entries, circuit.algebra);
-    return circuit.algebra.formula(entries[circuit.last_state]);
+    for (; !layers.empty(); layers.pop_back()) evaluate_layer(std::move(layers.back()), entries, circuit.builder);
+    return circuit.builder.formula(entries[circuit.last_state]);
 }
 
 }  // namespace herald::qsm

@@ -21,7 +21,7 @@ class Workspace {
 
     explicit Workspace(std::unique_ptr<Backend> backend) : backend_(std::move(backend)) {}
 
-    /// Runs a `Formula` on rows of this size.
+    /// CommutingRuns a `Formula` on rows of this size.
     void evaluate(const Program& program, std::span<double> rows, std::size_t row_size);
 
     /// Gives up every state.

@@ -5,6 +5,7 @@
 #include <cmath>
 #include <map>
 
+#include "herald/gpu_qsm/backend/elements.h"
 #include "herald/gpu_qsm/circuit/circuit.h"
 #include "herald/gpu_qsm/circuit/pauli.h"
 #include "herald/gpu_qsm/compile/transfer.h"
@@ -16,57 +17,39 @@ using qsm::PauliString;
 
 /// Row P of the matrix is what the observable P after the gate is before it.
 struct TracedGate {
-    std::vector<unsigned> pairs;
+    std::vector<unsigned> bits;  ///< Bit k of the matrix's index is bit `bits[k]` of a Pauli string.
     qsm::Rows matrix;
 };
 
 /// An observable of one side before all its gates.
-struct Origin {
+struct TracedObservable {
     std::vector<double> coefficients;  ///< By Pauli string, whose digit i belongs to pair i.
     std::uint32_t gates = 0;           ///< The two-qubit gates on whose qubits it acts, on its way there.
 };
 
 qsm::Rows pauli_transfer(const Operation& gate) {
-    qsm::Instruction instruction;
-    instruction.kind = qsm::Instruction::Kind::mixture;
-    instruction.qubits = gate.pairs;
-    instruction.unitaries = {{1, gate.matrix}};
-    return qsm::transfer_matrix(instruction);
-}
-
-/// The digits of `string` at `pairs`, the first of them most significant.
-PauliString digits_at(PauliString string, const std::vector<unsigned>& pairs) {
-    PauliString digits = 0;
-    for (const unsigned pair : pairs) digits = digits << 2U | qsm::pauli_at(string, pair);
-    return digits;
-}
-
-PauliString with_digits(PauliString string, const std::vector<unsigned>& pairs, PauliString digits) {
-    for (auto pair = pairs.rbegin(); pair != pairs.rend(); ++pair, digits >>= 2U) {
-        string = (string & ~(3U << (2 * *pair))) | (digits & 3U) << (2 * *pair);
-    }
-    return string;
+    return qsm::transfer_matrix({qsm::Instruction::Kind::mixture, gate.pairs, {{1, gate.matrix}}, {}});
 }
 
 /// The last gate is the first of `gates`.
-Origin trace_back(PauliString observable, const std::vector<TracedGate>& gates, std::size_t pairs) {
-    Origin origin{std::vector<double>(qsm::pauli_strings(pairs))};
-    origin.coefficients[observable] = 1;
+TracedObservable trace_back(PauliString observable, const std::vector<TracedGate>& gates, std::size_t pairs) {
+    TracedObservable traced{std::vector<double>(qsm::pauli_strings(pairs))};
+    traced.coefficients[observable] = 1;
     for (const TracedGate& gate : gates) {
-        std::vector<double> before(origin.coefficients.size());
+        std::vector<double> before(traced.coefficients.size());
         bool acts = false;
         for (PauliString string = 0; string < before.size(); ++string) {
-            if (origin.coefficients[string] == 0) continue;
-            const PauliString digits = digits_at(string, gate.pairs);
+            if (traced.coefficients[string] == 0) continue;
+            const PauliString digits = qsm::extract(string, gate.bits);
             acts = acts || digits != 0;
             for (const qsm::Term& term : gate.matrix[digits]) {
-                before[with_digits(string, gate.pairs, term.column)] += term.weight * origin.coefficients[string];
+                before[qsm::with_bits(string, gate.bits, term.column)] += term.weight * traced.coefficients[string];
             }
         }
-        origin.coefficients = std::move(before);
-        if (acts && gate.pairs.size() == 2) ++origin.gates;
+        traced.coefficients = std::move(before);
+        if (acts && gate.bits.size() == 4) ++traced.gates;
     }
-    return origin;
+    return traced;
 }
 
 /// The value of a string at both sides of perfect pairs: YY is -1 on Φ+.
@@ -87,16 +70,6 @@ double power(double base, std::uint32_t exponent) {
 
 }  // namespace
 
-std::vector<unsigned> measured_pairs(const Stage& stage) {
-    std::vector<unsigned> pairs;
-    for (const Operation& operation : stage.operations) {
-        if (operation.kind == Operation::Kind::measure && operation.side == Side::a)
-            pairs.push_back(operation.pairs[0]);
-    }
-    std::ranges::sort(pairs);
-    return pairs;
-}
-
 BellTransfer::BellTransfer(const Stage& stage) {
     std::array<std::vector<TracedGate>, 2> gates;
     for (const Operation& operation : stage.operations) {
@@ -104,15 +77,15 @@ BellTransfer::BellTransfer(const Stage& stage) {
         qsm::Rows matrix = pauli_transfer(operation);
         const bool clifford = std::ranges::all_of(matrix, [](const qsm::Row& row) { return row.size() == 1; });
         if (!clifford && non_clifford_gate_.empty()) non_clifford_gate_ = operation.name;
-        gates[static_cast<std::size_t>(operation.side)].push_back({operation.pairs, std::move(matrix)});
+        const std::vector<unsigned> positions(operation.pairs.rbegin(), operation.pairs.rend());
+        gates[static_cast<std::size_t>(operation.side)].push_back({qsm::digit_bits(positions), std::move(matrix)});
     }
     for (std::vector<TracedGate>& of_side : gates) std::ranges::reverse(of_side);
     const bool clifford = non_clifford_gate_.empty();
     keeps_bell_diagonal_ = clifford;
 
     const std::vector<unsigned> measured = measured_pairs(stage);
-    unsigned kept = 0;
-    while (kept < measured.size() && measured[kept] == kept) ++kept;
+    const unsigned kept = kept_pairs(stage).front();
 
     // Agreement is the projection (II + ZZ) / 2 of each measured pair.
     const unsigned subsets = 1U << measured.size();
@@ -124,8 +97,8 @@ BellTransfer::BellTransfer(const Stage& stage) {
         for (std::size_t k = 0; k < measured.size(); ++k) {
             if ((subset >> k & 1U) != 0) observable |= qsm::pauli_z << (2 * measured[k]);
         }
-        const Origin a = trace_back(observable, gates[0], stage.inputs.size());
-        const Origin b = trace_back(observable, gates[1], stage.inputs.size());
+        const TracedObservable a = trace_back(observable, gates[0], stage.inputs.size());
+        const TracedObservable b = trace_back(observable, gates[1], stage.inputs.size());
 
         Factors factors{static_cast<std::uint8_t>(output), static_cast<std::uint8_t>(std::popcount(subset))};
         if (clifford) factors.gates = {a.gates, b.gates};

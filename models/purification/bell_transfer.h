@@ -19,9 +19,6 @@ struct SideNoise {
     double measurement_fidelity = 1;  ///< The chance of the right outcome.
 };
 
-/// The pairs that a stage measures, in rising order.
-std::vector<unsigned> measured_pairs(const Stage& stage);
-
 /// What a stage does to Bell-diagonal pairs, as a polynomial in their weights.
 ///
 /// The chance that all outcomes agree and the kept pair is in a given Bell state is a mean over 2ⁿ⁺¹ observables, each

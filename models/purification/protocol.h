@@ -13,7 +13,11 @@
 /// Purification protocols, without noise. Pair i is one qubit at each side, and ideally Φ+.
 namespace herald::purify {
 
+/// The two parties, each of which holds one half of every pair.
 enum class Side : std::uint8_t { a, b };
+
+/// Numbers the qubits of a stage in the order a[0], b[0], a[1], b[1] and so on.
+constexpr unsigned qubit_of(Side side, unsigned pair) { return 2 * pair + (side == Side::b ? 1 : 0); }
 
 /// Something that one side does to its halves of some pairs.
 struct Operation {
@@ -28,7 +32,8 @@ struct Operation {
     Side side = Side::a;
     std::vector<unsigned> pairs;
     qsm::Matrix matrix{};
-    std::string name{};  ///< Of a gate, as OpenQASM has it.
+    std::string name{};  ///< A gate's name or alias in the table of standard gates, as the protocol spells it.
+    std::vector<double> angles{};  ///< A gate's parameters, from which `matrix` was made.
 };
 
 /// A circuit that succeeds when the two outcomes of every measured pair agree. The other pairs are kept.
@@ -38,6 +43,11 @@ struct Stage {
     std::vector<std::optional<unsigned>> inputs;
     std::vector<Operation> operations;
 };
+
+/// Returns the pairs that a stage measures, in ascending order.
+std::vector<unsigned> measured_pairs(const Stage& stage);
+/// Returns the pairs that a stage does not measure, in ascending order.
+std::vector<unsigned> kept_pairs(const Stage& stage);
 
 /// The last stage gives the result. Its first pair is the one that pumping feeds back in.
 struct Protocol {

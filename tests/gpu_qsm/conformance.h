@@ -7,7 +7,7 @@
 #include <gtest/gtest.h>
 
 #include "herald/gpu_qsm/backend/choice.h"
-#include "herald/gpu_qsm/selftest/player.h"
+#include "herald/gpu_qsm/selftest/script_runner.h"
 #include "herald/tests/gpu_qsm/harness.h"
 
 namespace herald::qsm::test {
@@ -57,11 +57,11 @@ class Conformance : public testing::TestWithParam<std::tuple<Candidate, Formalis
 
     void SetUp() override { skip_unless_present(candidate()); }
 
-    static std::vector<Answer> play(const Script& script, double cut,
-                                    std::size_t cache = Planner::default_cache_capacity) {
-        const Player player(script);
-        Planner planner(player.catalog(), formalism(), candidate().make(), cache);
-        return player.play(planner, cut, script.size());
+    static std::vector<Answer> run_script(const Script& script, double cut,
+                                          std::size_t cache = Planner::default_cache_capacity) {
+        const ScriptRunner runner(script);
+        Planner planner(runner.catalog(), formalism(), candidate().make(), cache);
+        return runner.run_script(planner, cut, script.size());
     }
 
     static std::string against_oracle(const Script& script, double cut);

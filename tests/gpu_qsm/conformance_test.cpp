@@ -14,7 +14,7 @@
 namespace herald::qsm::test {
 
 std::string Conformance::against_oracle(const Script& script, double cut) {
-    return difference(play(script, cut), oracle_answers(script, formalism()), 1e-10);
+    return difference(run_script(script, cut), oracle_answers(script, formalism()), 1e-10);
 }
 
 namespace {
@@ -36,7 +36,7 @@ void check(int cases, std::size_t max_calls, const std::function<void(std::uint6
 
 TEST_P(Conformance, SmallStatesAgreeWithTheOracle) {
     check(40, 80, [](std::uint64_t seed, std::size_t calls) {
-        RC_ASSERT(against_oracle(Generator(seed, style_for(formalism(), calls)).script(), 0.1) == "");
+        RC_ASSERT(against_oracle(ScriptGenerator(seed, options_for(formalism(), calls)).script(), 0.1) == "");
     });
 }
 
@@ -44,7 +44,7 @@ TEST_P(Conformance, LargeStatesAgreeWithTheOracle) {
     const bool kets = formalism() == Formalism::ket_vector;
     std::ptrdiff_t large_runs = 0;
     check(kets ? 12 : 6, 120, [&](std::uint64_t seed, std::size_t calls) {
-        Generator generator(seed, style_for(formalism(), 30 + calls, kets ? 10 : 6));
+        ScriptGenerator generator(seed, options_for(formalism(), 30 + calls, kets ? 10 : 6));
         RC_ASSERT(against_oracle(generator.script(), 0.1) == "");
         large_runs += generator.runs_on(kets ? 8 : 5);
     });
@@ -53,21 +53,22 @@ TEST_P(Conformance, LargeStatesAgreeWithTheOracle) {
 
 TEST_P(Conformance, BatchesAgreeWithTheOracleAndWithSingleTasks) {
     check(5, 40, [](std::uint64_t seed, std::size_t calls) {
-        const Script script = in_parallel(Generator(seed, style_for(formalism(), calls, 3)).script(), 9 + seed % 4);
+        const Script script =
+            in_parallel(ScriptGenerator(seed, options_for(formalism(), calls, 3)).script(), 9 + seed % 4);
         RC_ASSERT(against_oracle(script, 0) == "");
 
         Script one_by_one = script;
         for (std::size_t k = 0; k < script.size(); ++k) one_by_one[k].stamp.key = {Time{}, k};
-        RC_ASSERT(difference(play(script, 0), play(one_by_one, 1), candidate().batch_tolerance) == "");
+        RC_ASSERT(difference(run_script(script, 0), run_script(one_by_one, 1), candidate().batch_tolerance) == "");
     });
 }
 
 TEST_P(Conformance, KrausChannelsAndRelaxationAgreeWithTheOracle) {
     const auto script = [](std::uint64_t seed, std::size_t calls, std::size_t max_state) {
-        return Generator(seed, damping_style(calls, max_state)).script();
+        return ScriptGenerator(seed, damping_options(calls, max_state)).script();
     };
     if (formalism() == Formalism::bell_diagonal) {
-        EXPECT_THAT([&] { play(script(0, 80, 3), 0); }, fails_with("bell_diagonal formalism cannot"));
+        EXPECT_THAT([&] { run_script(script(0, 80, 3), 0); }, fails_with("bell_diagonal formalism cannot"));
         return;
     }
     check(8, 80,
@@ -96,8 +97,8 @@ TEST_P(Conformance, AFormulaGivesEachTaskItsOwnResults) {
 }
 
 TEST_P(Conformance, ATinyCacheChangesNothing) {
-    const Script script = Generator(7, style_for(formalism(), 200)).script();
-    EXPECT_EQ(difference(play(script, 0, 2), play(script, 0), candidate().batch_tolerance), "");
+    const Script script = ScriptGenerator(7, options_for(formalism(), 200)).script();
+    EXPECT_EQ(difference(run_script(script, 0, 2), run_script(script, 0), candidate().batch_tolerance), "");
 }
 
 TEST_P(Conformance, ExtremeSamplesNeverPickAnImpossibleOutcome) {
@@ -111,14 +112,14 @@ TEST_P(Conformance, ExtremeSamplesNeverPickAnImpossibleOutcome) {
         ASSERT_EQ(split(unmix(bits), 0), bits);
         Script script(2);
         script[0].qubits = script[1].qubits = {q(0), q(1)};
-        script[0].sources = {{1, {0, std::sqrt(0.5), std::sqrt(0.5), 0}}};
+        script[0].mixed_state = {{1, {0, std::sqrt(0.5), std::sqrt(0.5), 0}}};
         script[1].name = Call::run;
         script[1].stamp.sample = unmix(bits);
         if (formalism() != Formalism::bell_diagonal) {
             for (const double angle : {0.3, 0.4, -0.7}) script[1].elements.push_back({Element::ry, {0}, {angle}, {}});
         }
         for (const unsigned qubit : {0, 1}) script[1].elements.push_back({Element::measure, {qubit}, {}, {}});
-        EXPECT_EQ(play(script, 0)[1], Answer{bits == 0 ? 1.0 : 2.0});
+        EXPECT_EQ(run_script(script, 0)[1], Answer{bits == 0 ? 1.0 : 2.0});
     }
 }
 
@@ -201,17 +202,17 @@ class OneAnswer : public testing::TestWithParam<Formalism> {};
 
 TEST_P(OneAnswer, HoldsBitForBitOnEveryInstructionSet) {
     const std::size_t max_state = GetParam() == Formalism::ket_vector ? 10 : 6;
-    Generator generator(3, style_for(GetParam(), 200, max_state));
-    const Player player(in_parallel(generator.script(), 11));
+    ScriptGenerator generator(3, options_for(GetParam(), 200, max_state));
+    const ScriptRunner runner(in_parallel(generator.script(), 11));
     ASSERT_GT(generator.runs_on(max_state - 1), 2);
-    const auto play = [&] {
-        Planner planner(player.catalog(), GetParam(), make_cpu_backend());
-        return player.play(planner, 0, 1);
+    const auto run_script = [&] {
+        Planner planner(runner.catalog(), GetParam(), make_cpu_backend());
+        return runner.run_script(planner, 0, 1);
     };
-    const std::vector<Answer> best = play();
+    const std::vector<Answer> best = run_script();
     for (const std::int64_t target : hwy::SupportedAndGeneratedTargets()) {
         hwy::SetSupportedTargetsForTest(target);
-        EXPECT_EQ(difference(play(), best, 0), "") << hwy::TargetName(target);
+        EXPECT_EQ(difference(run_script(), best, 0), "") << hwy::TargetName(target);
     }
     hwy::SetSupportedTargetsForTest(0);
 }
@@ -222,10 +223,10 @@ TEST_P(OneAnswer, HoldsBitForBitUnderAnyPlacementAndWindows) {
     check(30, 80, [&](std::uint64_t seed, std::size_t calls) {
         const bool damping = GetParam() != Formalism::bell_diagonal && seed % 4 == 0;
         const Script script =
-            Generator(seed, damping ? damping_style(calls, 4) : style_for(GetParam(), calls)).script();
-        const Player player(script);
-        Cluster alone(player.catalog(), GetParam(), {std::vector(script_sites, 0U)});
-        const std::vector<Answer> expected = player.play(alone, 1, 0);
+            ScriptGenerator(seed, damping ? damping_options(calls, 4) : options_for(GetParam(), calls)).script();
+        const ScriptRunner runner(script);
+        Cluster alone(runner.catalog(), GetParam(), {std::vector(script_sites, 0U)});
+        const std::vector<Answer> expected = runner.run_script(alone, 1, 0);
         RC_ASSERT(alone.clients[0].round_trips() == 0U);
         RC_ASSERT(difference(expected, oracle_answers(script, GetParam()), 1e-10) == "");
 
@@ -239,8 +240,8 @@ TEST_P(OneAnswer, HoldsBitForBitUnderAnyPlacementAndWindows) {
             for (std::uint32_t site = 0; site < script_sites; ++site) {
                 placement.worker_of_site.push_back(static_cast<unsigned>(random.below(workers)));
             }
-            Cluster cluster(player.catalog(), GetParam(), placement);
-            RC_ASSERT(difference(player.play(cluster, 0.3 * random.uniform(), random.bits()), expected, 0) == "");
+            Cluster cluster(runner.catalog(), GetParam(), placement);
+            RC_ASSERT(difference(runner.run_script(cluster, 0.3 * random.uniform(), random.bits()), expected, 0) == "");
 
             Counters sum = cluster.server.counters();
             const std::uint64_t served = std::exchange(sum.operations, 0);
@@ -266,11 +267,11 @@ INSTANTIATE_TEST_SUITE_P(Qsm, OneAnswer, testing::ValuesIn(all_formalisms),
 
 TEST(Formalisms, AgreeWhenThereIsNoNoise) {
     check(20, 100, [](std::uint64_t seed, std::size_t calls) {
-        const Player player(Generator(seed, {calls, 6, true, false}).script());
+        const ScriptRunner runner(ScriptGenerator(seed, {calls, 6, true, false}).script());
         std::vector<std::vector<Answer>> answers;
         for (const Formalism formalism : all_formalisms) {
-            Planner planner(player.catalog(), formalism, make_cpu_backend());
-            answers.push_back(player.play(planner, 0.1, seed));
+            Planner planner(runner.catalog(), formalism, make_cpu_backend());
+            answers.push_back(runner.run_script(planner, 0.1, seed));
         }
         RC_ASSERT(difference(answers[1], answers[0], 1e-10) == "");
         RC_ASSERT(difference(answers[2], answers[0], 1e-10) == "");

@@ -44,10 +44,11 @@ Trial random_trial(std::uint64_t seed, std::vector<Fate> fates, bool noisy) {
 }
 
 /// Near Φ+, with no symmetry.
-std::vector<Source> input_of(unsigned pair, bool mixed) {
+std::vector<WeightedKet> input_of(unsigned pair, bool mixed) {
     const Complex tilt = std::polar(0.2, 1.0 + pair);
     const std::vector<Complex> ket{0.8, tilt, 0, std::sqrt(0.32)};
-    return mixed ? std::vector<Source>{{0.8, ket}, {0.2, {0, 0.6, Complex(0, 0.8), 0}}} : std::vector<Source>{{1, ket}};
+    return mixed ? std::vector<WeightedKet>{{0.8, ket}, {0.2, {0, 0.6, Complex(0, 0.8), 0}}}
+                 : std::vector<WeightedKet>{{1, ket}};
 }
 
 std::vector<double> row_of(const Trial& trial, double angle, bool mixed) {
@@ -70,7 +71,7 @@ Answer expected_outputs(const Trial& trial, double angle, bool mixed) {
     run.name = Call::run;
     for (unsigned pair = 0; pair < trial.fates.size(); ++pair) {
         script.emplace_back().qubits = {q(2 * pair), q(2 * pair + 1)};
-        script.back().sources = input_of(pair, mixed);
+        script.back().mixed_state = input_of(pair, mixed);
         run.qubits.insert(run.qubits.end(), {q(2 * pair), q(2 * pair + 1)});
     }
     for (const auto& [channel, qubits] : trial.steps) {
@@ -133,7 +134,7 @@ TEST_P(Trials, AsFormulasAndAsWholeStatesAgreeWithTheOracle) {
         EXPECT_EQ(outputs_of(trial, row, 0), outputs_of(trial, rows, 1));
 
         row = row_of(trial, 0.3, true);
-        DenseTrial(ExactCircuit(trial, plan_itinerary(trial))).run(trial, workspace, row);
+        DenseTrial(ExactCircuit(trial, plan_contraction_order(trial))).run(trial, workspace, row);
         EXPECT_EQ(difference({outputs_of(trial, row, 0)}, {expected}, 1e-13), "");
     }
 }
@@ -210,7 +211,7 @@ TEST(Itineraries, InterleaveTheSidesAndKeepSubtreesApart) {
             }
         }
     }
-    EXPECT_EQ(plan_itinerary(tree).live_pairs, 2U);
+    EXPECT_EQ(plan_contraction_order(tree).live_pairs, 2U);
 }
 
 TEST(Itineraries, ReorderOnlyWhatCommutes) {
@@ -220,7 +221,7 @@ TEST(Itineraries, ReorderOnlyWhatCommutes) {
             star.steps.insert(star.steps.end(), {{0, {0, 2 * k}}, {0, {1, 2 * (6 - k) + 1}}});
             if (!commuting) star.steps.insert(star.steps.end(), {{1, {0}}, {1, {1}}});
         }
-        EXPECT_EQ(plan_itinerary(star).live_pairs, commuting ? 2U : 6U);
+        EXPECT_EQ(plan_contraction_order(star).live_pairs, commuting ? 2U : 6U);
     }
 }
 

@@ -6,7 +6,7 @@
 
 #include "herald/gpu_qsm/backend/elements.h"
 #include "herald/gpu_qsm/backend/large/bits.h"
-#include "herald/gpu_qsm/backend/large/team.h"
+#include "herald/gpu_qsm/backend/large/parallel_for.h"
 
 namespace herald::qsm::large {
 namespace {
@@ -39,7 +39,7 @@ std::vector<double> sums_of_squares(const Collapse& collapse, const double* stat
 
     const std::uint32_t counted = (measured | collapse.kept_mask) & strip;
     std::vector<double> sums(std::size_t{1} << (piece_bits.size() + near.size()));
-    share_out(threads, std::size_t{1} << piece_bits.size(), [&](unsigned, std::size_t piece) {
+    parallel_for(threads, std::size_t{1} << piece_bits.size(), [&](unsigned, std::size_t piece) {
         const double* start = state + deposit(static_cast<std::uint32_t>(piece), piece_bits);
         std::array<double, strip_size> squares{};
         std::uint32_t j = 0;
@@ -55,7 +55,7 @@ std::vector<double> sums_of_squares(const Collapse& collapse, const double* stat
         } while ((j = next_within(j, counted)) != 0);
     });
 
-    const std::size_t outcomes = std::size_t{1} << count_of(measured);
+    const std::size_t outcomes = std::size_t{1} << bit_count(measured);
     for (std::size_t k = outcomes; k < sums.size(); ++k) sums[k & (outcomes - 1)] += sums[k];
     sums.resize(outcomes);
     return sums;
@@ -91,10 +91,11 @@ Picked pick(const double* probabilities, std::span<const unsigned> places, doubl
     return {extract(index, places), total(index, 0)};
 }
 
-Picked pick(const Job& job, const Collapse& collapse, const double* state, std::uint32_t size, unsigned threads) {
+Picked pick(const ResolvedTask& task, const Collapse& collapse, const double* state, std::uint32_t size,
+            unsigned threads) {
     if (!collapse.rescales) return {0, 1};
-    const double drawn = uniform(job.sample, collapse.draw);
-    if (!job.evolve().amplitudes) return pick(state, collapse.outcome_bits, drawn);
+    const double drawn = uniform(task.sample, collapse.draw);
+    if (!task.evolve().amplitudes) return pick(state, collapse.outcome_bits, drawn);
     std::vector<unsigned> places = collapse.outcome_bits;
     for (unsigned& place : places) place = rank_in(mask_of(collapse.outcome_bits), place);
     return pick(sums_of_squares(collapse, state, size, threads).data(), places, drawn);
@@ -102,16 +103,16 @@ Picked pick(const Job& job, const Collapse& collapse, const double* state, std::
 
 }  // namespace
 
-std::uint32_t collapse_state(const Job& job, const Collapse& collapse, const double* state, std::uint32_t size,
-                             unsigned threads) {
-    const Picked picked = pick(job, collapse, state, size, threads);
-    const double factor = 1 / (job.evolve().amplitudes ? std::sqrt(picked.probability) : picked.probability);
+std::uint32_t collapse_state(const ResolvedTask& task, const Collapse& collapse, const double* state,
+                             std::uint32_t size, unsigned threads) {
+    const Picked picked = pick(task, collapse, state, size, threads);
+    const double factor = 1 / (task.evolve().amplitudes ? std::sqrt(picked.probability) : picked.probability);
     const double* part = state + deposit(picked.outcome, collapse.outcome_bits);
     const std::uint32_t kept = collapse.kept_mask;
     const std::vector<unsigned> kept_bits = bits_in(kept);
-    const std::uint32_t length = std::min(job.program.output.size, copy_piece_size);
-    share_out(threads, length == 0 ? 0 : job.program.output.size / length, [&](unsigned, std::size_t piece) {
-        double* const to = job.output + piece * length;
+    const std::uint32_t length = std::min(task.program.output.size, copy_piece_size);
+    parallel_for(threads, length == 0 ? 0 : task.program.output.size / length, [&](unsigned, std::size_t piece) {
+        double* const to = task.output + piece * length;
         std::uint32_t from = deposit(static_cast<std::uint32_t>(piece * length), kept_bits);
         for (std::uint32_t j = 0; j < length; ++j, from = next_within(from, kept)) to[j] = part[from] * factor;
     });

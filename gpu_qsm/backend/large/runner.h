@@ -4,36 +4,36 @@
 #include <vector>
 
 #include "herald/gpu_qsm/backend/host_block.h"
-#include "herald/gpu_qsm/backend/large/plan.h"
+#include "herald/gpu_qsm/backend/large/passes.h"
 
 namespace herald::qsm::large {
 
 /// What the passes of a runner have done so far. A collapse that is not part of a pass is not counted.
-struct Traffic {
+struct PassCounters {
     std::uint64_t passes = 0;
     std::uint64_t gates = 0;  ///< After fusion.
     std::uint64_t bytes = 0;  ///< Gathered into tiles, and scattered from them.
 };
 
-/// Runs jobs one after another, each on several threads, and keeps the memory that they work in.
+/// Runs tasks one after another, each on several threads, and keeps the memory that they work in.
 class Runner {
   public:
     explicit Runner(unsigned threads, Blocking blocking = {});
 
     /// Returns the outcome, or 0 if nothing collapses. Throws `Error` if out of memory.
-    std::uint32_t run(const Job& job);
+    std::uint32_t run(const ResolvedTask& task);
 
-    [[nodiscard]] const Traffic& traffic() const { return traffic_; }
+    [[nodiscard]] const PassCounters& counters() const { return counters_; }
 
   private:
-    std::uint32_t run_blocked(const Job& job, const Source& source);
-    void run_pass(const Pass& pass, const Source& source, double* target, unsigned threads);
+    std::uint32_t run_blocked(const ResolvedTask& task, const InputVector& source);
+    void run_pass(const Pass& pass, const InputVector& source, double* target, unsigned threads);
 
     unsigned threads_;
     Blocking blocking_;
     HostBlock scratch_;
     std::vector<HostBlock> tiles_;  ///< By worker.
-    Traffic traffic_;
+    PassCounters counters_;
 };
 
 }  // namespace herald::qsm::large

@@ -9,15 +9,11 @@
 #define HWY_TARGET_INCLUDE "herald/gpu_qsm/backend/large/stepwise_kernels.cpp"
 #include <hwy/foreach_target.h>
 
-#include "herald/gpu_qsm/backend/cpu_tiles-inl.h"
+#include "herald/gpu_qsm/backend/simd-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace herald::qsm::HWY_NAMESPACE {
 namespace {
-
-constexpr std::size_t max_lanes = 8;
-using Wide = hn::CappedTag<double, max_lanes>;
-using Single = hn::CappedTag<double, 1>;
 
 /// Applies a local matrix to one large state, with a block of it in each lane.
 void apply_inside(const LocalStep& step, const LinearMap& map, double* state, std::uint32_t size, double* spare) {
@@ -57,17 +53,17 @@ void apply_inside(const LocalStep& step, const LinearMap& map, double* state, st
     } while (base != 0);
 }
 
-std::uint32_t evolve_stepwise(const large::Job& job, double* scratch) {
-    const Program& program = job.program;
-    const Evolve& evolve = job.evolve();
+std::uint32_t evolve_stepwise(const large::ResolvedTask& task, double* scratch) {
+    const Program& program = task.program;
+    const Evolve& evolve = task.evolve();
     const auto area = [&](std::size_t index) { return scratch + index * std::max(evolve.longest, 8U); };
-    double* state = job.first;
+    double* state = task.first;
     std::uint32_t size = program.first.size;
     if (const std::uint32_t high = program.second.size; high != 0) {
         if (evolve.amplitudes) {
-            join_kets(Single(), state, size / 2, job.second, high / 2, area(1));
+            join_kets(Single(), state, size / 2, task.second, high / 2, area(1));
         } else {
-            join_real(Single(), state, size, job.second, high, area(1));
+            join_real(Single(), state, size, task.second, high, area(1));
         }
         size *= evolve.amplitudes ? high / 2 : high;
         state = area(1);
@@ -75,7 +71,7 @@ std::uint32_t evolve_stepwise(const large::Job& job, double* scratch) {
     for (const Step& step : evolve.steps) {
         double* const next = state == area(0) ? area(1) : area(0);
         if (const auto* local = std::get_if<LocalStep>(&step)) {
-            const LinearMap& map = drawn_map(*local, job.sample);
+            const LinearMap& map = drawn_map(*local, task.sample);
             if (map.rows != 0) apply_inside(*local, map, state, size, area(2));
         } else if (const auto* spread = std::get_if<SpreadStep>(&step)) {
             std::fill_n(next, spread->size, 0.0);
@@ -89,18 +85,18 @@ std::uint32_t evolve_stepwise(const large::Job& job, double* scratch) {
         }
     }
     if (!evolve.collapse) {
-        if (state != job.output) std::copy_n(state, program.output.size, job.output);
+        if (state != task.output) std::copy_n(state, program.output.size, task.output);
         return 0;
     }
     const Collapse& collapse = *evolve.collapse;
-    const double drawn = uniform(job.sample, collapse.draw);
+    const double drawn = uniform(task.sample, collapse.draw);
     double picked = 0;
     double factor = 0;
     pick_outcomes(Single(), evolve.amplitudes, collapse, state, &drawn, area(2), &picked, &factor);
     const auto outcome = static_cast<std::uint32_t>(picked);
     const double* part = state + deposit(outcome, collapse.outcome_bits);
     for (std::uint32_t j = 0, row = 0; j < program.output.size; ++j, row = next_within(row, collapse.kept_mask)) {
-        job.output[j] = part[row] * factor;
+        task.output[j] = part[row] * factor;
     }
     return outcome;
 }
@@ -115,12 +111,12 @@ namespace herald::qsm {
 HWY_EXPORT(evolve_stepwise);
 
 std::size_t large::stepwise_scratch_size(const Evolve& evolve) {
-    // Besides three vectors, two tiles of 8 lanes, each as long as the largest local matrix.
+    // Besides three vectors, two panels of 8 lanes, each as long as the largest local matrix.
     return 3 * std::size_t{std::max(evolve.longest, 8U)} + (16U << (2 * max_gate_qubits));
 }
 
-std::uint32_t large::run_stepwise(const Job& job, double* scratch) {
-    return HWY_DYNAMIC_DISPATCH(evolve_stepwise)(job, scratch);
+std::uint32_t large::run_stepwise(const ResolvedTask& task, double* scratch) {
+    return HWY_DYNAMIC_DISPATCH(evolve_stepwise)(task, scratch);
 }
 
 }  // namespace herald::qsm

@@ -222,16 +222,18 @@ void apply_sweep(const Sweep& sweep, double* part, double* staged) {
 /// Calls `body` with the place of each line of a tile in the vector, and its address in the tile. Runs are too short
 /// for the processor to foresee, so this fetches ahead from `stored`, unless that is null.
 template <class Body>
-HWY_INLINE void for_each_line(const Route& route, std::size_t index, double* tile, const double* stored, Body body) {
-    const std::uint32_t* in_vector = route.inner.vector.data();
-    const std::uint32_t* in_tile = route.inner.tile.data();
-    const std::size_t count = route.inner.tile.size();
-    const std::size_t outer = route.outer.tile.size();
+HWY_INLINE void for_each_line(const AddressMap& address_map, std::size_t index, double* tile, const double* stored,
+                              Body body) {
+    const std::uint32_t* in_vector = address_map.inner.vector.data();
+    const std::uint32_t* in_tile = address_map.inner.tile.data();
+    const std::size_t count = address_map.inner.tile.size();
+    const std::size_t outer = address_map.outer.tile.size();
     for (std::size_t k = 0; k < outer; ++k) {
-        const std::uint32_t base = route.tiles[index] ^ route.outer.vector[k];
-        const std::uint32_t ahead = k + 1 < outer ? route.tiles[index] ^ route.outer.vector[k + 1]
-                                                  : route.tiles[std::min(index + 1, route.tiles.size() - 1)];
-        double* const lines = tile + route.outer.tile[k];
+        const std::uint32_t base = address_map.tiles[index] ^ address_map.outer.vector[k];
+        const std::uint32_t ahead = k + 1 < outer
+                                        ? address_map.tiles[index] ^ address_map.outer.vector[k + 1]
+                                        : address_map.tiles[std::min(index + 1, address_map.tiles.size() - 1)];
+        double* const lines = tile + address_map.outer.tile[k];
         for (std::size_t i = 0; i < count; ++i) {
             if (stored != nullptr) __builtin_prefetch(stored + (ahead ^ in_vector[i]), 0, 2);
             body(base ^ in_vector[i], lines + in_tile[i]);
@@ -254,17 +256,17 @@ HWY_NOINLINE HWY_FLATTEN void copy_out(const TileWork& work, std::size_t index) 
 }
 
 HWY_NOINLINE HWY_FLATTEN void compute_in(const TileWork& work, std::size_t index) {
-    const Source source = work.source;
-    const Route& route = work.pass.in;
+    const InputVector source = work.source;
+    const AddressMap& address_map = work.pass.in;
     if (!source.keeps_runs(line_size)) {
         std::array<std::uint32_t, line_size> within{};
         for (std::uint32_t i = 1; i < line_size; ++i)
             within[i] = within[i & (i - 1)] ^ source.places[std::countr_zero(i)];
-        return for_each_line(route, index, work.tile, nullptr, [&](std::uint32_t j, double* line) {
+        return for_each_line(address_map, index, work.tile, nullptr, [&](std::uint32_t j, double* line) {
             for (std::size_t i = 0; i < line_size; ++i) line[i] = source.joined(j ^ within[i]);
         });
     }
-    for_each_line(route, index, work.tile, nullptr, [&](std::uint32_t j, double* line) HWY_ATTR {
+    for_each_line(address_map, index, work.tile, nullptr, [&](std::uint32_t j, double* line) HWY_ATTR {
         HERALD_REPEAT(v, vectors_in_line) {
             V value = hn::Zero(D());
             if (j < source.joined_size && source.high == nullptr) {
@@ -288,7 +290,7 @@ void take_tile(const TileWork& work, std::size_t index) {
     } else {
         compute_in(work, index);
     }
-    for (const Group& group : work.pass.groups) {
+    for (const GateGroup& group : work.pass.groups) {
         for (const std::uint32_t part : group.parts) {
             for (const Sweep& sweep : group.sweeps) apply_sweep(sweep, work.tile + part, work.staged);
         }

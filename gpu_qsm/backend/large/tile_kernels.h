@@ -2,7 +2,7 @@
 
 #include <cstddef>
 
-#include "herald/gpu_qsm/backend/large/plan.h"
+#include "herald/gpu_qsm/backend/large/passes.h"
 
 namespace herald::qsm::large {
 
@@ -12,7 +12,7 @@ inline constexpr std::size_t staged_size = std::size_t{4} * line_size;
 /// One thread's view of a pass. All addresses are aligned for any vector.
 struct TileWork {
     const Pass& pass;
-    const Source& source;
+    const InputVector& source;
     double* target;
     double* tile;    ///< `pass.tile_size` numbers.
     double* staged;  ///< `staged_size` numbers for each input of the widest gate.

@@ -15,7 +15,7 @@ constexpr unsigned max_definition_depth = 100;
 
 /// The standard gates on three qubits and more. Each comes to the same sequence of elementary gates as in qelib1.inc,
 /// so that it suffers the same noise here as elsewhere. Files do not see the names that begin with an underscore.
-constexpr std::string_view wide_gates = R"(
+constexpr std::string_view composite_gates = R"(
     gate _cx_p(angle) from, to { cx from, to; p(angle) to; }
     gate _eighths i, j, to { _cx_p(-pi/8) i, to; _cx_p(pi/8) j, to; }
     gate _x_power(angle) from, to { h to; cu1(angle) from, to; h to; }
@@ -62,11 +62,15 @@ bool begins_openqasm_3_declaration(std::string_view word) { return word == "qubi
 }  // namespace
 
 GateSet::GateSet() {
-    for (const ElementaryGate& gate : elementary_gates()) {
-        gates_.push_back({std::string(gate.name), gate.parameters, gate.qubits, &gate});
-        by_name_[gates_.back().name] = &gates_.back();
+    for (const qsm::StandardGate& gate : qsm::standard_gates()) {
+        std::vector<std::string_view> names = gate.aliases;
+        names.push_back(gate.name);
+        for (const std::string_view name : names) {
+            gates_.push_back({std::string(name), gate.parameters, gate.qubits, &gate});
+            by_name_[gates_.back().name] = &gates_.back();
+        }
     }
-    Lexer lexer({"the standard gates", std::string(wide_gates)});
+    Lexer lexer({"the standard gates", std::string(composite_gates)});
     while (lexer.accept("gate")) {
         define(lexer);
         gates_.back().standard = true;
@@ -87,7 +91,7 @@ void GateSet::define(Lexer& lexer) {
     }
     const Formals qubits = read_formals(lexer, "the name of a qubit");
 
-    Gate gate{
+    GateDefinition gate{
         .name = std::string(name.text), .parameters = parameters.size(), .qubits = qubits.size(), .standard = false};
     for (lexer.expect("{"); !lexer.accept("}");) {
         if (lexer.peek().text == name.text) {
@@ -144,7 +148,7 @@ Call GateSet::read_call(Lexer& lexer, const Formals& parameters) const {
     return call;
 }
 
-const Gate& GateSet::find(const Lexer& lexer, const Token& name) const {
+const GateDefinition& GateSet::find(const Lexer& lexer, const Token& name) const {
     if (const auto known = by_name_.find(name.text); known != by_name_.end()) return *known->second;
     const std::string lower = folded(name.text);
     if (const auto own = own_by_folded_name_.find(lower); own != own_by_folded_name_.end()) {

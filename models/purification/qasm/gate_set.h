@@ -7,28 +7,28 @@
 #include <string>
 #include <vector>
 
-#include "herald/models/purification/qasm/elementary_gates.h"
+#include "herald/gpu_qsm/circuit/gates.h"
 #include "herald/models/purification/qasm/expression.h"
 #include "herald/models/purification/qasm/lexer.h"
 
 namespace herald::purify::qasm {
 
-struct Gate;
+struct GateDefinition;
 
 /// A use of a gate, or else a barrier.
 struct Call {
-    const Gate* gate = nullptr;
+    const GateDefinition* gate = nullptr;
     Position position;
     std::vector<Expression> arguments;
     std::vector<unsigned> qubits;  ///< In a definition, places in its list of qubits.
 };
 
 /// An elementary gate, or one that stands for its body.
-struct Gate {
+struct GateDefinition {
     std::string name;
     std::size_t parameters = 0;
     std::size_t qubits = 0;
-    const ElementaryGate* elementary = nullptr;
+    const qsm::StandardGate* elementary = nullptr;  ///< The row in the table of gates, or null if the gate has a body.
     std::vector<Call> body{};
     bool standard = true;  ///< Otherwise the file defines it.
     unsigned depth = 0;    ///< Of the definitions within definitions.
@@ -53,12 +53,12 @@ class GateSet {
     [[nodiscard]] Call read_call(Lexer& lexer, const Formals& parameters) const;
 
   private:
-    [[nodiscard]] const Gate& find(const Lexer& lexer, const Token& name) const;
+    [[nodiscard]] const GateDefinition& find(const Lexer& lexer, const Token& name) const;
     [[nodiscard]] Call read_statement(Lexer& lexer, const Formals& parameters, const Formals& qubits) const;
 
-    std::deque<Gate> gates_;
-    std::map<std::string, const Gate*, std::less<>> by_name_;
-    std::map<std::string, const Gate*> own_by_folded_name_;
+    std::deque<GateDefinition> gates_;
+    std::map<std::string, const GateDefinition*, std::less<>> by_name_;
+    std::map<std::string, const GateDefinition*> own_by_folded_name_;
 };
 
 /// Fails unless `qubits` are as many as the called gate takes, and all different.

@@ -24,14 +24,14 @@ struct Register {
     std::optional<Side> side;  ///< Nothing for a classical register.
 };
 
-/// One bit of a register, or all of them in turn.
+/// One bit of a register, or all of them in element.
 struct Operand {
     Register whole;
     std::optional<std::uint64_t> index;
 
     [[nodiscard]] std::uint64_t size() const { return index ? 1 : whole.size; }
-    [[nodiscard]] unsigned qubit(std::uint64_t turn) const {
-        return qubit_of(whole.side.value_or(Side::a), static_cast<unsigned>(index.value_or(turn)));
+    [[nodiscard]] unsigned qubit(std::uint64_t element) const {
+        return qubit_of(whole.side.value_or(Side::a), static_cast<unsigned>(index.value_or(element)));
     }
 };
 
@@ -185,7 +185,8 @@ class Reader {
             lexer_.fail(position, fmt::format("cannot measure {} into {}", counted(qubits.size(), "qubit"),
                                               counted(bits.size(), "bit")));
         }
-        for (std::uint64_t turn = 0; turn < qubits.size(); ++turn) stage_.measure(position, qubits.qubit(turn));
+        for (std::uint64_t element = 0; element < qubits.size(); ++element)
+            stage_.measure(position, qubits.qubit(element));
     }
 
     /// A barrier that names no qubits holds all of them.
@@ -195,7 +196,7 @@ class Reader {
             names_none ? std::vector<Operand>{{{pairs_, Side::a}, {}}, {{pairs_, Side::b}, {}}} : quantum_operands();
         std::vector<unsigned> qubits;
         for (const Operand& each : operands) {
-            for (std::uint64_t turn = 0; turn < each.size(); ++turn) qubits.push_back(each.qubit(turn));
+            for (std::uint64_t element = 0; element < each.size(); ++element) qubits.push_back(each.qubit(element));
         }
         stage_.barrier(position, qubits);
     }
@@ -204,12 +205,12 @@ class Reader {
         const Call call = gates_.read_call(lexer_, {});
         const std::vector<Operand> operands = quantum_operands();
         if (lexer_.peek().text != ";") lexer_.expect(";");
-        std::uint64_t turns = 1;
-        for (const Operand& each : operands) turns = std::max(turns, each.size());
-        for (std::uint64_t turn = 0; turn < turns; ++turn) {
+        std::uint64_t elements = 1;
+        for (const Operand& each : operands) elements = std::max(elements, each.size());
+        for (std::uint64_t element = 0; element < elements; ++element) {
             std::vector<unsigned> qubits;
             qubits.reserve(operands.size());
-            for (const Operand& each : operands) qubits.push_back(each.qubit(turn));
+            for (const Operand& each : operands) qubits.push_back(each.qubit(element));
             check_operands(lexer_, call, qubits);
             stage_.apply(call, qubits);
         }

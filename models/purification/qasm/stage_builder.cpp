@@ -27,13 +27,13 @@ void StageBuilder::apply(const Call& call, const std::vector<unsigned>& qubits) 
     definition_ = nullptr;
 }
 
-void StageBuilder::expand(const Call& call, const Gate* within, Angles parameters,
+void StageBuilder::expand(const Call& call, const GateDefinition* within, qsm::Angles parameters,
                           const std::vector<unsigned>& qubits) {
     if (within != nullptr && !within->standard) {
         definition_ = within;
         in_definition_ = call.position;
     }
-    spend(qubits.size());
+    count_steps(qubits.size());
     if (call.gate == nullptr) {
         barrier(statement_, qubits);
         return;
@@ -41,7 +41,7 @@ void StageBuilder::expand(const Call& call, const Gate* within, Angles parameter
 
     std::vector<double> angles;
     for (const Expression& argument : call.arguments) {
-        spend(argument.size());
+        count_steps(argument.size());
         const std::optional<double> angle = argument.evaluate(parameters);
         if (!angle) {
             if (within == nullptr) statement_ = argument.position();
@@ -60,12 +60,13 @@ void StageBuilder::expand(const Call& call, const Gate* within, Angles parameter
     }
 }
 
-void StageBuilder::add_gate(const Gate& gate, Angles angles, const std::vector<unsigned>& qubits) {
+void StageBuilder::add_gate(const GateDefinition& gate, qsm::Angles angles, const std::vector<unsigned>& qubits) {
     if (side_of(qubits.front()) != side_of(qubits.back())) {
         fail(fmt::format("a gate acts across the two sides, on {} and {}; each side can reach only its own register",
                          qubit_name(qubits.front()), qubit_name(qubits.back())));
     }
     Operation operation{Operation::Kind::gate, side_of(qubits.front()), {}, gate.elementary->matrix(angles), gate.name};
+    operation.angles.assign(angles.begin(), angles.end());
     for (const unsigned qubit : qubits) {
         check_unmeasured(qubit);
         operation.pairs.push_back(pair_of(qubit));
@@ -75,7 +76,7 @@ void StageBuilder::add_gate(const Gate& gate, Angles angles, const std::vector<u
 
 void StageBuilder::barrier(Position statement, std::span<const unsigned> qubits) {
     statement_ = statement;
-    spend(qubits.size());
+    count_steps(qubits.size());
     for (const Side side : {Side::a, Side::b}) {
         std::vector<unsigned> pairs;
         for (const unsigned qubit : qubits) {
@@ -121,7 +122,7 @@ void StageBuilder::add(Operation operation) {
     operations_.push_back(std::move(operation));
 }
 
-void StageBuilder::spend(std::size_t steps) {
+void StageBuilder::count_steps(std::size_t steps) {
     steps_ += steps;
     if (steps_ > max_expansion_steps) {
         fail(fmt::format("the circuit takes more than {} steps to expand", grouped(max_expansion_steps)));

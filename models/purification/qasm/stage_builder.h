@@ -11,9 +11,6 @@
 
 namespace herald::purify::qasm {
 
-/// Qubits are numbered a[0], b[0], a[1], b[1] and so on.
-constexpr unsigned qubit_of(Side side, unsigned pair) { return 2 * pair + (side == Side::b ? 1 : 0); }
-
 /// Turns the statements of a file into operations, and fails through the lexer at one that breaks a rule of protocols.
 class StageBuilder {
   public:
@@ -29,11 +26,12 @@ class StageBuilder {
 
   private:
     /// `within` is the gate in whose body `call` stands, if any.
-    void expand(const Call& call, const Gate* within, Angles parameters, const std::vector<unsigned>& qubits);
-    void add_gate(const Gate& gate, Angles angles, const std::vector<unsigned>& qubits);
+    void expand(const Call& call, const GateDefinition* within, qsm::Angles parameters,
+                const std::vector<unsigned>& qubits);
+    void add_gate(const GateDefinition& gate, qsm::Angles angles, const std::vector<unsigned>& qubits);
     void check_unmeasured(unsigned qubit) const;
     void add(Operation operation);
-    void spend(std::size_t steps);
+    void count_steps(std::size_t steps);
     [[noreturn]] void fail(const std::string& cause) const;
 
     const Lexer& lexer_;
@@ -42,7 +40,7 @@ class StageBuilder {
     std::size_t steps_ = 0;
 
     Position statement_;
-    const Gate* definition_ = nullptr;  ///< The innermost of the file's own that is being expanded.
+    const GateDefinition* definition_ = nullptr;  ///< The innermost of the file's own that is being expanded.
     Position in_definition_;
 };
 

@@ -4,15 +4,16 @@
 
 namespace herald::study {
 
-std::vector<Factor> Coefficients::add(const Grid& grid, std::vector<Parameter> causes, std::size_t count, Rule rule) {
-    std::erase_if(causes, [&](Parameter cause) { return !grid.swept(cause); });
+std::vector<Factor> Coefficients::add(const Grid& grid, std::vector<Parameter> dependencies, std::size_t count,
+                                      Rule rule) {
+    std::erase_if(dependencies, [&](Parameter cause) { return !grid.swept(cause); });
     std::vector<Factor> factors(count);
-    if (causes.empty()) {
+    if (dependencies.empty()) {
         std::vector<double> numbers(count);
         rule(grid[0], numbers);
         for (std::size_t k = 0; k < count; ++k) factors[k].constant = numbers[k];
     } else {
-        groups_.push_back({std::move(causes), size_, count, std::move(rule)});
+        groups_.push_back({std::move(dependencies), size_, count, std::move(rule)});
         for (Factor& factor : factors) factor.parameter = size_++;
     }
     return factors;
@@ -24,7 +25,7 @@ void Coefficients::fill(std::span<const Point> points, std::span<double> rows) c
         const auto as_before = [&](Parameter cause) { return points[k][cause] == points[k - 1][cause]; };
         for (const Group& group : groups_) {
             const std::span<double> numbers = rows.subspan(k * row_size + group.first, group.count);
-            if (k > 0 && std::ranges::all_of(group.causes, as_before)) {
+            if (k > 0 && std::ranges::all_of(group.dependencies, as_before)) {
                 std::copy_n(numbers.data() - row_size, group.count, numbers.data());
             } else {
                 group.rule(points[k], numbers);

@@ -20,8 +20,8 @@ class Coefficients {
   public:
     using Rule = std::function<void(const Point&, std::span<double>)>;
 
-    /// `rule` gives `count` numbers, and reads only `causes` of a point.
-    std::vector<Factor> add(const Grid& grid, std::vector<Parameter> causes, std::size_t count, Rule rule);
+    /// `rule` gives `count` numbers, and reads only `dependencies` of a point.
+    std::vector<Factor> add(const Grid& grid, std::vector<Parameter> dependencies, std::size_t count, Rule rule);
 
     [[nodiscard]] std::uint32_t size() const { return size_; }
 
@@ -30,7 +30,7 @@ class Coefficients {
 
   private:
     struct Group {
-        std::vector<Parameter> causes;
+        std::vector<Parameter> dependencies;
         std::size_t first;
         std::size_t count;
         Rule rule;

@@ -4,7 +4,7 @@
 #include <cmath>
 
 #include "herald/gpu_qsm/circuit/sampling.h"
-#include "herald/gpu_qsm/compile/gate.h"
+#include "herald/gpu_qsm/compile/sparse_gate.h"
 
 namespace herald::study {
 namespace {
@@ -26,8 +26,8 @@ void evaluate_batch(const Study& study, qsm::TrialRunner& runner, std::uint64_t 
     std::vector<double> rows;
 
     for (std::size_t step = 0; step < steps.size(); ++step) {
-        const Study::Forms& forms = study.forms(steps[step].stage);
-        const std::uint32_t number = forms.returning.value_or(forms.rating.value_or(0));
+        const Study::StageTrials& stage_trials = study.stage_trials(steps[step].stage);
+        const std::uint32_t number = stage_trials.returning.value_or(stage_trials.rating.value_or(0));
         const qsm::Trial& trial = study.trials()[number].trial();
         const std::size_t row_size = trial.row_size();
         study.start_rows(number, points, rows);
@@ -42,15 +42,15 @@ void evaluate_batch(const Study& study, qsm::TrialRunner& runner, std::uint64_t 
         }
         runner.run(number, {}, rows);
 
-        if (forms.returning) states[step].resize(points.size() * pair_numbers);
+        if (stage_trials.returning) states[step].resize(points.size() * pair_numbers);
         for (std::size_t k = 0; k < points.size(); ++k) {
             const double* out = &rows[k * row_size + trial.inputs()];
             Result::Stage& stage = stages[k * steps.size() + step];
             // Each nested round doubles a rounding error that its circuit does not check for.
             const double probability = std::min(qsm::snapped(out[0]), 1.0);
             if (!starved[k]) stage.probability = {probability > qsm::impossible ? probability : 0};
-            if (!(stage.probability.value > 0) || (kept == 0 && !forms.returning)) continue;
-            if (forms.returning) {
+            if (!(stage.probability.value > 0) || (kept == 0 && !stage_trials.returning)) continue;
+            if (stage_trials.returning) {
                 for (std::size_t j = 0; j < pair_numbers; ++j)
                     states[step][k * pair_numbers + j] = qsm::snapped(out[j] / out[0]);
                 stage.fidelity =
@@ -59,7 +59,7 @@ void evaluate_batch(const Study& study, qsm::TrialRunner& runner, std::uint64_t 
                 stage.fidelity = share_of(out[1], out[0]);
             }
             for (std::size_t j = 0; j < kept && step + 1 == steps.size(); ++j) {
-                pair_fidelities[k * kept + j] = forms.returning ? stage.fidelity : share_of(out[2 + j], out[0]);
+                pair_fidelities[k * kept + j] = stage_trials.returning ? stage.fidelity : share_of(out[2 + j], out[0]);
             }
         }
     }

@@ -137,8 +137,8 @@ class TrialBuilder {
         return result;
     }
 
-    std::vector<Factor> factors(std::vector<Parameter> causes, std::size_t count, Coefficients::Rule rule) {
-        return result_.coefficients.add(grid_, std::move(causes), count, std::move(rule));
+    std::vector<Factor> factors(std::vector<Parameter> dependencies, std::size_t count, Coefficients::Rule rule) {
+        return result_.coefficients.add(grid_, std::move(dependencies), count, std::move(rule));
     }
 
     /// A channel for one qubit acts on each.

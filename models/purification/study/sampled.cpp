@@ -49,7 +49,7 @@ class Attempts {
 
     /// Tries a step until it has given a pair to each place.
     void supply(std::size_t step, std::vector<std::uint64_t> names, std::vector<double*> places) {
-        const std::uint32_t number = study_.forms(study_.steps(point_)[step].stage).returning.value_or(0);
+        const std::uint32_t number = study_.stage_trials(study_.steps(point_)[step].stage).returning.value_or(0);
         const qsm::Trial& trial = study_.trials()[number].trial();
         for (std::uint64_t retry = 0; !names.empty(); ++retry) {
             const std::vector<double> rows = make(step, number, derived(names, retry));
@@ -72,7 +72,7 @@ class Attempts {
 };
 
 SampleJob job_of(const Study& study, const Point& point, std::size_t step, double attempts, std::uint64_t seed) {
-    const std::uint32_t number = study.forms(study.steps(point)[step].stage).rating.value_or(0);
+    const std::uint32_t number = study.stage_trials(study.steps(point)[step].stage).rating.value_or(0);
     const qsm::Trial& trial = study.trials()[number].trial();
     const auto add = [=, &study, &trial](qsm::TrialRunner& runner, std::uint64_t begin, std::uint64_t end,
                                          std::span<Tally> tallies) {

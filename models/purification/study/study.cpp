@@ -177,16 +177,16 @@ void Study::plan_steps() {
 void Study::compile(std::span<const NoisyTrial> stages) {
     trials_.clear();
     coefficients_.clear();
-    forms_.clear();
+    stage_trials_.clear();
     add_trial(source_trial(setup_.grid, setup_.kraus));
     for (NoisyTrial noisy : stages) {
-        const bool feeds = forms_.size() + 1 < stages.size() || round_ends_.size() > 1 || setup_.returns_state;
+        const bool feeds = stage_trials_.size() + 1 < stages.size() || round_ends_.size() > 1 || setup_.returns_state;
         noisy.trial.sampled = sampled_;
-        Forms& forms = forms_.emplace_back();
-        if (sampled_ || !feeds) forms.rating = add_trial(noisy);
+        StageTrials& stage_trials = stage_trials_.emplace_back();
+        if (sampled_ || !feeds) stage_trials.rating = add_trial(noisy);
         if (!feeds) continue;
         std::ranges::replace(noisy.trial.fates, qsm::Trial::Fate::rated, qsm::Trial::Fate::returned);
-        forms.returning = add_trial(std::move(noisy));
+        stage_trials.returning = add_trial(std::move(noisy));
     }
 }
 

@@ -54,7 +54,7 @@ class Study {
     };
 
     /// Numbers of trials. An exact study has only the second, if it has that.
-    struct Forms {
+    struct StageTrials {
         std::optional<std::uint32_t> rating;
         std::optional<std::uint32_t> returning;  ///< For a stage that feeds another.
     };
@@ -67,7 +67,7 @@ class Study {
     [[nodiscard]] const Setup& setup() const { return setup_; }
     [[nodiscard]] bool sampled() const { return sampled_; }
     [[nodiscard]] std::span<const qsm::CompiledTrial> trials() const { return trials_; }
-    [[nodiscard]] const Forms& forms(unsigned stage) const { return forms_[stage]; }
+    [[nodiscard]] const StageTrials& stage_trials(unsigned stage) const { return stage_trials_[stage]; }
     /// Of the last stage.
     [[nodiscard]] const std::vector<unsigned>& kept() const { return kept_; }
     /// The largest of each need, over all trials.
@@ -95,7 +95,7 @@ class Study {
     bool sampled_ = false;
     std::vector<qsm::CompiledTrial> trials_;  ///< The first makes raw pairs.
     std::vector<Coefficients> coefficients_;
-    std::vector<Forms> forms_;
+    std::vector<StageTrials> stage_trials_;
 };
 
 }  // namespace herald::study

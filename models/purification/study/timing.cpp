@@ -1,7 +1,6 @@
 #include "herald/models/purification/study/timing.h"
 
 #include <algorithm>
-#include <numeric>
 #include <utility>
 
 namespace herald::study {
@@ -9,17 +8,8 @@ namespace herald::study {
 std::vector<unsigned> qubits_of(const purify::Operation& operation) {
     if (operation.kind == purify::Operation::Kind::twirl) return {2 * operation.pairs[0], 2 * operation.pairs[0] + 1};
     std::vector<unsigned> qubits = operation.pairs;
-    for (unsigned& qubit : qubits) qubit = 2 * qubit + (operation.side == purify::Side::b ? 1 : 0);
+    for (unsigned& qubit : qubits) qubit = purify::qubit_of(operation.side, qubit);
     return qubits;
-}
-
-std::vector<unsigned> kept_pairs(const purify::Stage& stage) {
-    std::vector<unsigned> kept(stage.inputs.size());
-    std::iota(kept.begin(), kept.end(), 0U);
-    for (const purify::Operation& operation : stage.operations) {
-        if (operation.kind == purify::Operation::Kind::measure) std::erase(kept, operation.pairs[0]);
-    }
-    return kept;
 }
 
 std::vector<Wait> waits_of(const purify::Stage& stage, const Point& point) {

@@ -10,9 +10,6 @@ namespace herald::study {
 /// The qubits of an operation, with 2i for pair i at side a and 2i + 1 at side b.
 std::vector<unsigned> qubits_of(const purify::Operation& operation);
 
-/// The pairs that are not measured, ascending.
-std::vector<unsigned> kept_pairs(const purify::Stage& stage);
-
 /// A time in which a qubit relaxes, in seconds from the start of its stage.
 struct Wait {
     double from = 0;

@@ -24,13 +24,13 @@ struct StrictMachine : Machine {
     }
 
     /// Ranks differ from the devices' numbers.
-    [[nodiscard]] std::shared_ptr<gpu::Node> node() const {
+    [[nodiscard]] std::shared_ptr<gpu::DeviceSet> gpus() const {
         std::vector<int> ids(devices());
         std::iota(ids.rbegin(), ids.rend(), 0);
-        return std::make_shared<gpu::Node>(ids);
+        return std::make_shared<gpu::DeviceSet>(ids);
     }
     [[nodiscard]] std::unique_ptr<Backend> backend(const gpu::Settings& settings = {}) const {
-        return gpu::make_cuda_backend(node(), settings);
+        return gpu::make_cuda_backend(gpus(), settings);
     }
 };
 
@@ -65,11 +65,11 @@ INSTANTIATE_TEST_SUITE_P(StandInThreeGpus, Conformance, in_every_formalism(stand
 INSTANTIATE_TEST_SUITE_P(StandInUnfused, Conformance, in_every_formalism(stand_in(2, unfused)), formalism_name);
 INSTANTIATE_TEST_SUITE_P(StandIn, Trials, testing::Values(stand_in(3, scattered), stand_in(2, unfused)));
 
-std::vector<Answer> play_on(std::unique_ptr<Backend> backend, const Script& script, double cut = 0,
-                            Formalism formalism = Formalism::ket_vector) {
-    const Player player(script);
-    Planner planner(player.catalog(), formalism, std::move(backend));
-    return player.play(planner, cut, 1);
+std::vector<Answer> run_script_on(std::unique_ptr<Backend> backend, const Script& script, double cut = 0,
+                                  Formalism formalism = Formalism::ket_vector) {
+    const ScriptRunner runner(script);
+    Planner planner(runner.catalog(), formalism, std::move(backend));
+    return runner.run_script(planner, cut, 1);
 }
 
 /// Joins two pairs, which lie on two devices if there are two, and then takes a GEMM and a measurement.
@@ -85,7 +85,8 @@ Script short_script() {
 TEST(StandInCuda, AMillionAmplitudesGetAThreadEachAndAgreeWithTheCpu) {
     StrictMachine machine(2);
     const Script script = million_amplitudes();
-    EXPECT_EQ(difference(play_on(machine.backend(), script, 1), play_on(make_cpu_backend(), script), 1e-12), "");
+    EXPECT_EQ(difference(run_script_on(machine.backend(), script, 1), run_script_on(make_cpu_backend(), script), 1e-12),
+              "");
     EXPECT_GE(machine.widest_launch, 1 << 20);
     EXPECT_GT(machine.calls["ncclSend"], 0U);
 }
@@ -99,17 +100,18 @@ TEST(RealGpu, AMillionAmplitudesAgreeWithTheCpu) {
         GTEST_SKIP() << error.what();
     }
     const Script script = million_amplitudes();
-    EXPECT_EQ(difference(play_on(std::move(backend), script, 1), play_on(make_cpu_backend(), script), 1e-12), "");
+    EXPECT_EQ(
+        difference(run_script_on(std::move(backend), script, 1), run_script_on(make_cpu_backend(), script), 1e-12), "");
 }
 
 TEST(StandInCuda, TheFusedKernelAgreesWithTheCpuBitForBit) {
     for (const Formalism formalism : all_formalisms) {
         StrictMachine machine(2);
-        const Script script = in_parallel(Generator(11, style_for(formalism, 100, 5)).script(), 3);
-        EXPECT_EQ(
-            difference(play_on(machine.backend({.gemm_width = ~0U, .imbalance_bytes = 0}), script, 0.1, formalism),
-                       play_on(make_cpu_backend(), script, 0.1, formalism), 0),
-            "");
+        const Script script = in_parallel(ScriptGenerator(11, options_for(formalism, 100, 5)).script(), 3);
+        EXPECT_EQ(difference(
+                      run_script_on(machine.backend({.gemm_width = ~0U, .imbalance_bytes = 0}), script, 0.1, formalism),
+                      run_script_on(make_cpu_backend(), script, 0.1, formalism), 0),
+                  "");
         EXPECT_GT(machine.calls["ncclSend"], 0U);
     }
 }
@@ -120,14 +122,14 @@ TEST(StandInCuda, AGroupIsOneLaunchAndAWindowIsOneCopyEachWay) {
     writer.entangle(4);
     writer.measure({1, 2});
     writer.measure({0, 3});
-    const Player player(in_parallel(writer.script, 300));
-    Planner planner(player.catalog(), Formalism::ket_vector, machine.backend());
-    const std::vector<Answer> answers = player.play(planner, 0, 1);
+    const ScriptRunner runner(in_parallel(writer.script, 300));
+    Planner planner(runner.catalog(), Formalism::ket_vector, machine.backend());
+    const std::vector<Answer> answers = runner.run_script(planner, 0, 1);
     const std::uint64_t groups = planner.counters().batches;
 
     // The second time, the programs are on the device and all memory is there.
     machine.calls.clear();
-    EXPECT_EQ(player.play(planner, 0, 1), answers);
+    EXPECT_EQ(runner.run_script(planner, 0, 1), answers);
     machine.calls.erase("cudaSetDevice");
     using Calls = std::map<std::string, std::uint64_t>;
     EXPECT_EQ(groups, 5U);
@@ -139,7 +141,8 @@ TEST(StandInCuda, AGroupIsOneLaunchAndAWindowIsOneCopyEachWay) {
 TEST(StandInCuda, ADenseGateOnABatchIsOneGemm) {
     StrictMachine machine(1);
     const Script script = in_parallel(short_script(), 20);
-    EXPECT_EQ(difference(play_on(machine.backend(), script), play_on(make_cpu_backend(), script), 1e-12), "");
+    EXPECT_EQ(difference(run_script_on(machine.backend(), script), run_script_on(make_cpu_backend(), script), 1e-12),
+              "");
     EXPECT_EQ(machine.calls["cublasDgemm"], 1U);
 }
 
@@ -147,10 +150,10 @@ TEST(StandInCuda, StatesAreSpreadByLoadAndMoveInOneTransferForEachRoute) {
     StrictMachine machine(3);
     ScriptWriter writer(4);
     writer.entangle(4);
-    const Player player(in_parallel(writer.script, 1000));
-    Planner planner(player.catalog(), Formalism::ket_vector,
+    const ScriptRunner runner(in_parallel(writer.script, 1000));
+    Planner planner(runner.catalog(), Formalism::ket_vector,
                     machine.backend({.slab_bytes = 4096, .imbalance_bytes = 1024}));
-    player.play(planner, 0, 1);
+    runner.run_script(planner, 0, 1);
     const auto [least, most] = std::minmax({machine.bytes_on(0), machine.bytes_on(1), machine.bytes_on(2)});
     EXPECT_LT(most - least, sizeof(double) * 1000 * 32 / 4);
     EXPECT_EQ(machine.calls["ncclGroupEnd"], 1U);
@@ -187,13 +190,14 @@ TEST(StandInCuda, RunningOutOfMemoryNamesTheSize) {
     EXPECT_THAT(finish, fails_with("cannot go on after an error"));
 
     machine.pinned_bytes = 100;
-    EXPECT_THAT([&] { play_on(machine.backend(), short_script()); }, fails_with("4096 bytes of pinned host memory"));
+    EXPECT_THAT([&] { run_script_on(machine.backend(), short_script()); },
+                fails_with("4096 bytes of pinned host memory"));
 }
 
 TEST(StandInCuda, AFailureOfAnyCallIsReportedAndLeaksNothing) {
     const Script script = short_script();
-    const Player player(script);
-    const std::vector<Answer> expected = play_on(make_cpu_backend(), script);
+    const ScriptRunner runner(script);
+    const std::vector<Answer> expected = run_script_on(make_cpu_backend(), script);
     std::set<std::string> failed;
     for (std::uint64_t call = 1;; ++call) {
         StrictMachine machine(2);
@@ -201,8 +205,8 @@ TEST(StandInCuda, AFailureOfAnyCallIsReportedAndLeaksNothing) {
         std::string report;
         testing::internal::CaptureStderr();
         try {
-            Planner planner(player.catalog(), Formalism::ket_vector, machine.backend(scattered));
-            EXPECT_EQ(difference(player.play(planner, 0, 1), expected, 1e-12), "");
+            Planner planner(runner.catalog(), Formalism::ket_vector, machine.backend(scattered));
+            EXPECT_EQ(difference(runner.run_script(planner, 0, 1), expected, 1e-12), "");
         } catch (const Error& error) {
             report = error.what();
         }
@@ -221,36 +225,36 @@ TEST(StandInCuda, AFailureOfAnyCallIsReportedAndLeaksNothing) {
 
 TEST(StandInCuda, ABrokenLinkEndsOneRunAndNotTheNext) {
     StrictMachine machine(2);
-    const auto node = machine.node();
+    const auto gpus = machine.gpus();
     const Script script = short_script();
     gpu::Settings settings = scattered;
-    const auto play = [&] { return play_on(gpu::make_cuda_backend(node, settings), script); };
+    const auto run_script = [&] { return run_script_on(gpu::make_cuda_backend(gpus, settings), script); };
 
     machine.links_hang = machine.links_report_error = true;
-    EXPECT_THAT(play, fails_with("a transfer between GPUs: the stand-in says no"));
+    EXPECT_THAT(run_script, fails_with("a transfer between GPUs: the stand-in says no"));
     machine.links_report_error = false;
-    settings.patience = {};
-    EXPECT_THAT(play, fails_with("a transfer between GPUs: not done after 0 ms"));
+    settings.transfer_timeout = {};
+    EXPECT_THAT(run_script, fails_with("a transfer between GPUs: not done after 0 ms"));
     EXPECT_EQ(machine.calls["ncclCommAbort"], 4U);
 
     machine.links_hang = false;
     settings = scattered;
-    EXPECT_EQ(difference(play(), play_on(make_cpu_backend(), script), 1e-12), "");
+    EXPECT_EQ(difference(run_script(), run_script_on(make_cpu_backend(), script), 1e-12), "");
 }
 
 TEST(StandInCuda, RunsShareANodeAndMayChangeThreads) {
     StrictMachine machine(2);
-    const auto node = machine.node();
+    const auto gpus = machine.gpus();
     const auto serve = [&](std::uint64_t seed) {
-        const Script script = Generator(seed, style_for(Formalism::ket_vector, 150)).script();
-        const Player player(script);
+        const Script script = ScriptGenerator(seed, options_for(Formalism::ket_vector, 150)).script();
+        const ScriptRunner runner(script);
         auto planner =
-            std::make_unique<Planner>(player.catalog(), Formalism::ket_vector, gpu::make_cuda_backend(node, scattered));
+            std::make_unique<Planner>(runner.catalog(), Formalism::ket_vector, gpu::make_cuda_backend(gpus, scattered));
         std::vector<Answer> answers;
-        std::thread([&] { EXPECT_NO_THROW(answers = player.play(*planner, 0.5, 1)); }).join();
+        std::thread([&] { EXPECT_NO_THROW(answers = runner.run_script(*planner, 0.5, 1)); }).join();
         std::thread([&] { planner.reset(); }).join();
         ASSERT_EQ(answers.size(), script.size());
-        EXPECT_EQ(difference(answers, play_on(make_cpu_backend(), script), 1e-12), "");
+        EXPECT_EQ(difference(answers, run_script_on(make_cpu_backend(), script), 1e-12), "");
     };
     std::vector<std::jthread> runs;
     runs.reserve(4);
@@ -268,7 +272,8 @@ TEST(StandInCuda, TheModuleUsesTheGpusThatWorkOrSaysWhyThereAreNone) {
         open();
         EXPECT_THAT(chosen.reason, testing::MatchesRegex("using GPU 1 .*, GPU 2 .stand-in.; left out: GPU 0.*sm_80.*"));
         const Script script = short_script();
-        EXPECT_EQ(difference(play_on(chosen.make(), script), play_on(make_cpu_backend(), script), 1e-12), "");
+        EXPECT_EQ(difference(run_script_on(chosen.make(), script), run_script_on(make_cpu_backend(), script), 1e-12),
+                  "");
         chosen = {};
     }
     StrictMachine machine(1);

@@ -4,6 +4,7 @@
 #include <fmt/core.h>
 #include <gtest/gtest.h>
 
+#include "herald/gpu_qsm/circuit/gates.h"
 #include "herald/support/diagnostics.h"
 #include "herald/support/random.h"
 #include "herald/tests/models/purification/dense.h"
@@ -62,6 +63,23 @@ TEST(Qasm, EveryStandardGateIsQiskits) {
     const std::vector<std::pair<unsigned, double>> expected{
         {0, 0.021379101526}, {7, 0.011576110488}, {13, 0.005622386190}, {22, 0.003616516306}, {31, 0.082830281360}};
     for (const auto& [index, probability] : expected) EXPECT_NEAR(std::norm(ket[index]), probability, 1e-11);
+}
+
+TEST(Qasm, ReadsEachGateOfTheTableByEachOfItsNames) {
+    for (const qsm::StandardGate& gate : qsm::standard_gates()) {
+        std::vector<double> angles{1, 2, 3, 4};
+        angles.resize(gate.parameters);
+        const std::string operands =
+            "(" + std::string("1,2,3,4,", 2 * angles.size()) + (gate.qubits == 1 ? ") a[0];" : ") a[0], a[1];");
+        std::vector<std::string_view> names = gate.aliases;
+        names.push_back(gate.name);
+        for (const std::string_view name : names) {
+            const Operation read = stage_of(fmt::format("{}{}{}", three_pairs, name, operands)).operations.at(0);
+            EXPECT_EQ(read.name, name);
+            EXPECT_EQ(read.angles, angles) << name;
+            EXPECT_EQ(read.matrix, gate.matrix(angles)) << name;
+        }
+    }
 }
 
 TEST(Qasm, ExpressionsHaveTheUsualPrecedence) {

@@ -72,8 +72,8 @@ TEST(LargeStates, AgreeWithAPlainInterpreterUnderAnyBlocking) {
         }
     }
     EXPECT_GT(compared, 500U);
-    EXPECT_GT(runners[0].traffic().passes, 2 * compared);
-    EXPECT_EQ(runners[3].traffic().passes, 0U);
+    EXPECT_GT(runners[0].counters().passes, 2 * compared);
+    EXPECT_EQ(runners[3].counters().passes, 0U);
 }
 
 /// Each state is the second of its pool.
@@ -161,9 +161,9 @@ TEST(LargeStates, TakeOnePassForEachSideOfADeepCircuit) {
     }
     Runner runner(1, {.least_bits = 0, .tile_bits = 8, .run_bits = 3, .group_bits = 3});
     EXPECT_TRUE(agrees(run_on(runner, circuit.given), interpreted(circuit.given)));
-    EXPECT_EQ(runner.traffic().gates, 80U);
-    EXPECT_EQ(runner.traffic().passes, 2U);
-    EXPECT_EQ(runner.traffic().bytes, sizeof(double) * 2 * 2 << 14U);
+    EXPECT_EQ(runner.counters().gates, 80U);
+    EXPECT_EQ(runner.counters().passes, 2U);
+    EXPECT_EQ(runner.counters().bytes, sizeof(double) * 2 * 2 << 14U);
 }
 
 TEST(LargeStates, FuseGatesAcrossOthersAndMoveOnlyWhatIsKept) {
@@ -172,8 +172,8 @@ TEST(LargeStates, FuseGatesAcrossOthersAndMoveOnlyWhatIsKept) {
     circuit.collapse({{}, 0b1001101111, Draw::outcome, false});
     Runner runner(1, roomy);
     EXPECT_TRUE(agrees(run_on(runner, circuit.given), interpreted(circuit.given)));
-    EXPECT_EQ(runner.traffic().gates, 2U);
-    EXPECT_EQ(runner.traffic().bytes, sizeof(double) * (256 + 128));
+    EXPECT_EQ(runner.counters().gates, 2U);
+    EXPECT_EQ(runner.counters().bytes, sizeof(double) * (256 + 128));
 }
 
 TEST(LargeStates, NeverPickAnImpossibleOutcome) {

@@ -319,7 +319,7 @@ class Oracle {
         std::vector<double> weights;
         weights.reserve(call.mixed_state.size());
         for (const WeightedKet& source : call.mixed_state) weights.push_back(source.weight);
-        State state{call.qubits, call.mixed_state[pick(weights, call.stamp.sample, 1)].ket};
+        State state{call.qubits, call.mixed_state[pick(weights, call.stamp.sample, 1)].amplitudes};
         if (!kets_) {
             const Matrix rho = tabulate(state.dimension(), [&](std::size_t r, std::size_t c) {
                 Complex sum = 0;

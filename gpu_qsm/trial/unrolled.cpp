@@ -83,7 +83,7 @@ Layer layer_of_join(const ExactCircuit::Contraction& contraction, std::vector<st
     return layer;
 }
 
-/// Sums of equal length are made together, so that a processor can foresee where each final_states.
+/// Sums of equal length are made together, so that a processor can foresee where each ends.
 void evaluate_layer(Layer layer, std::vector<std::vector<FormulaBuilder::Value>>& values, FormulaBuilder& builder) {
     for (Product& product : layer.products) {
         product = {layer.joined ? values[*layer.joined][product.left] : product.left,

@@ -9,7 +9,7 @@
 
 namespace herald::qsm {
 
-/// One use of a program. States are slots in the pools of the program's operands.
+/// One application of a program. `first`, `second` and `output` are slots in the pools of the program's operands.
 struct Task {
     std::uint64_t argument = 0;  ///< The operation's sample; for `Decay` the bits of a duration in seconds; for
                                  ///< work with numbers on the host, their offset in `HostData::values`.
@@ -19,7 +19,7 @@ struct Task {
     std::uint32_t operation = 0;  ///< Where in `HostData::outcomes` a collapse leaves its outcome.
 };
 
-/// All that passes between the host and a back end.
+/// The host memory through which a back end takes inputs and returns results. Tasks hold offsets into it.
 struct HostData {
     std::span<std::uint32_t> outcomes;
     std::span<double> values;
@@ -31,20 +31,22 @@ class Backend {
   public:
     virtual ~Backend() = default;
 
+    /// Returns "cpu" or "cuda".
     [[nodiscard]] virtual std::string_view name() const = 0;
 
-    /// Grows a pool to `slots` states, keeping those it has. No work is outstanding. Throws `Error` if out of memory.
+    /// Grows a pool to `slots` states, keeping those it has. No work may be outstanding. Throws `Error` if out of
+    /// memory.
     virtual void reserve(Operand pool, std::uint32_t slots) = 0;
 
-    /// Runs tasks on disjoint states, after all earlier calls. An input that is not also the output may be spoilt,
-    /// except by `Download`. All arguments stay valid, and `host` the same, until `finish`.
+    /// Runs tasks on disjoint states, after all earlier calls. An input that is not also the output may be overwritten,
+    /// except by `Download`. The caller must keep all arguments valid, and pass the same `host`, until `finish`.
     virtual void run(const Program& program, std::span<const Task> tasks, const HostData& host) = 0;
 
-    /// Returns when all that was run has left its results in `host`.
+    /// Waits until all work since the last `finish` has left its results in `host`.
     virtual void finish(const HostData& host) = 0;
 };
 
-/// Uses the widest vector instructions that the processor has.
+/// Makes a back end that works on the caller's thread, with the widest vector instructions that the processor has.
 std::unique_ptr<Backend> make_cpu_backend();
 
 }  // namespace herald::qsm

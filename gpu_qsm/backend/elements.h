@@ -36,6 +36,7 @@ constexpr std::uint32_t extract(std::uint32_t value, std::span<const unsigned> b
     return result;
 }
 
+/// Returns the number in which exactly these bits are set.
 constexpr std::uint32_t mask_of(std::span<const unsigned> bits) { return deposit(~0U, bits); }
 
 /// Returns `index` with bit `bits[k]` replaced by bit k of `part`.
@@ -52,7 +53,7 @@ constexpr std::uint32_t with_gaps(std::uint32_t value, std::uint32_t gaps) {
     return value;
 }
 
-/// The matrix that a task with this sample applies.
+/// Returns the matrix of `step` that a task with this sample draws.
 inline const LinearMap& drawn_map(const LocalStep& step, std::uint64_t sample) {
     return step.maps[choose(step.cumulative, uniform(sample, step.draw))];
 }
@@ -74,7 +75,7 @@ inline void apply_local(const LocalStep& step, const LinearMap& map, double* ent
     } while (base != 0);
 }
 
-/// `out` holds `step.size` zeros.
+/// Applies a spread from `in` to `out`, which must hold `step.size` zeros.
 inline void apply_spread(const SpreadStep& step, const double* in, double* out) {
     // In Gray-code order, each entry differs from the one before in one generator.
     std::uint32_t target = 0;
@@ -85,6 +86,7 @@ inline void apply_spread(const SpreadStep& step, const double* in, double* out) 
     }
 }
 
+/// Applies a wait of `seconds` to the Pauli coefficients of one state, in place.
 inline void apply_decay(const Decay& decay, double seconds, std::span<double> state) {
     std::array<double, 4> factors{1};
     for (std::size_t axis = 0; axis < 3; ++axis) {

@@ -12,10 +12,10 @@ class HostBlock {
     static constexpr std::size_t huge_page_bytes = std::size_t{1} << 21U;
 
     HostBlock() = default;
-    /// Throws `Error`, naming the size, if there is no such memory.
+    /// Allocates at least `bytes` bytes. Throws `Error`, naming the size, if there is not enough memory.
     explicit HostBlock(std::size_t bytes);
 
-    /// Aligned for any vector. Null for the empty block.
+    /// Returns the start of the block, which is aligned for any vector, or null if the block is empty.
     template <class T>
     [[nodiscard]] T* as() const {
         return static_cast<T*>(start_.get());

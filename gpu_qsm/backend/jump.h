@@ -18,13 +18,15 @@ struct JumpLayout {
     std::uint32_t operators = 0;
 
     [[nodiscard]] constexpr std::uint32_t dimension() const { return 1U << bits.size(); }
-    /// Where the real part of an entry of an operator is, among a task's numbers.
+    /// Returns where, among a task's numbers, the real part of an entry of operator `chosen` is. The imaginary part
+    /// follows.
     [[nodiscard]] constexpr std::uint32_t place(std::uint32_t chosen, std::uint32_t row, std::uint32_t column) const {
         return 1 + 2 * ((chosen * dimension() + row) * dimension() + column);
     }
 };
 
-/// Sums over a ket are made in 2^bits shares, which are then added in order.
+/// A sum over a ket is split into partial sums, called shares, which are then added in order. Returns the base-2
+/// logarithm of their number, which is the same on every back end.
 constexpr unsigned jump_share_bits(std::uint32_t groups) {
     return static_cast<unsigned>(std::clamp(std::countr_zero(groups) - 6, 0, 12));
 }
@@ -71,12 +73,14 @@ constexpr double jump_weight(const JumpLayout& layout, Numbers numbers, Reduced 
     return sum > impossible ? sum : 0;
 }
 
+/// The operator that a jump has drawn, and the squared norm that it leaves.
 struct JumpChoice {
     std::uint32_t chosen = 0;
     double weight = 0;
 };
 
-/// The last possible operator whose interval starts at or below the task's random number.
+/// Draws an operator, given the reduced density matrix of the jump's qubits. It is the last one of non-zero weight
+/// whose interval starts at or below the task's random number.
 template <class Numbers, class Reduced>
 constexpr JumpChoice choose_jump(const JumpLayout& layout, Numbers numbers, Reduced reduced) {
     double total = 0;
@@ -108,7 +112,7 @@ constexpr double jumped_entry(const JumpLayout& layout, Numbers numbers, std::ui
     return sum;
 }
 
-/// A whole jump on the host, in place.
+/// Carries out a whole jump on the host, in place. `numbers` are the task's, as `Jump` describes them.
 void apply_jump(const Jump& jump, const double* numbers, std::span<double> ket);
 
 }  // namespace herald::qsm

@@ -15,6 +15,7 @@
 
 namespace herald::qsm {
 
+/// One entry in a row of a sparse matrix.
 struct Term {
     std::uint32_t column = 0;
     double weight = 0;
@@ -34,8 +35,8 @@ struct WholeStep {
 
 /// Multiplies by a square matrix that acts on some bits of the index. Of several, a task draws one.
 struct LocalStep {
-    std::uint32_t mask = 0;              ///< Those bits.
-    std::vector<std::uint32_t> offsets;  ///< Their values for each row of the matrix.
+    std::uint32_t mask = 0;              ///< The bits that the matrix acts on.
+    std::vector<std::uint32_t> offsets;  ///< The value of those bits for each row of the matrix.
     std::vector<LinearMap> maps;
     std::vector<double> cumulative;  ///< The probabilities of `maps`, added up.
     Draw draw = Draw::first_noise;
@@ -47,6 +48,7 @@ struct SpreadStep {
     std::uint32_t size = 0;
 };
 
+/// One linear map in an `Evolve`.
 using Step = std::variant<WholeStep, LocalStep, SpreadStep>;
 
 /// Draws an outcome, and keeps the part of the vector that belongs to it, normalised.
@@ -69,7 +71,8 @@ struct Evolve {
     std::optional<Collapse> collapse;
 };
 
-/// Makes a state by drawing one from a table.
+/// Makes a state by drawing one from a table. `states` holds them end to end, and `cumulative` the running sums of
+/// their probabilities.
 struct Prepare {
     std::vector<double> states;
     std::vector<double> cumulative;
@@ -91,10 +94,11 @@ struct Jump {
     std::vector<unsigned> bits;  ///< Bit k of a matrix's index is bit `bits[k]` of an amplitude's.
     std::uint32_t operators = 0;
 
+    /// Returns how many numbers each task brings from the host.
     [[nodiscard]] std::size_t numbers() const { return 1 + (std::size_t{2} * operators << 2 * bits.size()); }
 };
 
-/// Of two registers.
+/// The product of two registers of a `Formula`.
 struct Product {
     std::uint32_t left = 0;
     std::uint32_t right = 0;
@@ -116,7 +120,7 @@ struct Formula {
     std::vector<double> constants;  ///< In the registers after the inputs. No sum changes them.
     std::vector<Sum> sums;
     std::vector<Product> products;
-    std::vector<std::uint32_t> outputs;  ///< The register of each.
+    std::vector<std::uint32_t> outputs;  ///< The register that holds each output.
 };
 
 /// Copies a state to the host.
@@ -152,7 +156,8 @@ class Identity {
     std::shared_ptr<const char> token_ = std::make_shared<char>();
 };
 
-/// Must not change once it has been run.
+/// Work for a back end, with the pools of the one or two states that it reads and of the one that it writes. A program
+/// must not change once it has been run, since a back end may cache what it derives from it.
 struct Program {
     Operand first;
     Operand second;

@@ -11,6 +11,7 @@
 
 namespace herald::qsm {
 
+/// One alternative of a mixture: a unitary and the probability that it is applied.
 struct WeightedUnitary {
     double weight = 1;
     Matrix matrix;
@@ -18,15 +19,16 @@ struct WeightedUnitary {
     friend bool operator==(const WeightedUnitary&, const WeightedUnitary&) = default;
 };
 
-/// One step of a circuit, in the form to which all of `Circuit`'s methods reduce.
+/// One step of a circuit, in the form to which all of `Circuit`'s methods reduce. Lists that its kind does not use are
+/// empty.
 struct Instruction {
     enum class Kind : std::uint8_t { mixture, pauli_channel, measure, kraus };
 
     Kind kind = Kind::measure;
     std::vector<unsigned> qubits;
-    std::vector<WeightedUnitary> unitaries;  ///< Of a mixture. A gate is a mixture of one.
-    std::vector<double> pauli_weights;       ///< Of a Pauli channel.
-    std::vector<Matrix> operators{};         ///< Of a Kraus channel: at least two, and none of them zero.
+    std::vector<WeightedUnitary> unitaries;  ///< The alternatives of a mixture. A gate is a mixture of one.
+    std::vector<double> pauli_weights;       ///< The probability of each string of a Pauli channel.
+    std::vector<Matrix> operators{};         ///< The Kraus operators: at least two, and none of them zero.
     /// The standard gate that this is, or null. The wire carries only matrices, so a circuit read from it has none.
     const StandardGate* gate = nullptr;
     std::vector<double> angles{};  ///< The parameters of `gate`.
@@ -42,6 +44,7 @@ struct Instruction {
 /// and leaves the circuit as it was. Noise of probability 0 adds nothing.
 class Circuit {
   public:
+    /// Makes an empty circuit on 1 to `max_qubits` qubits.
     explicit Circuit(unsigned qubits);
 
     /// Applies the standard gate with this name or alias (see gates.h), whose numbers of qubits and angles must be
@@ -75,7 +78,7 @@ class Circuit {
     /// Applies Pauli string k with probability `weights[k]`. The base-4 digits of k stand for I, X, Y and Z, and the
     /// most significant belongs to the first qubit.
     Circuit& pauli_channel(const std::vector<double>& weights, const std::vector<unsigned>& qubits);
-    /// Applies one of the unitaries. Their weights add up to 1.
+    /// Applies one of the unitaries at random. Their weights must add up to 1.
     Circuit& mixture(const std::vector<WeightedUnitary>& unitaries, const std::vector<unsigned>& qubits);
     /// Any channel: takes ρ to the sum of K ρ K† over the operators, whose K† K add up to the identity. A ket draws one
     /// K, with the probability |K ψ|². The Bell-diagonal formalism takes it only if it is a Pauli channel.
@@ -90,6 +93,7 @@ class Circuit {
 
     [[nodiscard]] unsigned qubits() const { return qubits_; }
     [[nodiscard]] std::span<const Instruction> instructions() const { return instructions_; }
+    /// Whether any instruction is a Kraus channel, which a ket can only follow by drawing a quantum jump.
     [[nodiscard]] bool has_kraus() const;
 
     friend bool operator==(const Circuit&, const Circuit&) = default;
@@ -98,7 +102,7 @@ class Circuit {
     void check_targets(const std::vector<unsigned>& qubits) const;
 
     unsigned qubits_;
-    std::uint32_t measured_ = 0;  ///< One bit for each qubit.
+    std::uint32_t measured_ = 0;  ///< Bit q is set once qubit q has been measured.
     std::vector<Instruction> instructions_;
 };
 

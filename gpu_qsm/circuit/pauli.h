@@ -17,9 +17,12 @@ inline constexpr PauliString pauli_x = 1;
 inline constexpr PauliString pauli_y = 2;
 inline constexpr PauliString pauli_z = 3;
 
+/// Returns the number of Pauli strings on this many qubits.
 constexpr std::size_t pauli_strings(std::size_t qubits) { return std::size_t{1} << (2 * qubits); }
+/// Returns the digit of one qubit: 0 to 3 for I, X, Y and Z.
 constexpr PauliString pauli_at(PauliString string, unsigned position) { return string >> (2 * position) & 3U; }
 
+/// Whether two strings commute. If they do not, they anticommute.
 constexpr bool commute(PauliString a, PauliString b) {
     return std::popcount(((a & b >> 1U) ^ (a >> 1U & b)) & 0x55555555U) % 2 == 0;
 }
@@ -27,12 +30,13 @@ constexpr bool commute(PauliString a, PauliString b) {
 /// Returns the numbers of the two bits that each of these positions has in a string, low bit first.
 std::vector<unsigned> digit_bits(std::span<const unsigned> positions);
 
+/// Returns the matrix of a string on this many qubits.
 Matrix pauli_matrix(PauliString string, std::size_t qubits);
 
-/// tr(P `hermitian`) for every string P.
+/// Returns tr(P `hermitian`) for every string P, indexed by P.
 std::vector<double> pauli_coefficients(const Matrix& hermitian);
 
-/// The inverse of `pauli_coefficients`.
+/// Rebuilds a matrix from the result of `pauli_coefficients`.
 Matrix from_pauli_coefficients(std::span<const double> coefficients);
 
 }  // namespace herald::qsm

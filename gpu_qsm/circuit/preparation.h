@@ -8,6 +8,7 @@
 
 namespace herald::qsm {
 
+/// One term of a mixed state: a normalised ket and its probability.
 struct WeightedKet {
     double weight = 1;
     std::vector<Complex> amplitudes;
@@ -15,19 +16,21 @@ struct WeightedKet {
     friend bool operator==(const WeightedKet&, const WeightedKet&) = default;
 };
 
-/// The state that `set` gives to new qubits, as a mixture of kets. The ket formalism samples one of them.
-/// The first qubit is the most significant bit of an index. What is not a state is refused with an `Error`.
+/// The state that `set` gives to new qubits, as a mixture of kets, of which the ket formalism samples one. The first
+/// qubit is the most significant bit of an index. Each factory throws `Error` if its argument is not a valid state.
 class Preparation {
   public:
     /// Φ+ with I, X, Y or Z applied to its second half, with these probabilities.
     static Preparation bell_mixture(const std::array<double, 4>& probabilities);
+    /// Makes a pure state from 2^n normalised amplitudes.
     static Preparation ket(std::vector<Complex> amplitudes);
-    /// The mixture of the matrix's eigenvectors.
+    /// Makes the mixture of a density matrix's eigenvectors, weighted by its eigenvalues.
     static Preparation density(const Matrix& matrix);
+    /// Makes a mixture of kets of one size, whose weights add up to 1.
     static Preparation mixture(std::vector<WeightedKet> kets);
 
     [[nodiscard]] unsigned qubits() const { return qubits_; }
-    /// Those with a weight above 0.
+    /// Returns the kets whose weight is above 0.
     [[nodiscard]] std::span<const WeightedKet> kets() const { return kets_; }
 
     friend bool operator==(const Preparation&, const Preparation&) = default;

@@ -18,13 +18,14 @@ namespace herald::qsm {
 /// A Bell-diagonal pair has the support II, XX, YY, ZZ.
 class Shape {
   public:
-    /// No state at all.
+    /// Makes the shape of no qubits, which is what remains when all have been measured.
     Shape() = default;
 
+    /// Returns the shape of a ket.
     static Shape ket(unsigned qubits);
-    /// A mixed state with every string.
+    /// Returns the shape of a mixed state whose support is every string.
     static Shape full(unsigned qubits);
-    /// A mixed state with the smallest support that holds `strings`.
+    /// Returns the shape of a mixed state with the smallest support that holds `strings`.
     static Shape spanning(unsigned qubits, std::span<const PauliString> strings);
     /// The product of two states, whose positions and indices have those of `low` below those of `high`.
     static Shape joined(const Shape& low, const Shape& high);
@@ -38,9 +39,13 @@ class Shape {
     /// How many numbers the state has.
     [[nodiscard]] std::size_t size() const { return std::size_t{1} << (is_ket_ ? qubits_ + 1 : basis_.size()); }
 
-    /// Generates the support. Bit k of an index says whether `basis()[k]` is a factor of its string.
-    [[nodiscard]] const std::vector<PauliString>& basis() const { return basis_; }
+    /// Returns generators of the support. Bit k of an index says whether `basis()[k]` is a factor of its string.
+    [[nodiscard]] const std::vector<PauliString>& basis() const {
+        return basis_;
+    }  ///< Ascending and in reduced echelon form, so unique for a support.
+    /// Returns the string whose coefficient a mixed state stores at this index.
     [[nodiscard]] PauliString string_at(std::size_t index) const;
+    /// Returns where a mixed state stores a string's coefficient, or nothing if the string is outside the support.
     [[nodiscard]] std::optional<std::size_t> index_of(PauliString string) const;
 
     friend auto operator<=>(const Shape&, const Shape&) = default;

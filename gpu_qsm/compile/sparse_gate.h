@@ -13,15 +13,16 @@ namespace herald::qsm {
 using Row = std::vector<Term>;
 using Rows = std::vector<Row>;
 
-/// Removes the rounding error from a number that should be whole, so that exact zeros and signs stay exact.
+/// Returns the nearest whole number if it is within 1e-14, and otherwise `value`. Exact zeros and signs so stay exact.
 double snapped(double value);
 
-/// Sorts terms, adds up those of one column, and drops those that come to nothing.
+/// Sorts a row's terms by column, adds up those of one column, and drops those whose `snapped` sum is 0.
 void canonicalize(Row& row);
 
-/// A complex matrix as a real one on real parts followed by imaginary parts.
+/// Returns the real matrix that acts on real parts followed by imaginary parts as `matrix` acts on complex numbers.
 Rows real_form(const Matrix& matrix);
 
+/// Converts rows to the back ends' layout, by padding each with zeros to the length of the longest.
 LinearMap packed(const Rows& rows);
 
 /// A square real matrix on some bits of a vector's index. Bit k of its own index is `bits[k]`.
@@ -30,21 +31,24 @@ struct SparseGate {
     std::vector<unsigned> bits;
 };
 
+/// Returns the step that always applies this gate.
 LocalStep local_step(const SparseGate& gate);
 
-/// The same map, as a matrix on `bits`, which include the gate's own.
+/// Returns the same map as a matrix on `bits`, which must include the gate's own.
 SparseGate widened(const SparseGate& gate, const std::vector<unsigned>& bits);
 
 /// Collects the steps of a program, and multiplies neighbouring gates together where that makes less work.
 class StepList {
   public:
-    /// For vectors with this many index bits. If `small`, gates become matrices on the whole vector.
+    /// Starts a program on vectors with this many index bits. If `small`, gates become matrices on the whole vector.
     StepList(unsigned index_bits, bool small);
 
+    /// Appends a gate, which may be fused with the one before it.
     void add(const SparseGate& gate);
-    /// One of `gates`, which have the same bits, with these probabilities.
+    /// Appends a step that draws one of `gates` with the probabilities `weights`. The gates must have the same bits.
     void add_choice(std::span<const SparseGate> gates, std::span<const double> weights, Draw draw);
 
+    /// Returns the steps, without any that are the identity. Nothing may be added afterwards.
     std::vector<Step> finish();
 
   private:

@@ -12,6 +12,7 @@ namespace herald::qsm::gpu {
 
 using Entries = DevicePtr<const double>;
 
+/// Returns the lowest `bits` bits of an index.
 HERALD_HOST_DEVICE inline std::uint32_t low_part(std::uint64_t index, unsigned bits) {
     return static_cast<std::uint32_t>(index & ((std::uint64_t{1} << bits) - 1));
 }
@@ -21,6 +22,7 @@ HERALD_HOST_DEVICE inline std::uint32_t parity(std::uint32_t value) {
     return value & 1U;
 }
 
+/// Returns entry j of the vector that a task starts from: its first state, or the tensor product of its two.
 HERALD_HOST_DEVICE inline double joined_entry(const DeviceJoin& join, const DeviceTask& task, std::uint32_t j) {
     if (!join.joins) return task.first[j];
     const std::uint32_t low = low_part(j, join.low_bits);
@@ -35,6 +37,7 @@ HERALD_HOST_DEVICE inline double joined_entry(const DeviceJoin& join, const Devi
     return real_part ? re * high_re - im * high_im : re * high_im + im * high_re;
 }
 
+/// Returns the matrix of `step` that a task with this sample draws.
 HERALD_HOST_DEVICE inline DeviceMap map_for(const DeviceStep& step, std::uint64_t sample) {
     return step.maps[step.cumulative.count == 0 ? 0 : choose(step.cumulative.view(), uniform(sample, step.draw))];
 }
@@ -61,7 +64,8 @@ HERALD_HOST_DEVICE inline std::uint32_t spread_index(const DeviceStep& step, std
     return target;
 }
 
-/// Of an outcome's probability, the terms whose numbers are `share` modulo 2^share_bits, added in ascending order.
+/// Returns one partial sum of an outcome's probability: the terms whose numbers are `share` modulo 2^share_bits, added
+/// in ascending order.
 HERALD_HOST_DEVICE inline double probability_share(const DeviceCollapse& collapse, Entries in, std::uint32_t outcome,
                                                    std::uint32_t share, unsigned share_bits) {
     const std::uint32_t base = deposit(outcome, collapse.outcome_bits.view());
@@ -78,6 +82,7 @@ HERALD_HOST_DEVICE inline double probability_share(const DeviceCollapse& collaps
     return sum;
 }
 
+/// Returns the probability, or 0 if it is so small as to be a rounding error.
 HERALD_HOST_DEVICE inline double unless_impossible(double probability) {
     return probability > impossible ? probability : 0;
 }
@@ -106,6 +111,7 @@ HERALD_HOST_DEVICE inline Interval interval_at(double target, double start, Entr
     return found;
 }
 
+/// Returns the factor that normalises the part of a state that has this probability.
 HERALD_HOST_DEVICE inline double normalising_factor(const DeviceCollapse& collapse, double probability) {
     if (!collapse.rescales) return 1;
     return 1 / (collapse.amplitudes ? std::sqrt(probability) : probability);

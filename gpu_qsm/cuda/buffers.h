@@ -16,7 +16,8 @@ constexpr std::size_t aligned(std::size_t bytes) { return (bytes + 15) / 16 * 16
 class DeviceBuffer {
   public:
     DeviceBuffer() = default;
-    /// Makes `device` current. If it is out of memory, the `Error` names the size and the purpose.
+    /// Allocates on `device`, and makes that device current. If it is out of memory, the `Error` names the size and the
+    /// purpose.
     DeviceBuffer(int device, std::size_t bytes, std::string_view purpose);
 
     /// Makes the buffer at least this large. If it must grow, its contents are lost.
@@ -47,6 +48,7 @@ class PinnedBuffer {
     void clear() { size_ = 0; }
 
     [[nodiscard]] std::size_t size() const { return size_; }
+    /// Returns the address of an offset. It is valid until the buffer grows.
     template <class T>
     [[nodiscard]] T* at(std::size_t offset) const {
         return reinterpret_cast<T*>(start_.get() + offset);

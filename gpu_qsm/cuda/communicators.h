@@ -16,7 +16,7 @@ namespace herald::qsm::gpu {
 /// A copy from one GPU to another, in the order of a stream on each.
 struct Transfer {
     struct End {
-        std::size_t device = 0;  ///< An index into the list that the communicators were made with.
+        std::size_t device = 0;  ///< An index into the devices of the `Communicators`.
         DevicePtr<double> address;
         cudaStream_t stream = nullptr;
     };

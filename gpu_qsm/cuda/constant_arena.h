@@ -14,7 +14,8 @@ class ConstantArena {
   public:
     explicit ConstantArena(int device) : device_(device), staging_(device) {}
 
-    /// The address is good for work that is queued after the next `upload`.
+    /// Adds a copy of `items`, and returns its address on the GPU. Only work queued after the next `upload` may read
+    /// it.
     template <class T>
     DevicePtr<T> add(const std::vector<T>& items) {
         return add_bytes(std::as_bytes(std::span(items))).template as<T>();
@@ -28,7 +29,7 @@ class ConstantArena {
     void upload(Stream& stream);
 
     [[nodiscard]] std::size_t bytes() const { return bytes_; }
-    /// No work may be queued.
+    /// Frees all arrays. No work may be queued.
     void clear();
 
   private:

@@ -8,7 +8,8 @@
 
 namespace herald::qsm::gpu {
 
-/// After it has thrown an `Error`, the back end refuses all work. Others on the gpus go on if their GPUs can.
+/// Makes a back end that spreads its states over `gpus`. Once it has thrown an `Error`, it refuses all further work.
+/// Other back ends on the same GPUs go on if the GPUs still work.
 std::unique_ptr<Backend> make_cuda_backend(std::shared_ptr<DeviceSet> gpus, const Settings& settings);
 
 }  // namespace herald::qsm::gpu

@@ -10,7 +10,7 @@
 
 namespace herald::qsm::gpu {
 
-/// The part of a staged that runs on one GPU.
+/// The tasks of a batch that run on one GPU, each beside the `Task` that it was made from.
 struct DeviceBatch {
     std::vector<DeviceTask> tasks;
     std::vector<const Task*> originals;
@@ -27,9 +27,9 @@ class Device {
         const Program* program = nullptr;
         const ResidentProgram* resident = nullptr;
         std::uint32_t count = 0;
-        std::size_t tasks = 0;    ///< An offset in the inbox.
-        std::size_t numbers = 0;  ///< The same, for what the tasks bring from the host.
-        std::size_t results = 0;  ///< An offset in the outbox.
+        std::size_t tasks = 0;    ///< The offset of the tasks in the upload buffer.
+        std::size_t numbers = 0;  ///< The offset there of the numbers that they bring from the host.
+        std::size_t results = 0;  ///< The offset of their results in the download buffer.
     };
 
     Device(int id, const Settings& settings);
@@ -40,10 +40,12 @@ class Device {
     [[nodiscard]] SlabAllocator& slabs() { return slabs_; }
     [[nodiscard]] Stream& stream() { return stream_; }
 
-    /// Returns an offset in the inbox.
+    /// Appends tasks to the upload buffer, and returns their offset.
     std::size_t stage_tasks(std::span<const DeviceTask> tasks) { return uploads_.append(std::as_bytes(tasks)); }
+    /// Appends a batch and its inputs to the upload buffer, and sets room aside for its results.
     Launch stage(const Program& program, const DeviceBatch& batch, const HostData& host);
 
+    /// Grows the GPU's buffers to hold all that is staged. Throws `Error` if it is out of memory.
     void allocate();
     void queue_upload();
     void queue(const Launch& launch);
@@ -54,7 +56,7 @@ class Device {
     void copy_results();
 
   private:
-    /// A piece of the outbox, and its place in the `HostData`.
+    /// A piece of the download buffer, and its place in the `HostData`.
     struct ResultCopy {
         std::size_t offset;
         std::size_t bytes;

@@ -25,6 +25,7 @@ struct DeviceMap {
     std::uint32_t width = 0;
 };
 
+/// A `Step` of any kind, with the index bits of the vector before and after it.
 struct DeviceStep {
     enum class Kind : std::uint8_t { whole, local, spread };
 
@@ -47,6 +48,7 @@ struct DeviceJoin {
     unsigned bits = 0;
 };
 
+/// A `Collapse`, with the masks and counts that kernels would otherwise work out for each entry.
 struct DeviceCollapse {
     bool amplitudes = false;
     Draw draw = Draw::outcome;

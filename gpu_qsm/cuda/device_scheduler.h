@@ -19,7 +19,7 @@ struct Migration {
     DevicePtr<double> received;
 };
 
-/// One call of `Backend::run`, staged: first its migrations move, and then its launches run.
+/// One call of `Backend::run`, ready to be queued: first its migrations, and then its launches.
 struct StagedBatch {
     std::vector<Migration> migrations;
     std::vector<std::pair<std::size_t, Device::Launch>> launches;  ///< With the index of each one's device.
@@ -34,9 +34,12 @@ class DeviceScheduler {
     /// New states go to the device with index `start` at first.
     DeviceScheduler(std::deque<Device>& devices, std::size_t start, std::size_t imbalance_bytes);
 
+    /// Grows a pool to `slots` slots. This takes no memory on a GPU.
     void reserve(Operand pool, std::uint32_t slots);
 
-    /// Groups must be queued in the order in which they are staged, since each may use cells that those before gave up.
+    /// Gives each task a GPU, and stages it there with any migrations that it needs. Batches must be queued in the
+    /// order in which they are staged, since each may use cells that earlier ones gave up. Throws `Error` if a task
+    /// reads an empty slot, or if a GPU is out of memory.
     StagedBatch stage(const Program& program, std::span<const Task> tasks, const HostData& host);
 
   private:

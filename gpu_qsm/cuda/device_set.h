@@ -21,25 +21,28 @@ class DeviceSet {
 
     [[nodiscard]] const std::vector<int>& devices() const { return devices_; }
 
+    /// Locks the GPUs for work without transfers, which other threads may do at the same time.
     [[nodiscard]] std::shared_lock<std::shared_mutex> lock_shared() {
         const std::lock_guard turn(turnstile_);
         return std::shared_lock(use_);
     }
+    /// Locks the GPUs for a window with transfers, once all other threads have unlocked them.
     [[nodiscard]] std::unique_lock<std::shared_mutex> lock_exclusive() {
         const std::lock_guard turn(turnstile_);
         return std::unique_lock(use_);
     }
 
-    /// Only for a thread that owns the gpus.
+    /// Only a thread that holds the exclusive lock may use these.
     [[nodiscard]] Communicators& communicators() { return communicators_; }
 
-    /// An index into `devices`. Back ends start on each in turn, so that small runs do not all use the first.
+    /// Returns the index into `devices` on which a new back end should start. It takes each in turn, so that small runs
+    /// do not all use the first.
     std::size_t next_start() { return started_++ % devices_.size(); }
 
   private:
     std::vector<int> devices_;
     Communicators communicators_;
-    std::mutex turnstile_;  ///< Keeps new sharers from starving a thread that waits to own the gpus.
+    std::mutex turnstile_;  ///< Keeps new shared locks from starving a thread that waits for the exclusive one.
     std::shared_mutex use_;
     std::atomic<std::size_t> started_ = 0;
 };

@@ -46,6 +46,7 @@ struct ClearKernel {
     HERALD_HOST_DEVICE void operator()(std::uint64_t t, std::uint32_t j) const { out.of(t)[j] = 0; }
 };
 
+/// Copies the state that each task draws from `table` to its output.
 struct PrepareKernel {
     DeviceTasks tasks;
     Vectors table;
@@ -57,6 +58,7 @@ struct PrepareKernel {
     }
 };
 
+/// Applies a `Decay` to each task's first state, in place.
 struct DecayKernel {
     DeviceTasks tasks;
     std::uint32_t low_mask = 0;
@@ -81,6 +83,7 @@ struct DecayKernel {
     }
 };
 
+/// Writes the tensor product of each task's states to `out`.
 struct JoinKernel {
     DeviceTasks tasks;
     DeviceJoin join;
@@ -91,6 +94,7 @@ struct JoinKernel {
     }
 };
 
+/// Applies a whole or a local step with a sparse matrix.
 struct MultiplyKernel {
     DeviceTasks tasks;
     DeviceStep step;
@@ -102,7 +106,7 @@ struct MultiplyKernel {
     }
 };
 
-/// Runs over the entries of `in`. `out` holds zeros.
+/// Applies a spread. Its threads run over the entries of `in`, and `out` must hold zeros.
 struct SpreadKernel {
     DeviceStep step;
     Vectors in;
@@ -196,6 +200,7 @@ struct CompactKernel {
     }
 };
 
+/// Any kernel that `launch_entries` can start.
 using EntryKernel = std::variant<CopyKernel, ClearKernel, PrepareKernel, DecayKernel, JoinKernel, MultiplyKernel,
                                  SpreadKernel, ColumnsKernel, SharesKernel, AddUpKernel, PickKernel, CompactKernel,
                                  FormulaKernel, ReduceKernel, ChooseJumpKernel, JumpKernel>;

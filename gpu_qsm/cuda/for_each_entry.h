@@ -9,6 +9,7 @@
 
 namespace herald::qsm::gpu {
 
+/// Adapts a kernel to Thrust, by splitting a thread's number into a task and an entry.
 template <class Kernel>
 struct ByThread {
     Kernel kernel;

@@ -25,13 +25,15 @@ struct FusedKernel {
     std::uint32_t output_size = 0;
     DevicePtr<std::uint32_t> outcomes;
 
-    /// A thread has four entries, where the size of a block allows.
+    /// Returns the base-2 logarithm of the threads for one task. Each takes four entries, where the size of a block
+    /// allows.
     [[nodiscard]] HERALD_HOST_DEVICE unsigned group_bits() const {
         if (longest_bits >= block_bits + 2) return block_bits;
         return longest_bits > 2 ? longest_bits - 2 : 0;
     }
     [[nodiscard]] HERALD_HOST_DEVICE std::uint32_t groups() const { return block_threads >> group_bits(); }
-    /// Two vectors, an outcome and a factor. The number is odd, so that groups start in different banks.
+    /// Returns the numbers of shared memory for one task: two vectors, an outcome and a factor. The count is odd, so
+    /// that groups start in different banks.
     [[nodiscard]] HERALD_HOST_DEVICE std::uint32_t group_values() const { return (2U << longest_bits) + 3; }
     [[nodiscard]] std::uint32_t blocks() const { return (count + groups() - 1) / groups(); }
     [[nodiscard]] std::size_t shared_bytes() const { return sizeof(double) * groups() * group_values(); }

@@ -10,7 +10,9 @@
 
 namespace herald::qsm::gpu {
 
+/// Queues a kernel with one thread for each entry of `grid`.
 [[nodiscard]] cudaError_t launch_entries(const EntryKernel& kernel, Grid grid, cudaStream_t stream);
+/// Queues a fused kernel, with the blocks and the shared memory that it asks for.
 [[nodiscard]] cudaError_t launch_fused(const FusedKernel& kernel, cudaStream_t stream);
 
 /// Succeeds if this build has code for the current device.

@@ -10,6 +10,7 @@
 
 namespace herald::qsm::gpu {
 
+/// A `Formula` whose arrays are on a GPU.
 struct DeviceFormula {
     std::uint32_t inputs = 0;
     DeviceList<double> constants;
@@ -48,6 +49,7 @@ struct FormulaKernel {
     }
 };
 
+/// A `Jump` and its tasks, as its three kernels read them.
 struct DeviceJump {
     DevicePtr<const DeviceTask> tasks;
     DeviceList<unsigned> bits;
@@ -75,7 +77,7 @@ struct ReduceKernel {
     }
 };
 
-/// Has one thread for each task.
+/// Draws each task's operator from its reduced density matrix, with one thread for each task.
 struct ChooseJumpKernel {
     DeviceJump jump;
     Entries reduced;
@@ -87,6 +89,7 @@ struct ChooseJumpKernel {
     }
 };
 
+/// Writes each task's normalised ket after the operator that it drew.
 struct JumpKernel {
     DeviceJump jump;
 

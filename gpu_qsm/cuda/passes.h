@@ -9,7 +9,7 @@
 
 namespace herald::qsm::gpu {
 
-/// Tasks of one program.
+/// Tasks of one program, with scratch memory of `scratch_per_task` numbers for each.
 struct PassBatch {
     const Program& program;
     const ResidentProgram& resident;
@@ -22,6 +22,7 @@ struct PassBatch {
 /// How many numbers of scratch memory each task needs.
 std::size_t scratch_per_task(const Program& program, const ResidentProgram& resident);
 
+/// Queues all launches that take a batch from its inputs to its outputs and outcomes.
 void queue_passes(const PassBatch& batch, Stream& stream);
 
 }  // namespace herald::qsm::gpu

@@ -9,6 +9,7 @@
 
 namespace herald::qsm::gpu {
 
+/// A step whose arrays are on a GPU.
 struct ResidentStep {
     DeviceStep step;
     DenseMatrix dense;  ///< If it has rows, the step is a GEMM, and has no sparse maps.
@@ -32,16 +33,18 @@ struct ResidentProgram {
     DeviceFormula formula;
 };
 
-/// The programs on one GPU.
+/// The programs that have been copied to one GPU, so that each is copied only once.
 class ProgramCache {
   public:
     ProgramCache(int device, const Settings& settings) : settings_(settings), constants_(device) {}
 
-    /// The result lasts until `trim`, and is good for work that is queued after the next `upload`.
+    /// Returns the GPU's copy of a program, and makes it if need be. The result is valid until `trim`, for work that is
+    /// queued after the next `upload`.
     const ResidentProgram& find_or_add(const Program& program);
     void upload(Stream& stream) { constants_.upload(stream); }
 
-    /// Forgets every program if they take too much room. Those still in use come back one by one. No work is queued.
+    /// Drops all programs if they take more than `Settings::program_bytes`. Those still in use are added again as they
+    /// are needed. No work may be queued.
     void trim();
 
   private:

@@ -16,7 +16,7 @@ struct Settings {
     std::uint32_t fused_size = 1U << FusedKernel::max_bits;
     /// A matrix goes to cuBLAS if its rows have at least this many terms, and it is at least a quarter full.
     std::uint32_t gemm_width = 32;
-    /// A group that needs more working memory is run in parts, of at least one task.
+    /// A batch that needs more working memory is run in parts, of at least one task.
     std::size_t scratch_bytes = 256 * mebibyte;
     /// A device forgets its programs after a window that leaves it with more than this.
     std::size_t program_bytes = 64 * mebibyte;

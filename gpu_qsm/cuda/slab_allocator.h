@@ -12,11 +12,13 @@ namespace herald::qsm::gpu {
 /// The number of bits in an index into a vector whose size is a power of two.
 constexpr unsigned bits_of(std::size_t size) { return static_cast<unsigned>(std::countr_zero(size)); }
 
-/// One GPU's room for states: cells of 2^bits numbers, cut from slabs that never move and are kept to the end.
+/// Allocates the states on one GPU. It cuts cells of 2^bits numbers from slabs, which never move and are freed only
+/// with the allocator.
 class SlabAllocator {
   public:
     SlabAllocator(int device, std::size_t slab_bytes) : device_(device), slab_bytes_(slab_bytes) {}
 
+    /// Returns a vacant cell of 2^bits numbers. Throws `Error` if a new slab is needed and the GPU is out of memory.
     DevicePtr<double> take(unsigned bits) {
         std::vector<DevicePtr<double>>& vacant = classes_.at(bits).vacant;
         if (vacant.empty()) add_slab(bits);
@@ -25,8 +27,9 @@ class SlabAllocator {
         return cell;
     }
 
-    /// The group that is being planned may still use the cell, so it is not handed out before `recycle`.
+    /// Gives a cell back. The batch that is being staged may still use it, so it is not handed out before `recycle`.
     void retire(DevicePtr<double> cell, unsigned bits) { retired_.push_back({cell, bits}); }
+    /// Makes all retired cells vacant.
     void recycle();
 
   private:

@@ -15,7 +15,9 @@ std::string describe_status(cudaError_t status);
 /// The same as a warning on standard error, for calls that clean up, where nothing may be thrown.
 void warn_of_failure(std::string_view call, std::string_view reason);
 
+/// Throws an `Error` that names `call`, unless the status is success.
 void check(cudaError_t status, std::string_view call);
+/// Does as `check` does, but warns instead of throwing.
 void check_cleanup(cudaError_t status, std::string_view call);
 
 }  // namespace herald::qsm::gpu

@@ -23,14 +23,16 @@ class Stream {
 
     [[nodiscard]] cudaStream_t handle() const { return stream_.get(); }
 
-    /// The host's side of a copy is pinned.
+    /// These queue a copy to or from the GPU. The host's memory must be pinned, and stay valid until the copy is done.
     void upload(DevicePtr<std::byte> to, const std::byte* from, std::size_t bytes);
     void download(std::byte* to, DevicePtr<const std::byte> from, std::size_t bytes);
 
+    /// These queue a kernel. They throw `Error` if the launch is refused.
     void launch(const EntryKernel& kernel, Grid grid);
     void launch(const FusedKernel& kernel);
 
-    /// Must come before `multiply`, while no work is queued. Runs that need no cuBLAS never start it.
+    /// Starts cuBLAS, which must happen before `multiply` and while no work is queued. Runs that need no GEMM never
+    /// call it.
     void start_cublas();
     /// Multiplies `count` vectors that lie end to end, with one GEMM. `out` does not overlap `in`.
     void multiply(const DenseMatrix& matrix, DevicePtr<const double> in, DevicePtr<double> out, std::uint64_t count);

@@ -20,14 +20,17 @@ struct ScriptOptions {
     bool damping = false;       ///< Whether there may be Kraus channels and relaxation.
 };
 
+/// Returns the options for noisy scripts that this formalism can run.
 inline ScriptOptions options_for(Formalism formalism, std::size_t calls, std::size_t max_state = 4) {
     return {calls, max_state, formalism == Formalism::bell_diagonal, true};
 }
 
+/// Returns the options for scripts with Kraus channels and relaxation, which the Bell-diagonal formalism cannot run.
 inline ScriptOptions damping_options(std::size_t calls, std::size_t max_state) {
     return {calls, max_state, false, true, true};
 }
 
+/// A generated script uses the sites below this number.
 inline constexpr std::uint32_t script_sites = 6;
 
 /// Makes random scripts that are valid under any placement of the sites.
@@ -35,6 +38,7 @@ class ScriptGenerator {
   public:
     ScriptGenerator(std::uint64_t seed, const ScriptOptions& options) : random_(seed), options_(options) {}
 
+    /// Returns the number of calls that the options ask for, followed by a `get` of each state that is left.
     Script script() {
         Script script;
         while (script.size() < options_.calls) {

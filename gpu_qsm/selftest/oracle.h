@@ -6,8 +6,9 @@
 
 namespace herald::qsm::test {
 
-/// Runs each call by itself, the textbook way: complex kets or complex density matrices, one gate after another.
-/// It shares no arithmetic with the product, and takes its rules for sampling from the manual.
+/// Returns the answer to each call, worked out the textbook way: on complex kets or density matrices, one gate after
+/// another. The oracle shares no arithmetic with the product, not even the table of gates, and takes its rules for
+/// sampling from the manual.
 std::vector<Answer> oracle_answers(const Script& script, Formalism formalism);
 
 }  // namespace herald::qsm::test

@@ -52,7 +52,7 @@ struct Call {
     std::vector<Qubit> qubits;
     std::vector<WeightedKet> mixed_state;  ///< For `set`.
     std::vector<Element> elements;         ///< For `run`.
-    std::vector<double> rates;             ///< For `idle`, like all that follows.
+    std::vector<double> rates;             ///< For `idle`, as are the fields below.
     Time duration;
     double t1 = std::numeric_limits<double>::infinity();
     double t2 = std::numeric_limits<double>::infinity();
@@ -64,6 +64,7 @@ using Script = std::vector<Call>;
 /// What a call gave: an outcome, a fidelity, the real and imaginary parts of a matrix, or nothing.
 using Answer = std::vector<double>;
 
+/// Flattens a matrix row by row, with each real part before its imaginary part.
 inline Answer answer_from(const Matrix& matrix) {
     Answer answer;
     for (const Complex entry : matrix.entries()) answer.insert(answer.end(), {entry.real(), entry.imag()});

@@ -11,7 +11,8 @@
 
 namespace herald::qsm::test {
 
-/// Runs a script on the product, cut into random windows, and logged node by node.
+/// Runs a script on the product. It cuts the script into random windows, and logs each window node by node, as a worker
+/// would.
 class ScriptRunner {
   public:
     explicit ScriptRunner(Script script) : script_(std::move(script)) {
@@ -20,7 +21,8 @@ class ScriptRunner {
 
     [[nodiscard]] const Catalog& catalog() const { return catalog_; }
 
-    /// On a planner by itself. A window ends after each event with probability `cut`.
+    /// Runs the script directly on a planner, and returns the answer to each call. A window ends after each event with
+    /// probability `cut`, drawn from `seed`.
     std::vector<Answer> run_script(Planner& planner, double cut, std::uint64_t seed) const {
         using enum Operation::Kind;
         std::vector<Answer> answers(script_.size());
@@ -46,7 +48,8 @@ class ScriptRunner {
         return answers;
     }
 
-    /// Through the public interface, on workers that `cluster` finds by qubit and takes through each window.
+    /// Does the same through `LocalQsm`. `cluster.at(qubit)` must give the qubit's local QSM, and `cluster.settle()`
+    /// and `cluster.next_window()` must take all of them through the end of a window.
     template <class Cluster>
     std::vector<Answer> run_script(Cluster& cluster, double cut, std::uint64_t seed) const {
         std::vector<Answer> answers(script_.size());

@@ -20,9 +20,11 @@ class Clock {
     Time now_;
 };
 
+/// Names a qubit briefly.
 inline Qubit q(std::uint32_t site, std::uint64_t serial = 0) { return Qubit::at(site, serial); }
 
-/// Copies of a script on qubits and samples of their own, in step, so that every call falls into a batch.
+/// Returns `copies` interleaved copies of a script, each on its own `sites` sites and with its own samples, so that
+/// every call falls into a batch.
 inline Script in_parallel(const Script& script, std::uint32_t copies, std::uint32_t sites = script_sites) {
     Script result;
     for (Call call : script) {
@@ -38,7 +40,7 @@ inline Script in_parallel(const Script& script, std::uint32_t copies, std::uint3
     return result;
 }
 
-/// Makes scripts by hand, on qubits that are numbered by site.
+/// Builds a script call by call. Each method appends one call, or several, on qubits that are numbered by site.
 class ScriptWriter {
   public:
     explicit ScriptWriter(std::uint64_t seed) : random_(seed), clock_(seed) {}
@@ -50,7 +52,7 @@ class ScriptWriter {
         return result;
     }
 
-    /// A ket with no zeros and no symmetry.
+    /// Prepares a random ket with no zeros and no symmetry.
     void set(const std::vector<unsigned>& on) {
         const Matrix matrix = dense_unitary(on.size());
         add(Call::set, on).mixed_state = {{1, {matrix.entries().begin(), matrix.entries().begin() + (1 << on.size())}}};
@@ -70,7 +72,7 @@ class ScriptWriter {
     void get(const std::vector<unsigned>& on) { add(Call::get, on); }
     void discard(unsigned site) { add(Call::discard, {site}); }
 
-    /// One state of the first `count` sites, joined from pairs.
+    /// Prepares pairs on the first `count` sites, and joins them into one state.
     void entangle(unsigned count) {
         for (unsigned site = 0; site < count; site += 2) {
             set({site, site + 1});
@@ -108,7 +110,8 @@ class ScriptWriter {
     Clock clock_;
 };
 
-/// With a window for each call, the large state comes between two small ones and drives them to different GPUs.
+/// Returns a script with a ket of 20 qubits. If each call has a window of its own, that ket is made between two small
+/// ones, which drives those to different GPUs.
 inline Script million_amplitudes() {
     ScriptWriter writer(2);
     writer.set({20, 21});
@@ -123,7 +126,7 @@ inline Script million_amplitudes() {
     return writer.script;
 }
 
-/// Dense gates, which a GPU gives to GEMM, and measurements of many qubits at once.
+/// Returns a script with dense gates, which a GPU gives to GEMM, and with measurements of many qubits at once.
 inline Script wide_gates(Formalism formalism) {
     const bool kets = formalism == Formalism::ket_vector;
     ScriptWriter writer(5);

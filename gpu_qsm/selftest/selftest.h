@@ -18,13 +18,14 @@ struct SelftestRow {
     std::string_view check;
     Formalism formalism{};
     std::uint64_t operations = 0;
-    /// Over all outcomes, fidelities and entries of matrices. A wrong outcome gives at least 1, and so does a NaN.
+    /// The largest error in any outcome, fidelity or entry of a matrix. A wrong outcome or a NaN gives at least 1.
     double largest_difference = 0;
 
     [[nodiscard]] bool passed() const { return largest_difference <= tolerance; }
 };
 
-/// Runs the same seeded scripts every time, on back ends from `make` and on the oracle. Their errors are thrown.
+/// Runs a fixed set of scripts on back ends from `make` and on the oracle, and returns a row for each kind of work and
+/// formalism. A wrong answer shows in its row; an error of a back end is thrown.
 std::vector<SelftestRow> selftest(const std::function<std::unique_ptr<Backend>()>& make);
 
 }  // namespace herald::qsm

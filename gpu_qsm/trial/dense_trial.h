@@ -12,6 +12,8 @@ class DenseTrial {
   public:
     explicit DenseTrial(ExactCircuit circuit);
 
+    /// Reads the inputs in one task's row, and fills in its outputs. `trial` must be the one that the circuit was made
+    /// from. Any states in `workspace` are lost.
     void run(const Trial& trial, Workspace& workspace, std::span<double> row) const;
 
   private:

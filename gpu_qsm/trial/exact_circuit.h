@@ -15,32 +15,35 @@ namespace herald::qsm {
 /// whether it was traced out or projected on Φ+. So nothing is normalised, and the outputs are entries of the last
 /// state.
 struct ExactCircuit {
+    /// One entry in a row of a sparse matrix, with a symbolic value.
     struct Entry {
         std::uint32_t column = 0;
         FormulaBuilder::Value value = 0;
     };
     using Entries = std::vector<std::vector<Entry>>;
 
+    /// A Pauli transfer matrix on some bits of a state's index.
     struct Map {
         Entries rows;
         std::vector<unsigned> bits;  ///< Bit k of its own index is `bits[k]` of the state's.
     };
 
+    /// A `ContractionOrder::Contraction`, with its steps and any readout of a pair turned into maps.
     struct Contraction {
         unsigned state = 0;
-        std::optional<unsigned> joined;  ///< Takes the bits from `low_bits` up.
+        std::optional<unsigned> joined;  ///< A state that is joined first, and takes the bits from `low_bits` up.
         unsigned low_bits = 0;
         unsigned bits = 0;
         std::vector<Map> maps{};
-        std::uint32_t kept_mask = 0;  ///< Of the entries that remain, whose other bits are 0.
+        std::uint32_t kept_mask = 0;  ///< The index bits that remain. Entries with any other bit set are dropped.
     };
 
     static constexpr PairBits pair_bits{.live = 4, .checked = 0, .rated = 1};
 
-    /// Of an index into the largest state, with all that remains joined in the end.
+    /// Returns the number of index bits of the largest state, counting the join of all that remain at the end.
     static unsigned longest_bits(const Trial& trial, const Footprint& footprint);
 
-    /// No index may need more than 31 bits.
+    /// Lowers a trial in this order. No state may need more than 31 index bits.
     ExactCircuit(const Trial& trial, const ContractionOrder& order);
 
     FormulaBuilder builder;
@@ -49,8 +52,8 @@ struct ExactCircuit {
     std::vector<std::uint32_t> outputs;
 };
 
-/// The whole circuit as one formula, which computes only the coefficients that the outputs depend on.
-/// Nothing, if those are so many that it is better to keep whole states.
+/// Returns the whole circuit as one formula, which computes only the coefficients that the outputs depend on. Returns
+/// nothing if those are so many that it is better to keep whole states.
 std::optional<Formula> unrolled(ExactCircuit& circuit, const Trial& trial);
 
 }  // namespace herald::qsm

@@ -10,24 +10,27 @@
 
 namespace herald::qsm {
 
-/// Builds a `Formula` from sums of products of values. Whatever depends on no input is worked out at once.
+/// Builds a `Formula` from sums of products of values. A sum that depends on no input is folded into a constant.
 class FormulaBuilder {
   public:
-    /// The first values are the inputs. Here, a `Product` is of two values.
+    /// Names an input, a constant or a sum. The inputs are numbered first. In this class a `Product` multiplies two
+    /// values, not two registers.
     using Value = std::uint32_t;
 
     explicit FormulaBuilder(std::uint32_t inputs);
 
     [[nodiscard]] Value zero() const { return inputs_; }
     [[nodiscard]] Value one() const { return inputs_ + 1; }
-    /// Of a number that is `snapped`.
+    /// Returns the value for a number, after `snapped` has removed its rounding error.
     Value constant(double number);
 
+    /// Returns a value for the sum of these products.
     Value sum(std::span<const Product> terms);
-    /// The same, but equal sums get one value.
+    /// Does as `sum` does, but returns the same value whenever it is given the same terms.
     Value shared_sum(const std::vector<Product>& terms);
 
-    /// With only the sums that the outputs need, in the order in which they were made. Registers are reused.
+    /// Returns a formula with only the sums that `outputs` need, in the order in which they were made. It reuses
+    /// registers.
     [[nodiscard]] Formula formula(std::span<const Value> outputs) const;
 
   private:

@@ -20,8 +20,8 @@ inline std::vector<unsigned> bits_within(const std::vector<unsigned>& qubits, co
     return bits;
 }
 
-/// Multiplies gates together where one acts on all the `qubits` of the other, and nothing comes between them.
-/// `merge(later, earlier, qubits)` gives the product, or nothing if that would make more work.
+/// Returns `blocks`, with two gates multiplied together wherever one acts on all the `qubits` of the other and nothing
+/// comes between them. `merge(later, earlier, qubits)` must give the product, or nothing if that would make more work.
 template <class Block, class Merge>
 std::vector<Block> fused(std::vector<Block> blocks, Merge merge) {
     const auto within = [](const Block& part, const Block& whole) {

@@ -12,25 +12,26 @@ namespace herald::qsm {
 class Backend;
 class Workspace;
 
-/// What a trial takes of one back end.
+/// The resources that a trial needs on one back end.
 struct TrialNeeds {
-    unsigned live_pairs = 0;  ///< The most in one state.
+    unsigned live_pairs = 0;  ///< The most pairs in one state.
     bool possible = true;     ///< Whether that is within the limit of its formalism.
     double bytes = 0;
-    double work = 0;                 ///< Of one task: roughly, how many numbers it reads and writes.
-    std::uint64_t state_values = 0;  ///< In its largest state, or 0 if it runs as a formula or not at all.
+    double work = 0;                 ///< Roughly how many numbers one task reads and writes.
+    std::uint64_t state_values = 0;  ///< The size of the largest state; 0 for a formula, or if not possible.
 };
 
 /// A trial that is ready to run. Threads may share it.
 class CompiledTrial {
   public:
-    /// Throws `Error` if the trial is not valid. One that is merely too large is not `possible`.
+    /// Compiles a trial. Throws `Error` if it is not valid. If it is merely too large, `needs().possible` is false.
     explicit CompiledTrial(Trial trial);
 
     [[nodiscard]] const Trial& trial() const { return trial_; }
     [[nodiscard]] const TrialNeeds& needs() const { return needs_; }
 
-    /// See `TrialRunner::run`. Throws `Error` if the trial is not possible.
+    /// Runs a batch as `TrialRunner::run` does. Throws `Error` if the trial is not possible, or if the sizes of
+    /// `samples` and `rows` do not fit it.
     void run(Workspace& workspace, std::span<const std::uint64_t> samples, std::span<double> rows) const;
 
   private:
@@ -41,20 +42,21 @@ class CompiledTrial {
     std::shared_ptr<const Implementation> implementation_;
 };
 
-/// The bytes that one back end needs for all of these.
+/// Returns the bytes that one back end needs in order to run any of these trials.
 double bytes_needed(std::span<const CompiledTrial> trials);
 
-/// CommutingRuns batches of tasks for one thread. A task's result depends on neither its batch nor its runner, except
-/// that back final_states may round the sums in large states differently.
+/// Runs batches of tasks for one thread. A task's result depends on neither its batch nor its runner, except that back
+/// ends may round the sums in large states differently.
 class TrialRunner {
   public:
     virtual ~TrialRunner() = default;
 
-    /// Fills in the outputs of whole rows. A sampled trial takes 64 random bits for each row, and an exact one none.
+    /// Runs the trial with this number on `rows`, which lie end to end, and fills in their outputs. A sampled trial
+    /// needs one of `samples` for each row, and an exact one needs none.
     virtual void run(std::uint32_t trial, std::span<const std::uint64_t> samples, std::span<double> rows) = 0;
 };
 
-/// The trials must outlive it.
+/// Makes a runner that works in this process, on `backend`. The trials must outlive it.
 std::unique_ptr<TrialRunner> embedded_runner(std::span<const CompiledTrial> trials, std::unique_ptr<Backend> backend);
 
 }  // namespace herald::qsm

@@ -16,7 +16,7 @@ namespace herald::qsm {
 struct Trial {
     static constexpr std::size_t pair_numbers = 16;
     static constexpr std::size_t max_pairs = 1024;
-    /// Places in a state.
+    /// Where a pair's state has the coefficients of XX, YY and ZZ.
     static constexpr std::uint32_t xx = 5;
     static constexpr std::uint32_t yy = 10;
     static constexpr std::uint32_t zz = 15;
@@ -28,11 +28,12 @@ struct Trial {
         std::uint32_t parameter = constant;
         Matrix matrix;
     };
-    /// The sum of its pieces.
+    /// A Kraus operator, as the sum of its pieces.
     using Operator = std::vector<Piece>;
     /// Kraus operators on one or two qubits. The parameters of every task must make them complete.
     using Channel = std::vector<Operator>;
 
+    /// The application of one of `channels` to some qubits.
     struct Step {
         std::uint32_t channel = 0;
         std::vector<unsigned> qubits;  ///< The first is the most significant bit of the matrices.
@@ -53,11 +54,14 @@ struct Trial {
     std::vector<Channel> channels;
     std::vector<Step> steps;
 
+    /// Whether any pair is `returned`.
     [[nodiscard]] bool returns_pair() const;
+    /// Returns where a pair's state starts in a row.
     [[nodiscard]] std::size_t place_of_pair(std::size_t pair) const { return parameters + pair * pair_numbers; }
+    /// Returns how many numbers of a row the caller fills in. The outputs follow them.
     [[nodiscard]] std::size_t inputs() const { return place_of_pair(fates.size()); }
-    /// The first output is the probability of success, and the others are multiplied by it. They are the rest of the
-    /// returned state, or else the fidelity of all rated pairs together and then of each.
+    /// Returns the number of outputs. The first is the probability of success, and the others are multiplied by it.
+    /// They are the rest of the returned state, or else the fidelity of all rated pairs together and then of each.
     [[nodiscard]] std::size_t outputs() const;
     [[nodiscard]] std::size_t row_size() const { return inputs() + outputs(); }
 

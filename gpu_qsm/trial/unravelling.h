@@ -10,25 +10,27 @@
 
 namespace herald::qsm {
 
-/// One ket of a mixture that makes up the state of a pair, as real parts and then imaginary parts.
+/// Draws one ket from a mixture that makes up a pair's state, which is given as 16 Pauli coefficients. `uniform` is in
+/// [0, 1). Returns the real parts and then the imaginary parts.
 std::vector<double> draw_ket(std::span<const double> state, double uniform);
 
 /// Whether the operator that a ket draws from this channel may depend on the ket, for some parameters.
 bool depends_on_ket(const Trial::Channel& channel);
 
-/// A channel, for some values of the parameters.
+/// A channel at given values of the parameters, prepared for drawing one Kraus operator for each ket.
 class Unravelling {
   public:
     Unravelling(const Trial::Channel& channel, std::span<const double> parameters);
 
     [[nodiscard]] const std::vector<Matrix>& operators() const { return operators_; }
 
-    /// The operator that every ket draws with this number, if they all draw the same. It is scaled so as to keep the
-    /// norm of an average ket, which makes it unitary if it can be. It is empty if it is the identity.
+    /// Returns the operator that every ket would draw with this number, or null if the draw depends on the ket. The
+    /// operator is scaled to keep the norm of an average ket, which makes it unitary if it can be. A matrix of
+    /// dimension 0 stands for the identity.
     [[nodiscard]] const Matrix* certain(double uniform) const;
 
   private:
-    /// Over all kets, of the probability of the operators up to one.
+    /// The range, over all kets, of the cumulative probability up to one operator.
     struct Bounds {
         double least = 0;
         double most = 0;

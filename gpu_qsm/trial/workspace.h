@@ -11,27 +11,32 @@
 
 namespace herald::qsm {
 
-/// A back end with a pool for each size, for work whose next step depends on a result. Every call waits for its end.
+/// A back end with a pool of states for each size, for work whose next step depends on a result. Every call waits until
+/// its work is done, and passes on the back end's errors.
 class Workspace {
   public:
+    /// A handle to a stored vector of 2^bits numbers.
     struct State {
-        unsigned bits = 0;  ///< Of an index.
+        unsigned bits = 0;  ///< The number of bits in an index.
         std::uint32_t slot = 0;
     };
 
     explicit Workspace(std::unique_ptr<Backend> backend) : backend_(std::move(backend)) {}
 
-    /// CommutingRuns a `Formula` on rows of this size.
+    /// Runs a `Formula` on each of `rows`, which lie end to end, and fills in their outputs.
     void evaluate(const Program& program, std::span<double> rows, std::size_t row_size);
 
-    /// Gives up every state.
+    /// Releases every state. The memory is kept for later ones.
     void clear();
+    /// Stores a copy of `numbers`, whose size must be a power of two.
     State upload(std::span<double> numbers);
-    /// Gives up the state.
+    /// Returns the numbers of a state, and releases it.
     std::vector<double> download(State state);
 
-    /// Replaces `state` by the result of the steps on it, after any join. Returns the outcome of any collapse.
+    /// Joins `joined` to `state` if it is given, which releases it, and replaces `state` by the result of the steps.
+    /// Returns the outcome of any collapse.
     std::uint32_t evolve(State& state, std::optional<State> joined, Evolve steps, std::uint64_t sample = 0);
+    /// Applies a quantum jump to a ket, in place. `numbers` are the task's, as `Jump` describes them.
     void jump(State state, Jump jump, std::span<double> numbers);
 
   private:

@@ -28,7 +28,8 @@ class BellTransfer {
   public:
     static constexpr unsigned max_pairs = 7;
 
-    /// The stage keeps exactly one of at most `max_pairs` pairs. Its twirls are left to the caller.
+    /// Traces a stage, which must keep exactly one of at most `max_pairs` pairs. Twirls are ignored, so the caller must
+    /// apply them to the inputs.
     explicit BellTransfer(const Stage& stage);
 
     /// The name of the first gate that is not a Clifford gate, or empty.
@@ -38,8 +39,9 @@ class BellTransfer {
     /// again, whichever outcomes agreed.
     [[nodiscard]] bool keeps_bell_diagonal() const { return keeps_bell_diagonal_; }
 
-    /// The chances of success with each error on the kept pair. `inputs` are by pair, and `noise` by `Side`.
-    /// Gate noise counts only in a Clifford circuit.
+    /// Returns, for each error on the kept pair, the chance that the stage succeeds and leaves that error. Their sum is
+    /// the chance of success. `inputs` are indexed by pair, and `noise` by `Side`. Gate noise counts only in a Clifford
+    /// circuit.
     [[nodiscard]] BellWeights operator()(std::span<const BellWeights> inputs,
                                          const std::array<SideNoise, 2>& noise = {}) const;
 

@@ -31,15 +31,16 @@ struct Operation {
     Kind kind = Kind::gate;
     Side side = Side::a;
     std::vector<unsigned> pairs;
-    qsm::Matrix matrix{};
-    std::string name{};  ///< A gate's name or alias in the table of standard gates, as the protocol spells it.
+    qsm::Matrix matrix{};  ///< A gate's unitary.
+    std::string name{};    ///< A gate's name or alias in the table of standard gates, as the protocol spells it.
     std::vector<double> angles{};  ///< A gate's parameters, from which `matrix` was made.
 };
 
 /// A circuit that succeeds when the two outcomes of every measured pair agree. The other pairs are kept.
 struct Stage {
     std::string name;
-    /// By pair: the earlier stage whose one kept pair it is, from a success of its own, or nothing for a raw pair.
+    /// Says where each pair comes from: the earlier stage whose kept pair it is, or nothing for a raw pair. Each use of
+    /// a stage as an input needs a success of its own.
     std::vector<std::optional<unsigned>> inputs;
     std::vector<Operation> operations;
 };
@@ -49,16 +50,18 @@ std::vector<unsigned> measured_pairs(const Stage& stage);
 /// Returns the pairs that a stage does not measure, in ascending order.
 std::vector<unsigned> kept_pairs(const Stage& stage);
 
-/// The last stage gives the result. Its first pair is the one that pumping feeds back in.
+/// A purification protocol, as stages that each come after those that feed them. The last stage gives the result, and
+/// its first pair is the one that pumping feeds back in.
 struct Protocol {
     std::string name;
     std::vector<Stage> stages;
 };
 
+/// The names that `built_in` knows.
 inline constexpr std::array<std::string_view, 5> built_in_names{"bbpssw", "dejmps", "double-selection", "expedient",
                                                                 "stringent"};
 
-/// Nothing for a name that is not built in.
+/// Returns the built-in protocol of this name, or nothing if there is none.
 std::optional<Protocol> built_in(std::string_view name);
 
 /// Reads OpenQASM 2 as a protocol of one stage. Throws `InputError` with the file, line, column and cause.

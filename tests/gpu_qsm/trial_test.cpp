@@ -201,7 +201,7 @@ Trial cx_trial(unsigned pairs) {
     return trial;
 }
 
-TEST(Itineraries, InterleaveTheSidesAndKeepSubtreesApart) {
+TEST(ContractionOrders, InterleaveTheSidesAndKeepSubtreesApart) {
     Trial tree = cx_trial(64);
     for (const unsigned side : {0, 1}) {
         for (unsigned gap = 1; gap < 64; gap *= 2) {
@@ -214,7 +214,7 @@ TEST(Itineraries, InterleaveTheSidesAndKeepSubtreesApart) {
     EXPECT_EQ(plan_contraction_order(tree).live_pairs, 2U);
 }
 
-TEST(Itineraries, ReorderOnlyWhatCommutes) {
+TEST(ContractionOrders, ReorderOnlyWhatCommutes) {
     for (const bool commuting : {true, false}) {
         Trial star = cx_trial(6);
         for (unsigned k = 1; k < 6; ++k) {

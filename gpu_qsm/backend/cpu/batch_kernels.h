@@ -25,6 +25,7 @@ inline std::size_t work_area(const Evolve& evolve, std::size_t lanes) {
     return std::max(evolve.longest * lanes, max_lanes);
 }
 
+/// Returns how many numbers of scratch memory a batch of this program needs.
 inline std::size_t scratch_size(const Program& program) {
     if (const auto* formula = std::get_if<Formula>(&program.work)) return formula->registers * max_lanes;
     const auto* evolve = std::get_if<Evolve>(&program.work);
@@ -33,7 +34,7 @@ inline std::size_t scratch_size(const Program& program) {
 
 /// Runs a batch with the kernels for the best instruction set of this processor. An `Evolve` must be `small`.
 void run_on_cpu(const CpuBatch& batch);
-/// The part of that for a `Formula`.
+/// Runs a batch whose program is a `Formula`. `run_on_cpu` calls this.
 void evaluate_on_cpu(const CpuBatch& batch, const Formula& formula);
 
 }  // namespace herald::qsm

@@ -6,6 +6,7 @@
 
 namespace herald::qsm::large {
 
+/// Returns the number of bits that are set.
 constexpr unsigned bit_count(std::uint32_t mask) { return static_cast<unsigned>(std::popcount(mask)); }
 
 /// The numbers of the bits of `mask`, ascending.

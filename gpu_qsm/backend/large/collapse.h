@@ -6,8 +6,8 @@
 
 namespace herald::qsm::large {
 
-/// Takes `state` through a collapse into the task's output, and returns the outcome. The order of every sum depends
-/// on the collapse alone.
+/// Applies a collapse to the `size` numbers of `state`, writes what is left to the task's output, and returns the
+/// outcome. The order of every sum depends only on the collapse, so the result is the same for any number of threads.
 std::uint32_t collapse_state(const ResolvedTask& task, const Collapse& collapse, const double* state,
                              std::uint32_t size, unsigned threads);
 

@@ -12,8 +12,9 @@ using Gates = std::vector<const TileGate*>;
 /// The bits on which any of these gates acts.
 std::uint32_t bits_touched(const Gates& gates);
 
-/// Removes from `waiting`, and returns in order, many gates that may run before all the rest and that, together with
-/// `given`, act on at most `limit` bits. If no gate fits, it takes the first all the same.
+/// Chooses the next gates to run together, removes them from `waiting`, and returns them in order. It seeks as many as
+/// it can that may run before all the rest and that, with the bits `given`, act on at most `limit` bits. If no gate
+/// fits the limit, it takes the first one anyway.
 Gates take_gates(Gates& waiting, std::uint32_t given, unsigned limit);
 
 }  // namespace herald::qsm::large

@@ -10,18 +10,20 @@ namespace herald::qsm::large {
 /// A map of indices that is linear under exclusive or, as the image of each bit.
 using IndexMap = std::array<std::uint32_t, 32>;
 
+/// Returns the identity map.
 constexpr IndexMap same_index() {
     IndexMap map{};
     for (unsigned bit = 0; bit < map.size(); ++bit) map[bit] = 1U << bit;
     return map;
 }
 
-/// A vector that is never written out: a state or the tensor product of two, perhaps spread.
+/// The vector that a pass reads: a state or the tensor product of two, perhaps after a spread. Its entries are computed
+/// as they are gathered, so it is never stored whole.
 struct InputVector {
-    /// A state as it is.
+    /// Views a stored state as it is.
     InputVector(const double* state, std::uint32_t state_size)
         : low(state), joined_size(state_size), size(state_size) {}
-    /// What a task's first local step acts on.
+    /// Views the vector that a task's first local step acts on.
     explicit InputVector(const ResolvedTask& task);
 
     /// Entry j of the tensor product, or 0 beyond its end.
@@ -47,7 +49,7 @@ struct InputVector {
     const double* low = nullptr;
     const double* high = nullptr;  ///< Null if nothing is joined.
     bool amplitudes = false;
-    std::uint32_t low_size = 0;  ///< Of a ket, these count amplitudes.
+    std::uint32_t low_size = 0;  ///< For kets, this and `high_size` count amplitudes.
     std::uint32_t high_size = 0;
     unsigned low_bits = 0;
     std::uint32_t joined_size = 0;

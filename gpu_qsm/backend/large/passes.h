@@ -19,8 +19,8 @@ namespace herald::qsm::large {
 inline constexpr unsigned line_bits = 3;
 inline constexpr std::uint32_t line_size = 1U << line_bits;
 
-/// Sizes, as powers of two. They decide the order of gates and so the last bits of results, which is why they do not
-/// follow the machine's caches.
+/// The sizes for cache blocking, as base-2 logarithms. They decide the order of gates and so the last bits of results,
+/// which is why they do not follow the machine's caches.
 struct Blocking {
     unsigned least_bits = 13;  ///< A shorter vector is not worth a plan, and is swept once for each step.
     unsigned tile_bits = 16;
@@ -36,6 +36,7 @@ struct Sweep {
     std::vector<std::uint32_t> blocks;  ///< Where it is applied in a part.
 };
 
+/// Sweeps that run together on one part of a tile after another. `parts` has the offset of each part.
 struct GateGroup {
     std::vector<std::uint32_t> parts;
     std::vector<Sweep> sweeps;
@@ -57,21 +58,22 @@ struct AddressMap {
     }
 };
 
+/// One trip over the state: each tile is gathered by `in`, taken through the groups, and scattered by `out`.
 struct Pass {
     AddressMap in;
     std::vector<GateGroup> groups;
     AddressMap out;
-    std::uint32_t tile_size = 0;  ///< With its padding.
+    std::uint32_t tile_size = 0;  ///< The numbers in a tile, including its padding.
 };
 
-/// What is asked of a vector after the last gate.
+/// Says which entries of the vector are needed after the last gate, and where they should lie.
 struct OutputLayout {
     std::uint32_t mask = 0;  ///< Entries whose index has other bits are left in any condition.
     bool packed = false;     ///< Whether the last pass moves the rest together. They must fill a line.
 };
 
-/// At least one pass. The first reads `source`, and each of the others what the one before wrote. No gate may act on
-/// more than all but `line_bits` of the bits. The passes point to `gates`.
+/// Plans at least one pass. The first reads `source`, and each later one reads what the one before wrote. Every gate
+/// must leave at least `line_bits` of the index bits alone. The passes point into `gates`, which must outlive them.
 std::vector<Pass> plan_passes(const InputVector& source, const std::vector<TileGate>& gates, OutputLayout wanted,
                               const Blocking& blocking);
 

@@ -6,7 +6,7 @@
 
 namespace herald::qsm::large {
 
-/// One use of a program whose `Evolve` is not `small`, with its states resolved to addresses.
+/// A `Task` of an `Evolve` that is not `small`, with its slots resolved to addresses. An absent state is null.
 struct ResolvedTask {
     const Program& program;
     std::uint64_t sample;

@@ -15,12 +15,12 @@ struct PassCounters {
     std::uint64_t bytes = 0;  ///< Gathered into tiles, and scattered from them.
 };
 
-/// Runs tasks one after another, each on several threads, and keeps the memory that they work in.
+/// Runs tasks on large states one after another, each on up to `threads` threads, and keeps their scratch memory.
 class Runner {
   public:
     explicit Runner(unsigned threads, Blocking blocking = {});
 
-    /// Returns the outcome, or 0 if nothing collapses. Throws `Error` if out of memory.
+    /// Runs one task, and returns its outcome, or 0 if nothing collapses. Throws `Error` if out of memory.
     std::uint32_t run(const ResolvedTask& task);
 
     [[nodiscard]] const PassCounters& counters() const { return counters_; }
@@ -32,7 +32,7 @@ class Runner {
     unsigned threads_;
     Blocking blocking_;
     HostBlock scratch_;
-    std::vector<HostBlock> tiles_;  ///< By worker.
+    std::vector<HostBlock> tiles_;  ///< One for each thread.
     PassCounters counters_;
 };
 

@@ -14,8 +14,9 @@ inline constexpr unsigned max_product_bits = 4;
 /// Rotations mix the Pauli coefficients of a qubit in threes.
 inline constexpr std::size_t band_rows = 3;
 
+/// The routines that can apply a gate to a tile.
 enum class Kernel : std::uint8_t {
-    real_2,     ///< A dense real matrix of 2 rows. `weights` conflict_mask it column by column.
+    real_2,     ///< A dense real matrix of 2 rows. `weights` holds it column by column.
     real_4,     ///< The same, of 4 rows.
     complex_4,  ///< The same, with a, b - a and -(a + b) for each entry a + ib. The top bit tells the parts apart.
     sparse,     ///< Any matrix, a row at a time.
@@ -24,7 +25,7 @@ enum class Kernel : std::uint8_t {
 
 /// A matrix on some bits of a state's index, laid out for the kernel that suits it best.
 struct TileGate {
-    std::uint32_t mask = 0;           ///< Those bits. The lowest is bit 0 of a row's or a column's number.
+    std::uint32_t mask = 0;           ///< The bits acted on. The lowest is bit 0 of a row's or column's number.
     std::uint32_t conflict_mask = 0;  ///< Gates that have none of these bits in common commute.
     Kernel kernel = Kernel::sparse;
     std::vector<double> weights;  ///< For the sparse kernels, one for each of `columns` and each row of its band.
@@ -35,8 +36,8 @@ struct TileGate {
     std::vector<std::uint32_t> ends;     ///< Where each band's `columns` end.
 };
 
-/// The local steps of a task on `size` numbers, with its noise drawn, and multiplied together where that makes less
-/// work.
+/// Returns the gates of a task's local steps, for a vector of `size` numbers. Noise is drawn first, and gates are then
+/// multiplied together where that makes less work.
 std::vector<TileGate> fused_gates(const ResolvedTask& task, std::uint32_t size);
 
 }  // namespace herald::qsm::large

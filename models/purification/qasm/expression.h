@@ -17,19 +17,21 @@ using Formals = std::map<std::string_view, unsigned>;
 /// A real expression in the parameters of a gate.
 class Expression {
   public:
-    /// Reads one from the lexer.
+    /// Parses an expression, in which the names of `parameters` may appear. Throws `InputError` if it is malformed.
     Expression(Lexer& lexer, const Formals& parameters);
 
-    /// Nothing if the value, or any on the way to it, is not a finite number.
+    /// Returns the value for these parameters, or nothing if it or any intermediate value is not finite.
     [[nodiscard]] std::optional<double> evaluate(std::span<const double> parameters) const;
 
     [[nodiscard]] Position position() const { return position_; }
+    /// Returns the number of steps that an evaluation takes.
     [[nodiscard]] std::size_t size() const { return steps_.size(); }
 
   private:
     class Parser;
 
-    /// Replaces the top of a stack if it has a function, and otherwise pushes the parameter or else the number.
+    /// One instruction of a stack machine. It applies its function to the top of the stack if it has one, and otherwise
+    /// pushes its parameter or else its number.
     struct Step {
         double (*unary)(double) = nullptr;
         double (*binary)(double, double) = nullptr;

@@ -15,7 +15,7 @@ namespace herald::purify::qasm {
 
 struct GateDefinition;
 
-/// A use of a gate, or else a barrier.
+/// A statement that applies a gate, or a barrier if `gate` is null.
 struct Call {
     const GateDefinition* gate = nullptr;
     Position position;
@@ -23,33 +23,35 @@ struct Call {
     std::vector<unsigned> qubits;  ///< In a definition, places in its list of qubits.
 };
 
-/// An elementary gate, or one that stands for its body.
+/// A gate that a file may call: either one from the table of standard gates, or one that expands to its body.
 struct GateDefinition {
     std::string name;
     std::size_t parameters = 0;
     std::size_t qubits = 0;
     const qsm::StandardGate* elementary = nullptr;  ///< The row in the table of gates, or null if the gate has a body.
     std::vector<Call> body{};
-    bool standard = true;  ///< Otherwise the file defines it.
-    unsigned depth = 0;    ///< Of the definitions within definitions.
+    bool standard = true;  ///< False if the file itself defines the gate.
+    unsigned depth = 0;    ///< How deeply definitions are nested within this one.
 };
 
 /// The gates that a file may use so far. A file's own definition replaces a standard gate of the same name.
 /// Standard gates may be named in any letter case, and the file's own only as it defines them.
 class GateSet {
   public:
-    /// All the standard gates.
+    /// Starts with the table of standard gates, and qelib1.inc's gates on three or more qubits.
     GateSet();
     GateSet(const GateSet&) = delete;
     GateSet& operator=(const GateSet&) = delete;
 
-    /// Reads a definition, from after the word `gate`.
+    /// Reads a definition, from after the word `gate`, and adds it. Throws `InputError` if it is malformed or repeats
+    /// one of the file's own.
     void define(Lexer& lexer);
 
-    /// The word in lower case, to compare with keywords, or nothing if it is the name of a gate.
+    /// Returns the word in lower case, for comparing with keywords, or an empty string if it is the name of a gate.
     [[nodiscard]] std::string as_keyword(const Token& word) const;
 
-    /// Reads a gate's name and its arguments, which may use `parameters`, and stops before the qubits.
+    /// Reads a gate's name and its arguments, which may use `parameters`, and stops before the qubits. Throws
+    /// `InputError` for an unknown gate or a wrong number of arguments.
     [[nodiscard]] Call read_call(Lexer& lexer, const Formals& parameters) const;
 
   private:
@@ -61,7 +63,7 @@ class GateSet {
     std::map<std::string, const GateDefinition*> own_by_folded_name_;
 };
 
-/// Fails unless `qubits` are as many as the called gate takes, and all different.
+/// Throws `InputError` unless `qubits` are as many as the called gate takes, and all different.
 void check_operands(const Lexer& lexer, const Call& call, std::vector<unsigned> qubits);
 
 }  // namespace herald::purify::qasm

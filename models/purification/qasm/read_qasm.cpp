@@ -24,7 +24,7 @@ struct Register {
     std::optional<Side> side;  ///< Nothing for a classical register.
 };
 
-/// One bit of a register, or all of them in element.
+/// One bit of a register, or all of them in turn.
 struct Operand {
     Register whole;
     std::optional<std::uint64_t> index;

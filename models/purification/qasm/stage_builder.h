@@ -11,17 +11,20 @@
 
 namespace herald::purify::qasm {
 
-/// Turns the statements of a file into operations, and fails through the lexer at one that breaks a rule of protocols.
+/// Turns the statements of a file into the operations of a stage. Qubits are numbered as by `qubit_of`. A statement
+/// that breaks a rule of protocols, or a limit on their size, fails through the lexer.
 class StageBuilder {
   public:
     explicit StageBuilder(const Lexer& lexer) : lexer_(lexer) {}
 
-    /// Adds the elementary gates that a statement's call comes to.
+    /// Expands a call on these qubits, and adds the standard gates that it comes to.
     void apply(const Call& call, const std::vector<unsigned>& qubits);
     /// Adds a barrier for each side that has any of the qubits.
     void barrier(Position statement, std::span<const unsigned> qubits);
+    /// Adds a measurement of a qubit, which must not have been measured before.
     void measure(Position statement, unsigned qubit);
 
+    /// Returns the stage, with `pairs` raw pairs as inputs. Fails if a pair is half measured, or if no pair is kept.
     Stage finish(std::string name, unsigned pairs) &&;
 
   private:

@@ -18,14 +18,17 @@ struct Factor {
 /// Works out the parameters of a trial from the points of a grid.
 class Coefficients {
   public:
+    /// Fills in some numbers for a point.
     using Rule = std::function<void(const Point&, std::span<double>)>;
 
-    /// `rule` gives `count` numbers, and reads only `dependencies` of a point.
+    /// Returns the factors for the `count` numbers that `rule` gives. The rule may read only `dependencies` of a point.
+    /// If none of those is swept the factors are constants, and otherwise they are new parameters of the trial.
     std::vector<Factor> add(const Grid& grid, std::vector<Parameter> dependencies, std::size_t count, Rule rule);
 
+    /// Returns the number of the trial's parameters so far.
     [[nodiscard]] std::uint32_t size() const { return size_; }
 
-    /// Fills in the start of a row for each point.
+    /// Writes the parameters at the start of each row. `rows` has one row for each point, end to end.
     void fill(std::span<const Point> points, std::span<double> rows) const;
 
   private:

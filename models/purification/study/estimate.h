@@ -4,7 +4,8 @@
 
 namespace herald::study {
 
-/// A result and its confidence interval, which for an exact one is itself. NaN stands for one that does not exist.
+/// A result with its confidence interval. For an exact result both bounds equal the value. NaN stands for a result that
+/// does not exist.
 struct Estimate {
     static constexpr double none = std::numeric_limits<double>::quiet_NaN();
 

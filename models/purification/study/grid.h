@@ -9,7 +9,7 @@
 /// Purification studies: a protocol, a model of its noise, and a grid of values for that model's parameters.
 namespace herald::study {
 
-/// In the order of a grid's axes. The first changes most slowly.
+/// The parameters of a study, in the order of a grid's axes. The first changes most slowly from point to point.
 enum Parameter : std::uint8_t {
     rounds,
     input_fidelity,
@@ -28,13 +28,14 @@ enum Parameter : std::uint8_t {
     parameter_count,
 };
 
+/// Declares a parameter: its flag, its result column, its default and its range.
 struct ParameterSpec {
     enum class Kind : std::uint8_t { count, number, seconds };
 
     std::string_view flag;
     std::string_view column;
     Kind kind;
-    double usual;  ///< When it is not given.
+    double usual;  ///< The default value.
     double least;
     double most;
     std::string_view help;
@@ -62,19 +63,24 @@ inline constexpr auto parameter_specs = [] {
     }};
 }();
 
+/// A value for each `Parameter`.
 using Point = std::array<double, parameter_count>;
 
 /// All combinations of the parameters' values.
 class Grid {
   public:
-    /// Reads values and ranges, with commas between them. Throws `InputError` with the cause.
+    /// Sets a parameter's values from a list of values and ranges, with commas between them. Throws `InputError` with
+    /// the cause if the text is malformed or a value is out of range.
     void read_axis(Parameter parameter, std::string_view text);
     /// Throws `InputError` if the grid is too large, if any point is unphysical, or if a parameter can have no effect.
     void check() const;
 
+    /// Whether the parameter was set. If not, it has its default at every point.
     [[nodiscard]] bool given(Parameter parameter) const { return !axes_[parameter].empty(); }
+    /// Whether the parameter has more than one value.
     [[nodiscard]] bool swept(Parameter parameter) const { return axes_[parameter].size() > 1; }
     [[nodiscard]] std::uint64_t size() const;
+    /// Returns the point with this number, which must be below `size()`.
     [[nodiscard]] Point operator[](std::uint64_t index) const;
     /// The largest value of each parameter.
     [[nodiscard]] Point largest() const;

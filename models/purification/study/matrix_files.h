@@ -8,10 +8,11 @@
 /// Matrices from JSON. What is wrong with one is an `InputError` with the file, the place and the cause.
 namespace herald::study {
 
-/// The density matrix of a pair.
+/// Reads the 4 x 4 density matrix of a pair.
 qsm::Matrix read_state(const Source& source);
 
-/// Kraus operators by where they act, or none. Those of 2 x 2 act on each qubit there.
+/// The Kraus operators of the noise at each place in a circuit. An empty list means no noise, and operators of 2 x 2
+/// act on each qubit there.
 struct KrausNoise {
     std::vector<qsm::Matrix> input;
     std::vector<qsm::Matrix> one_qubit_gate;
@@ -19,6 +20,7 @@ struct KrausNoise {
     std::vector<qsm::Matrix> measurement;
 };
 
+/// Reads an object whose keys are the names of the fields of `KrausNoise`.
 KrausNoise read_kraus(const Source& source);
 
 }  // namespace herald::study

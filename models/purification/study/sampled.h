@@ -6,6 +6,7 @@
 
 namespace herald::study {
 
+/// The confidence level of the intervals of sampled results.
 inline constexpr double confidence = 0.95;
 
 /// A sum of probabilities in fixed point, so that the order of its terms does not matter.
@@ -17,8 +18,9 @@ struct Tally {
 struct SampleJob {
     std::size_t step = 0;
     std::size_t tallies = 0;
-    std::uint64_t at_once = 1;  ///< Samples that take neither long nor much memory.
-    /// Adds the samples from one number up to another to the tallies. Threads may call it together.
+    std::uint64_t at_once = 1;  ///< How many samples `add` can take without much time or memory.
+    /// Runs the samples from the first number up to the second, and adds them to the tallies. Several threads may call
+    /// it at once, each with its own runner and tallies.
     std::function<void(qsm::TrialRunner&, std::uint64_t, std::uint64_t, std::span<Tally>)> add;
 };
 

@@ -6,12 +6,13 @@
 
 namespace herald::study {
 
+/// The eigenspace of a unitary for the eigenvalue exp(i phase).
 struct Eigenspace {
-    double phase = 0;  ///< Of the eigenvalue: above -π, and up to π.
+    double phase = 0;  ///< Above -π, and at most π.
     qsm::Matrix projector;
 };
 
-/// A unitary matrix is the sum of exp(i phase) times the projector, over these.
+/// Returns the spectral decomposition of a unitary, which is the sum of exp(i phase) times the projector over these.
 std::vector<Eigenspace> eigenspaces(const qsm::Matrix& unitary);
 
 }  // namespace herald::study

@@ -10,11 +10,13 @@
 
 namespace herald::study {
 
+/// The values of `--method`. `automatic` is exact if the live pairs allow it.
 enum class Method : std::uint8_t { automatic, exact, sampled };
 
-/// At its stage and all that feed it.
+/// The most attempts that one sample may take, counting its own stage and all that feed it.
 inline constexpr double max_attempts_of_sample = 1e6;
 
+/// All that defines a study: the protocol, its noise and the method.
 struct Setup {
     purify::Protocol protocol;
     Grid grid;
@@ -25,9 +27,9 @@ struct Setup {
     bool returns_state = false;  ///< Whether results have the kept pair's state. Only an exact study of one pair can.
 };
 
-/// What one point of a grid comes to.
+/// The results at one point of a grid.
 struct Result {
-    /// Given that it got all its pairs.
+    /// The results of one step, given that it got all its input pairs.
     struct Stage {
         Estimate probability;
         Estimate fidelity;
@@ -43,7 +45,7 @@ struct Result {
     std::vector<double> state;
 };
 
-/// A setup, compiled. Threads may share it.
+/// A setup with its stages compiled into trials, and its rounds laid out as steps. Threads may share it.
 class Study {
   public:
     /// The use of a stage in a round.
@@ -53,13 +55,15 @@ class Study {
         std::vector<std::optional<std::size_t>> inputs;  ///< By pair, the step that gives it, or nothing for a raw one.
     };
 
-    /// Numbers of trials. An exact study has only the second, if it has that.
+    /// The numbers in `trials` of the two forms of a stage: one rates the kept pairs, and the other returns the kept
+    /// pair's state. An exact study has only the second, if it needs that at all.
     struct StageTrials {
         std::optional<std::uint32_t> rating;
         std::optional<std::uint32_t> returning;  ///< For a stage that feeds another.
     };
 
-    /// Throws `InputError` if the setup makes no sense. Whether it fits is for the caller to see, from `trials`.
+    /// Throws `InputError` if the setup is inconsistent. A study that is merely too large is no error here, so the
+    /// caller must check `needs`.
     explicit Study(Setup setup);
     Study(const Study&) = delete;
     Study& operator=(const Study&) = delete;
@@ -68,19 +72,20 @@ class Study {
     [[nodiscard]] bool sampled() const { return sampled_; }
     [[nodiscard]] std::span<const qsm::CompiledTrial> trials() const { return trials_; }
     [[nodiscard]] const StageTrials& stage_trials(unsigned stage) const { return stage_trials_[stage]; }
-    /// Of the last stage.
+    /// Returns the pairs that the last stage keeps.
     [[nodiscard]] const std::vector<unsigned>& kept() const { return kept_; }
     /// The largest of each need, over all trials.
     [[nodiscard]] qsm::TrialNeeds needs() const;
 
-    /// Each comes after those that feed it, and the last gives the result.
+    /// Returns the steps for a point's number of rounds. Each comes after those that feed it, and the last gives the
+    /// result.
     [[nodiscard]] std::span<const Step> steps(const Point& point) const;
 
     /// Makes `rows` one row of a trial for each point, with its parameters filled in.
     void start_rows(std::uint32_t trial, std::span<const Point> points, std::vector<double>& rows) const;
     /// The state of a raw pair at each point, one after another.
     std::vector<double> raw_states(qsm::TrialRunner& runner, std::span<const Point> points) const;
-    /// Fills in all that follows from the stages' results.
+    /// Fills in the totals of `result`, such as the yield, from its `stages`.
     void conclude(const Point& point, Result& result) const;
 
   private:

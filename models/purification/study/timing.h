@@ -16,9 +16,10 @@ struct Wait {
     double to = 0;
 };
 
-/// Starts every operation as soon as its qubits are free. A gate acts at its start, and a measurement at its end.
-/// Gives the wait of each qubit of each operation but barriers, in order, and then of each kept qubit until all is
-/// over.
+/// Schedules a stage with the durations of `point`, and returns the time that each qubit waits before each operation
+/// other than a barrier, in order. After those come the waits of the kept qubits until the stage ends.
+///
+/// Every operation starts as soon as its qubits are free. A gate acts at its start, and a measurement at its end.
 std::vector<Wait> waits_of(const purify::Stage& stage, const Point& point);
 
 }  // namespace herald::study

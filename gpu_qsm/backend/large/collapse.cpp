@@ -1,5 +1,3 @@
-#include "herald/gpu_qsm/backend/large/collapse.h"
-
 #include <algorithm>
 #include <array>
 #include <cmath>
@@ -7,6 +5,7 @@
 #include "herald/gpu_qsm/backend/elements.h"
 #include "herald/gpu_qsm/backend/large/bits.h"
 #include "herald/gpu_qsm/backend/large/parallel_for.h"
+#include "herald/gpu_qsm/backend/large/resolved_task.h"
 
 namespace herald::qsm::large {
 namespace {

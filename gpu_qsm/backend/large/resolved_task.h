@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstddef>
 #include <cstdint>
 
 #include "herald/gpu_qsm/backend/program.h"
@@ -16,5 +17,17 @@ struct ResolvedTask {
 
     [[nodiscard]] const Evolve& evolve() const { return std::get<Evolve>(program.work); }
 };
+
+/// Returns how many numbers of scratch memory `run_stepwise` needs.
+std::size_t stepwise_scratch_size(const Evolve& evolve);
+
+/// Runs a task by sweeping its state once for each step, with every sum in the program's own order. Returns the
+/// outcome, or 0 if nothing collapses. `scratch` holds `stepwise_scratch_size` numbers, aligned for any vector.
+std::uint32_t run_stepwise(const ResolvedTask& task, double* scratch);
+
+/// Applies a collapse to the `size` numbers of `state`, writes what is left to the task's output, and returns the
+/// outcome. The order of every sum depends only on the collapse, so the result is the same for any number of threads.
+std::uint32_t collapse_state(const ResolvedTask& task, const Collapse& collapse, const double* state,
+                             std::uint32_t size, unsigned threads);
 
 }  // namespace herald::qsm::large

@@ -1,7 +1,6 @@
-#include "herald/gpu_qsm/backend/large/stepwise_kernels.h"
-
 #include <algorithm>
 
+#include "herald/gpu_qsm/backend/large/resolved_task.h"
 #include "herald/gpu_qsm/circuit/types.h"
 
 // Highway compiles the rest of this file once for each instruction set.

@@ -13,7 +13,7 @@ namespace {
 
 constexpr unsigned max_definition_depth = 100;
 
-/// The standard gates on three qubits and more. Each comes to the same sequence of elementary gates as in qelib1.inc,
+/// The standard gates on three qubits and more. Each comes to the same sequence of smaller gates as in qelib1.inc,
 /// so that it suffers the same noise here as elsewhere. Files do not see the names that begin with an underscore.
 constexpr std::string_view composite_gates = R"(
     gate _cx_p(angle) from, to { cx from, to; p(angle) to; }

@@ -28,7 +28,7 @@ struct GateDefinition {
     std::string name;
     std::size_t parameters = 0;
     std::size_t qubits = 0;
-    const qsm::StandardGate* elementary = nullptr;  ///< The row in the table of gates, or null if the gate has a body.
+    const qsm::StandardGate* table_row = nullptr;  ///< Null if the gate expands to its body.
     std::vector<Call> body{};
     bool standard = true;  ///< False if the file itself defines the gate.
     unsigned depth = 0;    ///< How deeply definitions are nested within this one.

@@ -51,7 +51,7 @@ void StageBuilder::expand(const Call& call, const GateDefinition* within, qsm::A
         angles.push_back(*angle);
     }
 
-    if (call.gate->elementary != nullptr) add_gate(*call.gate, angles, qubits);
+    if (call.gate->table_row != nullptr) add_gate(*call.gate, angles, qubits);
     for (const Call& inner : call.gate->body) {
         std::vector<unsigned> operands;
         operands.reserve(inner.qubits.size());
@@ -65,7 +65,7 @@ void StageBuilder::add_gate(const GateDefinition& gate, qsm::Angles angles, cons
         fail(fmt::format("a gate acts across the two sides, on {} and {}; each side can reach only its own register",
                          qubit_name(qubits.front()), qubit_name(qubits.back())));
     }
-    Operation operation{Operation::Kind::gate, side_of(qubits.front()), {}, gate.elementary->matrix(angles), gate.name};
+    Operation operation{Operation::Kind::gate, side_of(qubits.front()), {}, gate.table_row->matrix(angles), gate.name};
     operation.angles.assign(angles.begin(), angles.end());
     for (const unsigned qubit : qubits) {
         check_unmeasured(qubit);

@@ -2,12 +2,12 @@
 
 #include <fmt/core.h>
 
-#include "herald/gpu_qsm/wire/entries.h"
+#include "herald/gpu_qsm/circuit/encoding.h"
 
 namespace herald::qsm {
 
 template <class Entry>
-std::uint32_t Catalog::Shelf<Entry>::add(const Entry& entry) {
+std::uint32_t Catalog::Entries<Entry>::add(const Entry& entry) {
     ByteWriter encoding;
     write_entry(encoding, entry);
     const auto [place, is_new] =
@@ -17,7 +17,7 @@ std::uint32_t Catalog::Shelf<Entry>::add(const Entry& entry) {
 }
 
 template <class Entry>
-const Entry& Catalog::Shelf<Entry>::at(std::uint32_t id, const char* noun) const {
+const Entry& Catalog::Entries<Entry>::at(std::uint32_t id, const char* noun) const {
     if (id >= entries.size()) throw Error(fmt::format("the catalog has no {} {}", noun, id));
     return entries[id];
 }

@@ -16,6 +16,7 @@ namespace herald::qsm {
 /// Threads may share a catalog once nothing more is added.
 class Catalog {
   public:
+    /// These return the id of an equal entry if there is one, and otherwise add a copy under the next id.
     CircuitId add(const Circuit& circuit);
     PreparationId add(const Preparation& preparation);
     NoiseId add(const IdleNoise& noise);
@@ -29,8 +30,9 @@ class Catalog {
     [[nodiscard]] bool has_jumps() const { return has_jumps_; }
 
   private:
+    /// The entries of one kind by id, and their ids by encoding.
     template <class Entry>
-    struct Shelf {
+    struct Entries {
         std::vector<Entry> entries;
         std::unordered_map<std::string, std::uint32_t> by_encoding;
 
@@ -38,9 +40,9 @@ class Catalog {
         const Entry& at(std::uint32_t id, const char* noun) const;
     };
 
-    Shelf<Circuit> circuits_;
-    Shelf<Preparation> preparations_;
-    Shelf<IdleNoise> noises_;
+    Entries<Circuit> circuits_;
+    Entries<Preparation> preparations_;
+    Entries<IdleNoise> noises_;
     bool has_jumps_ = false;
 };
 

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "herald/gpu_qsm/wire/entries.h"
+#include "herald/gpu_qsm/circuit/encoding.h"
 
 namespace herald::qsm {
 
@@ -24,7 +24,7 @@ std::string_view ClientCore::request(std::span<LocalQsm* const> workers, std::ui
     out_.clear();
     write_request_header(out_, header_);
     for (const LocalQsm* worker : workers) {
-        const Log& outbox = worker->border_.outbox();
+        const Log& outbox = worker->boundary_.outbox();
         for (const Operation& operation : outbox.operations()) {
             const auto tag = entry_tag(operation.kind);
             write_operation(out_, outbox, operation, tag ? number_of(*tag, operation.entry) : 0);
@@ -42,15 +42,15 @@ void ClientCore::require_awaited(std::span<LocalQsm* const> workers) const {
 
 void ClientCore::accept(std::string_view reply, std::span<LocalQsm* const> workers) {
     require_awaited(workers);
-    ByteReader in(reply);
+    WireReader in(reply);
     read_reply_header(in, header_.sequence);
     for (LocalQsm* worker : workers) {
-        for (const std::uint32_t index : worker->border_.origins()) {
+        for (const std::uint32_t index : worker->boundary_.origins()) {
             read_result(in, worker->log_.operations()[index], worker->results_, index);
         }
     }
-    for (std::size_t left = in.get_count(sizeof(Qubit)); left > 0; --left) {
-        const auto qubit = in.get<Qubit>();
+    for (std::size_t left = in.take_count(sizeof(Qubit)); left > 0; --left) {
+        const auto qubit = in.take<Qubit>();
         for (LocalQsm* worker : workers) worker->note_global(qubit);
     }
     in.require_end();

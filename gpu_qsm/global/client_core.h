@@ -13,10 +13,11 @@ namespace herald::qsm {
 /// A client of the global QSM, without a transport: it makes requests and takes replies in turn.
 class ClientCore {
   public:
-    /// No other client of the run has the number `client`.
+    /// The catalog must outlive this. No other client of the run may have the number `client`.
     ClientCore(const Catalog& catalog, const RunToken& token, std::uint64_t client);
 
-    /// The message for what the workers have forwarded. It is valid until the next request.
+    /// Returns the message for what the workers have forwarded, which is valid until the next request. Throws `Error`
+    /// if a worker has not flushed, or the last request has not been answered.
     std::string_view request(std::span<LocalQsm* const> workers, std::uint64_t window = 0);
 
     /// Throws `Error` unless the reply to a request for these workers is due.
@@ -24,6 +25,7 @@ class ClientCore {
     /// Gives the workers their results, or throws the `Error` that the reply holds.
     void accept(std::string_view reply, std::span<LocalQsm* const> workers);
 
+    /// How many replies have been accepted.
     [[nodiscard]] std::uint64_t round_trips() const { return header_.sequence; }
 
   private:

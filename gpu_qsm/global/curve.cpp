@@ -5,7 +5,7 @@
 
 namespace herald::qsm {
 
-Gatekeeper::Gatekeeper(zmq::context_t& context, zmq::socket_t& server, const std::string& secret,
+Authenticator::Authenticator(zmq::context_t& context, zmq::socket_t& server, const std::string& secret,
                        std::vector<std::string> allowed_keys)
     : zap_(open_socket(context, zmq::socket_type::rep, 0, std::chrono::seconds(1))),
       allowed_keys_(std::move(allowed_keys)) {
@@ -16,7 +16,7 @@ Gatekeeper::Gatekeeper(zmq::context_t& context, zmq::socket_t& server, const std
     server.set(zmq::sockopt::zap_domain, "herald-qsm");
 }
 
-void Gatekeeper::screen_client() {
+void Authenticator::authenticate() {
     enum Frame { version, request_id, domain, address, identity, mechanism, credentials, frame_count };
     const std::vector<std::string> frames = take_frames(zap_);
     if (frames.empty()) return;

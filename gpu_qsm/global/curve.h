@@ -9,17 +9,17 @@
 namespace herald::qsm {
 
 /// Encrypts a server's socket, and admits only the clients on a list. CURVE alone would admit any key.
-class Gatekeeper {
+class Authenticator {
   public:
-    /// To be made before `server` binds. A context can have only one.
-    Gatekeeper(zmq::context_t& context, zmq::socket_t& server, const std::string& secret,
+    /// It must be made before `server` binds. A context can have only one authenticator.
+    Authenticator(zmq::context_t& context, zmq::socket_t& server, const std::string& secret,
                std::vector<std::string> allowed_keys);
 
-    /// Ready when a client waits for `screen_client`.
-    zmq::pollitem_t knocks() { return incoming(zap_); }
+    /// A poll item that is ready when a client waits for `authenticate`.
+    zmq::pollitem_t poll_item() { return incoming(zap_); }
 
     /// Answers one request for admission, if one waits.
-    void screen_client();
+    void authenticate();
 
   private:
     zmq::socket_t zap_;

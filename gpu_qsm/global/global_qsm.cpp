@@ -24,20 +24,20 @@ void report(Listener& listener, std::size_t first, std::string_view text) {
 }  // namespace
 
 struct EmbeddedServer::Parts {
-    Parts(Formalism formalism, Reach reach, std::unique_ptr<Backend> backend, std::chrono::milliseconds patience)
-        : core(formalism, std::move(backend)), listener(reach, patience) {}
+    Parts(Formalism formalism, Reach reach, std::unique_ptr<Backend> backend, std::chrono::milliseconds timeout)
+        : core(formalism, std::move(backend)), listener(reach, timeout) {}
 
     ServerCore core;
     Listener listener;
     Recorder* recorder = nullptr;
 };
 
-EmbeddedServer::EmbeddedServer(Formalism formalism, Reach reach, std::chrono::milliseconds patience)
-    : EmbeddedServer(formalism, reach, make_cpu_backend(), patience) {}
+EmbeddedServer::EmbeddedServer(Formalism formalism, Reach reach, std::chrono::milliseconds timeout)
+    : EmbeddedServer(formalism, reach, make_cpu_backend(), timeout) {}
 
 EmbeddedServer::EmbeddedServer(Formalism formalism, Reach reach, std::unique_ptr<Backend> backend,
-                               std::chrono::milliseconds patience)
-    : parts_(std::make_unique<Parts>(formalism, reach, std::move(backend), patience)) {}
+                               std::chrono::milliseconds timeout)
+    : parts_(std::make_unique<Parts>(formalism, reach, std::move(backend), timeout)) {}
 
 EmbeddedServer::EmbeddedServer(EmbeddedServer&&) noexcept = default;
 EmbeddedServer& EmbeddedServer::operator=(EmbeddedServer&&) noexcept = default;
@@ -66,8 +66,8 @@ void EmbeddedServer::serve_window(unsigned clients, std::uint64_t window) {
 struct GlobalClient::Parts {
     Parts(const Catalog& catalog, Listener& listener)
         : core(catalog, listener.invitation().token, unpredictable_bits()), connection(listener) {}
-    Parts(const Catalog& catalog, const Invitation& invitation, std::chrono::milliseconds patience)
-        : core(catalog, invitation.token, unpredictable_bits()), connection(invitation, patience) {}
+    Parts(const Catalog& catalog, const Invitation& invitation, std::chrono::milliseconds timeout)
+        : core(catalog, invitation.token, unpredictable_bits()), connection(invitation, timeout) {}
 
     ClientCore core;
     Connection connection;
@@ -76,8 +76,8 @@ struct GlobalClient::Parts {
 GlobalClient::GlobalClient(const Catalog& catalog, EmbeddedServer& server)
     : parts_(std::make_unique<Parts>(catalog, server.parts_->listener)) {}
 
-GlobalClient::GlobalClient(const Catalog& catalog, std::string_view invitation, std::chrono::milliseconds patience)
-    : parts_(std::make_unique<Parts>(catalog, Invitation::parse(invitation), patience)) {}
+GlobalClient::GlobalClient(const Catalog& catalog, std::string_view invitation, std::chrono::milliseconds timeout)
+    : parts_(std::make_unique<Parts>(catalog, Invitation::parse(invitation), timeout)) {}
 
 GlobalClient::GlobalClient(GlobalClient&&) noexcept = default;
 GlobalClient& GlobalClient::operator=(GlobalClient&&) noexcept = default;

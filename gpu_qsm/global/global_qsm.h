@@ -19,15 +19,15 @@ class Recorder;
 enum class Reach : std::uint8_t { process, host, cluster, loopback };
 
 /// How long either side waits for the other before it throws `Error`.
-inline constexpr std::chrono::milliseconds default_patience = std::chrono::minutes(5);
+inline constexpr std::chrono::milliseconds default_timeout = std::chrono::minutes(5);
 
 /// The global QSM of one run, behind ZeroMQ sockets. It has no thread: its owner calls `serve_window`.
 class EmbeddedServer {
   public:
-    /// With the CPU back end.
-    EmbeddedServer(Formalism formalism, Reach reach, std::chrono::milliseconds patience = default_patience);
+    /// Binds its socket, or throws `Error`. Without a `backend`, it keeps its states on the CPU.
+    EmbeddedServer(Formalism formalism, Reach reach, std::chrono::milliseconds timeout = default_timeout);
     EmbeddedServer(Formalism formalism, Reach reach, std::unique_ptr<Backend> backend,
-                   std::chrono::milliseconds patience = default_patience);
+                   std::chrono::milliseconds timeout = default_timeout);
     EmbeddedServer(EmbeddedServer&&) noexcept;
     EmbeddedServer& operator=(EmbeddedServer&&) noexcept;
     ~EmbeddedServer();
@@ -62,7 +62,7 @@ class GlobalClient {
     GlobalClient(const Catalog& catalog, EmbeddedServer& server);
     /// Connects to the server that made the invitation.
     GlobalClient(const Catalog& catalog, std::string_view invitation,
-                 std::chrono::milliseconds patience = default_patience);
+                 std::chrono::milliseconds timeout = default_timeout);
     GlobalClient(GlobalClient&&) noexcept;
     GlobalClient& operator=(GlobalClient&&) noexcept;
     ~GlobalClient();
@@ -72,6 +72,7 @@ class GlobalClient {
     /// Waits for the answer and hands it to the same workers. An error on the server is thrown as an `Error`.
     void receive(std::span<LocalQsm* const> workers);
 
+    /// How many answers this client has received.
     [[nodiscard]] std::uint64_t round_trips() const;
 
   private:

@@ -16,8 +16,9 @@ struct Invitation {
     std::string client_key;
     std::string client_secret;
 
-    /// Throws `Error` if this is not what `text` gives.
+    /// Reads what `text` wrote, and throws `Error` for anything else.
     static Invitation parse(std::string_view text);
+    /// All fields as one line, to be sent to other ranks. It holds secrets, so it is not for logs.
     [[nodiscard]] std::string text() const;
 };
 

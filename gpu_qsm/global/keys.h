@@ -7,17 +7,19 @@
 
 namespace herald::qsm {
 
+/// A public key and its secret key.
 struct KeyPair {
     std::string key;
     std::string secret;
 };
 
-/// Throws `Error` if this build of ZeroMQ has no CURVE.
+/// Makes a random pair of keys. Throws `Error` if this build of ZeroMQ has no CURVE.
 KeyPair make_key_pair();
 
+/// Whether the text has the form of a key, public or secret.
 [[nodiscard]] bool is_key(std::string_view text);
 
-/// Throws `Error` unless `is_key(secret)`.
+/// Derives the public key from a secret one. Throws `Error` unless `is_key(secret)`.
 std::string public_key_of(const std::string& secret);
 
 }  // namespace herald::qsm

@@ -4,12 +4,12 @@
 
 #include <fmt/core.h>
 
-#include "herald/gpu_qsm/wire/entries.h"
+#include "herald/gpu_qsm/circuit/encoding.h"
 
 namespace herald::qsm {
 
 ServerCore::ServerCore(Formalism formalism, std::unique_ptr<Backend> backend)
-    : formalism_(formalism), planner_(catalog_, formalism, std::move(backend)) {}
+    : formalism_(formalism), engine_(make_engine(catalog_, formalism, std::move(backend))) {}
 
 void ServerCore::serve(std::span<const std::string_view> requests) {
     if (failed_) throw Error("the global QSM cannot go on after an error");
@@ -17,33 +17,33 @@ void ServerCore::serve(std::span<const std::string_view> requests) {
     ++windows_;
     log_.clear();
     window_bytes_ = 0;
-    born_abroad_.clear();
+    remotely_set_.clear();
     if (requests.size() > answers_.size()) answers_.resize(requests.size());
     for (std::size_t k = 0; k < requests.size(); ++k) decode(requests[k], answers_[k]);
 
-    planner_.limit_memory(memory_limit_, defined_bytes_ + window_bytes_);
-    planner_.run(log_, results_);
+    engine_->limit_memory(memory_limit_, defined_bytes_ + window_bytes_);
+    engine_->run(log_, results_);
 
-    sort_births();
+    sort_remotely_set();
     for (std::size_t k = 0; k < requests.size(); ++k) encode(k == 0 ? 0 : answers_[k - 1].end, answers_[k]);
     failed_ = false;
 }
 
 void ServerCore::locate_sites(std::vector<std::uint32_t> clients) {
     client_of_site_ = std::move(clients);
-    born_at_.assign(client_of_site_.empty() ? 0 : std::ranges::max(client_of_site_) + std::size_t{1}, {});
+    set_at_client_.assign(client_of_site_.empty() ? 0 : std::ranges::max(client_of_site_) + std::size_t{1}, {});
 }
 
-void ServerCore::sort_births() {
-    std::erase_if(born_abroad_, [&](Qubit qubit) { return !planner_.holds(qubit); });
-    if (born_at_.empty()) return;
-    for (std::vector<Qubit>& qubits : born_at_) qubits.clear();
-    for (const Qubit qubit : born_abroad_) born_at_[client_of_site_.at(qubit.site())].push_back(qubit);
-    born_abroad_.clear();
+void ServerCore::sort_remotely_set() {
+    std::erase_if(remotely_set_, [&](Qubit qubit) { return !engine_->holds(qubit); });
+    if (set_at_client_.empty()) return;
+    for (std::vector<Qubit>& qubits : set_at_client_) qubits.clear();
+    for (const Qubit qubit : remotely_set_) set_at_client_[client_of_site_.at(qubit.site())].push_back(qubit);
+    remotely_set_.clear();
 }
 
 Counters ServerCore::counters() const {
-    Counters counters = planner_.counters();
+    Counters counters = engine_->counters();
     counters.operations = operations_;
     return counters;
 }
@@ -62,10 +62,10 @@ ServerCore::Client& ServerCore::admit(const RequestHeader& header) {
 }
 
 void ServerCore::decode(std::string_view request, Answer& answer) {
-    ByteReader in(request);
+    WireReader in(request);
     const RequestHeader header = read_request_header(in);
     Client& client = admit(header);
-    for (auto tag = in.get<Tag>(); tag != Tag::end; tag = in.get<Tag>()) {
+    for (auto tag = in.take<Tag>(); tag != Tag::end; tag = in.take<Tag>()) {
         const std::size_t left = in.left();
         const auto define = [&](const auto& entry) {
             // The catalog keeps both an entry and its encoding.
@@ -80,15 +80,15 @@ void ServerCore::decode(std::string_view request, Answer& answer) {
         } else if (tag == Tag::noise || tag == Tag::damped_noise) {
             define(read_noise(in, tag == Tag::damped_noise));
         } else {
-            Operation& operation = read_operation(in, static_cast<Operation::Kind>(tag), formalism_, log_);
-            if (const auto shelf = entry_tag(operation.kind)) {
-                const std::vector<std::uint32_t>& ids = client.ids[*shelf];
+            Operation& operation = read_operation(in, static_cast<Operation::Kind>(tag), *engine_, log_);
+            if (const auto kind = entry_tag(operation.kind)) {
+                const std::vector<std::uint32_t>& ids = client.ids[*kind];
                 if (operation.entry >= ids.size())
                     throw_malformed("an operation names an entry that was never defined");
                 operation.entry = ids[operation.entry];
             }
-            if (operation.abroad) std::ranges::copy(log_.qubits(operation), std::back_inserter(born_abroad_));
-            if (operation.kind != Operation::Kind::adopt) ++operations_;
+            if (operation.remote) std::ranges::copy(log_.qubits(operation), std::back_inserter(remotely_set_));
+            if (operation.kind != Operation::Kind::import_state) ++operations_;
             window_bytes_ += sizeof operation + (left - in.left());
             if (operation.kind == Operation::Kind::get) {
                 // The matrix is held as a result, and again in the reply.
@@ -115,7 +115,7 @@ void ServerCore::encode(std::uint32_t begin, Answer& answer) {
             outcome_digest_ += (operation.stamp.sample | 1U) * results_.outcomes[index];
         }
     }
-    answer.reply.put_list(answer.client < born_at_.size() ? born_at_[answer.client] : born_abroad_);
+    answer.reply.put_list(answer.client < set_at_client_.size() ? set_at_client_[answer.client] : remotely_set_);
 }
 
 }  // namespace herald::qsm

@@ -38,10 +38,10 @@ bool spin_then_wait_for(std::span<zmq::pollitem_t> items, Clock::time_point dead
 
 }  // namespace
 
-zmq::socket_t open_socket(zmq::context_t& context, zmq::socket_type type, int linger_ms, milliseconds patience) {
+zmq::socket_t open_socket(zmq::context_t& context, zmq::socket_type type, int linger_ms, milliseconds timeout) {
     zmq::socket_t socket(context, type);
     socket.set(zmq::sockopt::linger, linger_ms);
-    socket.set(zmq::sockopt::sndtimeo, static_cast<int>(patience.count()));
+    socket.set(zmq::sockopt::sndtimeo, static_cast<int>(timeout.count()));
     socket.set(zmq::sockopt::maxmsgsize, max_message_bytes + room_for_curve);
     // A handshake waits for the server's first window, which may be long in coming.
     socket.set(zmq::sockopt::handshake_ivl, 0);
@@ -90,18 +90,18 @@ struct Listener::Parts {
         zmq::message_t body;
     };
 
-    milliseconds patience;
+    milliseconds timeout;
     Invitation invitation;
     std::shared_ptr<zmq::context_t> context;  ///< Shared with connections in this process, which may outlive this.
     zmq::socket_t router;
-    std::optional<Gatekeeper> gatekeeper;
+    std::optional<Authenticator> authenticator;
     std::deque<Letter> letters;  ///< A short body lies inside its `message_t`, which therefore must not move.
     std::vector<std::string_view> requests;
     std::vector<Letter> early;
 
     void open(Reach reach) {
         context = std::make_shared<zmq::context_t>(reach == Reach::process ? 0 : 1);
-        router = open_socket(*context, zmq::socket_type::router, server_linger_ms, patience);
+        router = open_socket(*context, zmq::socket_type::router, server_linger_ms, timeout);
         router.set(zmq::sockopt::router_mandatory, true);
         router.bind(inproc_endpoint);
         invitation.endpoint = inproc_endpoint;
@@ -117,7 +117,7 @@ struct Listener::Parts {
     void open_to_tcp(bool loopback) {
         const KeyPair server = make_key_pair();
         const KeyPair client = make_key_pair();
-        gatekeeper.emplace(*context, router, server.secret, std::vector{client.key});
+        authenticator.emplace(*context, router, server.secret, std::vector{client.key});
         router.bind(loopback ? "tcp://127.0.0.1:*" : "tcp://*:*");
         const std::string bound = router.get(zmq::sockopt::last_endpoint);
         invitation = {loopback ? bound : "tcp://" + host_name() + bound.substr(bound.rfind(':')), invitation.token,
@@ -145,8 +145,8 @@ struct Listener::Parts {
     }
 };
 
-Listener::Listener(Reach reach, milliseconds patience) : parts_(std::make_unique<Parts>()) {
-    parts_->patience = patience;
+Listener::Listener(Reach reach, milliseconds timeout) : parts_(std::make_unique<Parts>()) {
+    parts_->timeout = timeout;
     parts_->invitation.token = {unpredictable_bits(), unpredictable_bits()};
     attempt("open the sockets of the global QSM", [&] { parts_->open(reach); });
 }
@@ -158,9 +158,9 @@ std::span<const std::string_view> Listener::requests() const { return parts_->re
 
 void Listener::collect(unsigned count, std::uint64_t window) {
     Parts& parts = *parts_;
-    const auto deadline = Clock::now() + parts.patience;
-    std::array items{incoming(parts.router), parts.gatekeeper ? parts.gatekeeper->knocks() : zmq::pollitem_t{}};
-    const bool screens = parts.gatekeeper.has_value();
+    const auto deadline = Clock::now() + parts.timeout;
+    std::array items{incoming(parts.router), parts.authenticator ? parts.authenticator->poll_item() : zmq::pollitem_t{}};
+    const bool screens = parts.authenticator.has_value();
     parts.requests.clear();
     parts.letters.clear();
     for (Parts::Letter& letter : std::exchange(parts.early, {})) parts.sort(std::move(letter), window);
@@ -169,9 +169,9 @@ void Listener::collect(unsigned count, std::uint64_t window) {
         if (parts.take_message(window) && parts.requests.size() > before) continue;
         if (!spin_then_wait_for({items.data(), screens ? 2U : 1U}, deadline)) {
             throw Error(fmt::format("the global QSM heard from only {} of {} clients in {} s", before, count,
-                                    in_seconds(parts.patience)));
+                                    in_seconds(parts.timeout)));
         }
-        if (parts.gatekeeper && (items[1].revents & ZMQ_POLLIN) != 0) parts.gatekeeper->screen_client();
+        if (parts.authenticator && (items[1].revents & ZMQ_POLLIN) != 0) parts.authenticator->authenticate();
     }
 }
 
@@ -181,7 +181,7 @@ void Listener::answer(std::size_t request, std::string_view reply) {
 }
 
 struct Connection::Parts {
-    milliseconds patience;
+    milliseconds timeout;
     std::string endpoint;
     std::shared_ptr<zmq::context_t> context;
     zmq::socket_t dealer;
@@ -191,7 +191,7 @@ struct Connection::Parts {
         endpoint = invitation.endpoint;
         attempt("connect to the global QSM at " + endpoint, [&] {
             if (!context) context = std::make_shared<zmq::context_t>(1);
-            dealer = open_socket(*context, zmq::socket_type::dealer, 0, patience);
+            dealer = open_socket(*context, zmq::socket_type::dealer, 0, timeout);
             present_keys(dealer, invitation);
             dealer.connect(endpoint);
         });
@@ -199,18 +199,18 @@ struct Connection::Parts {
 };
 
 Connection::Connection(Listener& listener) : parts_(std::make_unique<Parts>()) {
-    parts_->patience = listener.parts_->patience;
+    parts_->timeout = listener.parts_->timeout;
     parts_->context = listener.parts_->context;
     Invitation inside;
     inside.endpoint = inproc_endpoint;
     parts_->open(inside);
 }
 
-Connection::Connection(const Invitation& invitation, milliseconds patience) : parts_(std::make_unique<Parts>()) {
+Connection::Connection(const Invitation& invitation, milliseconds timeout) : parts_(std::make_unique<Parts>()) {
     if (invitation.endpoint == inproc_endpoint) {
         throw Error("this global QSM serves only its own process, and takes no client by invitation");
     }
-    parts_->patience = patience;
+    parts_->timeout = timeout;
     parts_->open(invitation);
 }
 
@@ -220,12 +220,12 @@ void Connection::send(std::string_view request) { send_frame(parts_->dealer, req
 
 std::string_view Connection::receive() {
     Parts& parts = *parts_;
-    const auto deadline = Clock::now() + parts.patience;
+    const auto deadline = Clock::now() + parts.timeout;
     std::array items{incoming(parts.dealer)};
     while (!take_frame(parts.dealer, parts.reply)) {
         if (!spin_then_wait_for(items, deadline)) {
             throw Error(
-                fmt::format("the global QSM at {} did not answer in {} s", parts.endpoint, in_seconds(parts.patience)));
+                fmt::format("the global QSM at {} did not answer in {} s", parts.endpoint, in_seconds(parts.timeout)));
         }
     }
     return parts.reply.to_string_view();

@@ -13,15 +13,17 @@
 
 namespace herald::qsm {
 
-/// From the system's source of entropy. Never for anything that affects results.
+/// Returns bits from the system's source of entropy. They must never affect results.
 std::uint64_t unpredictable_bits();
 
 /// The server's end: a ROUTER socket.
 class Listener {
   public:
-    Listener(Reach reach, std::chrono::milliseconds patience);
+    /// Binds to an address of its own choice. `collect` gives up after `timeout`.
+    Listener(Reach reach, std::chrono::milliseconds timeout);
     ~Listener();
 
+    /// What a `Connection` needs to reach this listener.
     [[nodiscard]] const Invitation& invitation() const;
 
     /// Waits for this many messages with the run's token and this window. It keeps those of other windows for a later
@@ -30,6 +32,7 @@ class Listener {
     /// The messages of the last `collect`, even if that gave up.
     [[nodiscard]] std::span<const std::string_view> requests() const;
 
+    /// Sends a reply to the client that sent the message with this index in `requests`.
     void answer(std::size_t request, std::string_view reply);
 
   private:
@@ -42,13 +45,14 @@ class Listener {
 /// A client's end: a DEALER socket.
 class Connection {
   public:
-    /// Within the process.
+    /// Connects to a listener in this process.
     explicit Connection(Listener& listener);
-    Connection(const Invitation& invitation, std::chrono::milliseconds patience);
+    /// Connects to a listener in any process. `receive` gives up after `timeout`.
+    Connection(const Invitation& invitation, std::chrono::milliseconds timeout);
     ~Connection();
 
     void send(std::string_view request);
-    /// The reply is valid until the next call.
+    /// Waits for the reply, which is valid until the next call.
     std::string_view receive();
 
   private:

@@ -33,12 +33,14 @@ auto attempt(std::string_view purpose, Step step) {
     }
 }
 
+/// Opens a socket that refuses frames above `max_message_bytes`, and whose sends give up after `timeout`.
 zmq::socket_t open_socket(zmq::context_t& context, zmq::socket_type type, int linger_ms,
-                          std::chrono::milliseconds patience);
+                          std::chrono::milliseconds timeout);
 
+/// Sends a copy of the bytes as one frame.
 void send_frame(zmq::socket_t& socket, std::string_view bytes, zmq::send_flags flags = zmq::send_flags::none);
 
-/// Does not wait. False if nothing is there.
+/// Takes the next frame without waiting, and returns false if there is none.
 bool take_frame(zmq::socket_t& socket, zmq::message_t& frame);
 
 /// Waits until one of the sockets has a message, or the deadline. False if that had passed already.
@@ -53,6 +55,7 @@ inline std::vector<std::string> take_frames(zmq::socket_t& socket) {
     return frames;
 }
 
+/// A poll item that is ready when the socket has a message.
 inline zmq::pollitem_t incoming(zmq::socket_t& socket) { return {socket.handle(), 0, ZMQ_POLLIN, 0}; }
 
 inline double in_seconds(std::chrono::milliseconds duration) { return std::chrono::duration<double>(duration).count(); }

@@ -2,13 +2,13 @@
 
 #include <fmt/core.h>
 
-#include "herald/gpu_qsm/plan/planner.h"
+#include "herald/gpu_qsm/local/engines.h"
 
 namespace herald::qsm {
 
 LocalQsm::LocalQsm(const Catalog& catalog, Formalism formalism, const std::vector<bool>& local_sites, Offload offload)
-    : border_(local_sites),
-      planner_(std::make_unique<Planner>(catalog, formalism, make_cpu_backend())),
+    : boundary_(local_sites),
+      engine_(make_engine(catalog, formalism, make_cpu_backend())),
       formalism_(formalism),
       offload_(offload) {}
 
@@ -17,7 +17,7 @@ LocalQsm& LocalQsm::operator=(LocalQsm&&) noexcept = default;
 LocalQsm::~LocalQsm() = default;
 
 Counters LocalQsm::counters() const {
-    Counters counters = planner_->counters();
+    Counters counters = engine_->counters();
     counters.operations = earlier_operations_ + log_.size();
     counters.forwarded = forwarded_;
     return counters;
@@ -34,12 +34,12 @@ void LocalQsm::run_log() {
     if (flushed_ != 0) throw Error("an operation was logged between flush() and next_window()");
     if (offload_ == Offload::all) {
         results_.reset(log_.size());
-        for (std::uint32_t index = 0; index < log_.size(); ++index) border_.forward(log_, index);
+        for (std::uint32_t index = 0; index < log_.size(); ++index) boundary_.forward(log_, index);
     } else {
-        planner_->run(log_, results_, &border_);
+        engine_->run(log_, results_, &boundary_);
     }
     flushed_ = log_.size();
-    forwarded_ += border_.origins().size();
+    forwarded_ += boundary_.origins().size();
     if (!has_forwarded()) answered_ = flushed_;
 }
 
@@ -47,17 +47,17 @@ void LocalQsm::clear_window() {
     if (answered_ != log_.size()) throw Error("a window ends before all its operations have been flushed and answered");
     earlier_operations_ += log_.size();
     log_.clear();
-    if (has_forwarded()) border_.clear();
+    if (has_forwarded()) boundary_.clear();
     flushed_ = 0;
     answered_ = 0;
 }
 
 void LocalQsm::note_global(Qubit qubit) {
     if (offload_ == Offload::all) return;
-    if (planner_->holds(qubit)) {
+    if (engine_->holds(qubit)) {
         throw Error(fmt::format("{} is set while it is live, by two workers", describe(qubit)));
     }
-    border_.expose(qubit);
+    boundary_.note_global(qubit);
 }
 
 }  // namespace herald::qsm

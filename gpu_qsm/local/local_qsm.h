@@ -5,13 +5,13 @@
 #include <vector>
 
 #include "herald/gpu_qsm/circuit/catalog.h"
-#include "herald/gpu_qsm/plan/border.h"
-#include "herald/gpu_qsm/plan/log.h"
+#include "herald/gpu_qsm/engine/boundary.h"
+#include "herald/gpu_qsm/engine/log.h"
 #include "herald/kernel/deferred.h"
 
 namespace herald::qsm {
 
-class Planner;
+class StateEngine;
 
 /// Which operations go to the global QSM: those on states that workers share, or all.
 enum class Offload : std::uint8_t { shared, all };
@@ -34,17 +34,19 @@ class LocalQsm {
         log_.add(Kind::set, stamp, static_cast<std::uint32_t>(preparation), qubits);
     }
 
-    /// The handle is for `outcome`. Like those below, it may name a qubit at another worker's site only if that
-    /// shares a state with a qubit at one of this worker's.
+    /// Applies a circuit, and returns a handle for `outcome`. This operation and those below may name a qubit at
+    /// another worker's site only if that shares a state with a qubit at one of this worker's.
     Deferred run(const Stamp& stamp, CircuitId circuit, Qubits qubits) {
         log_.add(Kind::run, stamp, static_cast<std::uint32_t>(circuit), qubits);
         return last_handle();
     }
 
+    /// Applies the noise that a qubit suffers in `duration`, which must not be negative.
     void idle(const Stamp& stamp, NoiseId noise, Qubit qubit, Time duration) {
         log_.add(Kind::idle, stamp, static_cast<std::uint32_t>(noise), {&qubit, 1}).extra = duration.ps;
     }
 
+    /// Traces a qubit out of its state, after which it does not exist.
     void discard(const Stamp& stamp, Qubit qubit) { log_.add(Kind::discard, stamp, 0, {&qubit, 1}); }
 
     /// Reads the reduced density matrix of these qubits, and changes nothing. The handle is for `state`.
@@ -65,7 +67,7 @@ class LocalQsm {
     }
 
     /// Whether this window needs the global QSM. It holds from `flush` until `next_window`.
-    [[nodiscard]] bool has_forwarded() const { return !border_.origins().empty(); }
+    [[nodiscard]] bool has_forwarded() const { return !boundary_.origins().empty(); }
 
     /// These throw `Error` for a handle of another kind or window, or if the window's results are not all in.
     [[nodiscard]] std::uint32_t outcome(Deferred handle) const {
@@ -81,6 +83,7 @@ class LocalQsm {
         if (!log_.empty()) clear_window();
     }
 
+    /// What this QSM has done since it was made.
     [[nodiscard]] Counters counters() const;
     /// The operations logged since the last `next_window`.
     [[nodiscard]] const Log& log() const { return log_; }
@@ -108,8 +111,8 @@ class LocalQsm {
 
     Log log_;
     Results results_;
-    Border border_;
-    std::unique_ptr<Planner> planner_;
+    Boundary boundary_;
+    std::unique_ptr<StateEngine> engine_;
     Formalism formalism_;
     Offload offload_;
     std::size_t flushed_ = 0;   ///< The size of the log when it was flushed.

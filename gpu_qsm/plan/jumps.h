@@ -11,7 +11,8 @@
 
 namespace herald::qsm {
 
-/// Writes the numbers of a task of a `Jump`.
+/// Writes what a task of a `Jump` reads: the uniform draw that picks an operator, and then the real and imaginary part
+/// of every entry of each operator. `numbers` must have room for them.
 void write_jump_numbers(double uniform, std::span<const Matrix> operators, double* numbers);
 
 /// Cuts circuits at their Kraus channels.
@@ -20,16 +21,18 @@ class CircuitCutter {
     /// Instructions without measurements, and then a channel.
     struct Part {
         CircuitId before{};
-        std::uint32_t earlier_draws = 0;  ///< Taken by the channels of earlier parts.
+        std::uint32_t earlier_draws = 0;  ///< How many random draws the earlier parts take.
         Instruction channel;
-        std::uint32_t channel_draw = 0;  ///< Counted in the same way.
+        std::uint32_t channel_draw = 0;  ///< How many draws come before that of `channel`.
     };
 
+    /// A circuit as its parts, and then all its measurements.
     struct Cut {
         std::vector<Part> parts;  ///< Empty for a circuit without Kraus channels. The last has no channel.
         CircuitId measurements{};
     };
 
+    /// Cuts the circuit with this id, or returns the cut that it made before.
     const Cut& cut(CircuitId id, const Circuit& circuit);
 
     /// Holds the circuits that the cuts name.

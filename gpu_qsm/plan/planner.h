@@ -5,84 +5,84 @@
 #include <span>
 
 #include "herald/gpu_qsm/circuit/catalog.h"
-#include "herald/gpu_qsm/plan/border.h"
+#include "herald/gpu_qsm/engine/engine_base.h"
 #include "herald/gpu_qsm/plan/jumps.h"
-#include "herald/gpu_qsm/plan/key_order.h"
-#include "herald/gpu_qsm/plan/qubit_table.h"
 #include "herald/gpu_qsm/plan/readout.h"
 #include "herald/gpu_qsm/plan/schedule.h"
 
 namespace herald::qsm {
 
-/// Runs logs on a back end, with the result of running each operation by itself in key order.
+/// Where the dense engine keeps a qubit. The qubits of one state agree in all but `position`.
+struct DenseLocation {
+    std::uint64_t level = 0;  ///< The level of the last task on the state.
+    std::uint32_t slot = 0;
+    PoolId pool{};
+    std::uint8_t position = 0;
+
+    [[nodiscard]] bool shares_state(const DenseLocation& other) const { return slot == other.slot && pool == other.pool; }
+};
+
+/// The engine of dense states, which are vectors of real numbers on a CPU or GPU back end.
 ///
-/// It follows which qubits share a state, which depends on no amplitude or outcome, and gives each operation the first
-/// level after the last one on its states. Both the local QSMs and the global one are built on it.
-class Planner {
+/// It turns each operation into tasks, and gives a task the first level after the last one on its states. The tasks of
+/// a level that share a compiled program are one call of the back end.
+class Planner final : public EngineBase<Planner, DenseLocation> {
   public:
     static constexpr std::size_t default_cache_capacity = 4096;
 
+    /// The catalog must outlive the engine, which keeps up to `cache_capacity` compiled operations.
     Planner(const Catalog& catalog, Formalism formalism, std::unique_ptr<Backend> backend,
             std::size_t cache_capacity = default_cache_capacity);
 
-    /// With an open `border`, operations on qubits that are not here go to its outbox, after any states here that
-    /// they touch. Otherwise they are errors. After an `Error`, the states are lost and every later call throws.
-    void run(const Log& log, Results& results, Border* border = nullptr);
-
-    /// See `Store::limit_memory`.
-    void limit_memory(std::uint64_t bytes, std::uint64_t held_elsewhere) { store_.limit_memory(bytes, held_elsewhere); }
-    void forget_programs() { cache_.keep(0); }
-
-    [[nodiscard]] bool holds(Qubit qubit) { return table_.find(qubit) != nullptr; }
-    [[nodiscard]] std::string_view backend() const { return backend_->name(); }
-    /// All but `operations` and `forwarded`.
-    [[nodiscard]] Counters counters() const;
+    [[nodiscard]] std::unique_ptr<ExportedState> read_state(WireReader& in, unsigned qubits) const override;
+    void limit_memory(std::uint64_t bytes, std::uint64_t held_elsewhere) override {
+        pools_.limit_memory(bytes, held_elsewhere);
+    }
+    void forget_programs() override { cache_.keep(0); }
+    [[nodiscard]] std::string_view backend() const override { return backend_->name(); }
+    [[nodiscard]] Counters counters() const override;
 
   private:
-    using Members = std::array<Member*, max_qubits>;
+    friend EngineBase;
+    friend Ownership;
 
-    void plan_in_order(std::span<const std::uint64_t> order);
-    void plan(const Operation& operation);
-    void execute();
-
+    // What `Ownership` and `EngineBase` call.
     template <std::size_t Extent>
     void set(const Operation& operation, std::span<const Qubit, Extent> qubits);
-    void adopt(const Operation& operation);
-    void run_wide(const Operation& operation);
-    void run_on(std::span<Member* const> named, Action action, std::uint32_t circuit, std::uint64_t sample);
-    void run_in_parts(std::span<Member* const> named, const CircuitCutter::Cut& cut, std::uint64_t sample);
-    void jump(std::span<Member* const> on, std::span<const Matrix> operators, double uniform);
-    void idle(const Operation& operation, Member& member);
-    void discard(Member& member, std::uint64_t sample);
-    void take_pair(const Operation& operation, Member& a, Member& b);
-    void read_matrix(const Operation& operation);
-    void forward(const Operation& operation);
+    template <std::size_t Extent>
+    void run_circuit(const Operation& operation, std::span<Record* const, Extent> named);
+    void idle(const Operation& operation, Record& record);
+    void discard(const Operation& operation, Record& record) { trace_out(record, operation.stamp.sample); }
+    void take_pair(const Operation& operation, Record& a, Record& b);
+    void get(const Operation& operation, std::span<Record* const> named);
+    void import_state(const Operation& operation);
+    std::unique_ptr<ExportedState> export_state(Record& record, std::vector<Qubit>& qubits);
+    [[nodiscard]] bool should_execute() const { return schedule_.full() || cache_.overfull(); }
+    void execute();
 
-    RecipeCache::Entry& recipe_for(const RecipeKey& key);
-    RecipeCache::Entry& compile(RecipeKey key);
-    void evolve(const RecipeKey& key, Member& first, Member* second, std::uint64_t sample);
-    void visit(const RecipeKey& key, Member& member, std::uint64_t argument);
-    Readout::Copy download(Member& member);
-    void drop_state(Member& member);
-    bool find_all(const Operation& operation, Members& members);
+    void run_any(const Operation& operation, std::span<Record* const> named);
+    void run_on(std::span<Record* const> named, Action action, std::uint32_t circuit, std::uint64_t sample);
+    void run_in_parts(std::span<Record* const> named, const CircuitCutter::Cut& cut, std::uint64_t sample);
+    void jump(std::span<Record* const> on, std::span<const Matrix> operators, double uniform);
+    void trace_out(Record& record, std::uint64_t sample);
+
+    OperationCache::Entry& cached(const OperationKey& key);
+    OperationCache::Entry& compile(OperationKey key);
+    void evolve(const OperationKey& key, Record& first, Record* second, std::uint64_t sample);
+    void visit(const OperationKey& key, Record& record, std::uint64_t argument);
+    Readout::Copy download(Record& record);
+    void drop_state(Record& record);
 
     const Catalog& catalog_;
     Formalism formalism_;
     std::unique_ptr<Backend> backend_;
-    Store store_;
-    QubitTable table_;
-    RecipeCache cache_;
+    PoolAllocator pools_;
+    OperationCache cache_;
     Schedule schedule_;
     Readout readout_;
-    KeyOrder key_order_;
     CircuitCutter cutter_;
-    bool failed_ = false;
-
-    // The call of `run` that is under way, and the index of the operation that it has reached.
-    const Log* log_ = nullptr;
-    Results* results_ = nullptr;
-    Border* border_ = nullptr;
-    std::uint32_t current_ = 0;
 };
+
+extern template class EngineBase<Planner, DenseLocation>;
 
 }  // namespace herald::qsm

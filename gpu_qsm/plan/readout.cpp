@@ -94,13 +94,10 @@ void Readout::deliver(Results& results) {
             results.states[operation] = std::move(rho);
         }
     }
-    for (const auto& [log, state, copy] : moves_) {
-        const std::span<const double> values = numbers(copy);
-        log->state(state).values.assign(values.begin(), values.end());
-    }
+    for (const auto& [values, copy] : exports_) values->assign(numbers(copy).begin(), numbers(copy).end());
     pairs_.clear();
     products_.clear();
-    moves_.clear();
+    exports_.clear();
     used_ = 0;
 }
 

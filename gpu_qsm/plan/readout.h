@@ -4,7 +4,8 @@
 #include <span>
 #include <vector>
 
-#include "herald/gpu_qsm/plan/log.h"
+#include "herald/gpu_qsm/compile/shape.h"
+#include "herald/gpu_qsm/engine/log.h"
 
 namespace herald::qsm {
 
@@ -28,6 +29,7 @@ class Readout {
     Copy reserve(const Shape& shape) { return {&shape, reserve(shape.size())}; }
     /// The same for any numbers. Returns their offset.
     std::size_t reserve(std::size_t count);
+    /// The buffer that the back end reads and writes. A `reserve` may move it.
     [[nodiscard]] std::span<double> values() { return values_; }
 
     /// Asks for the fidelity to Φ+ of two positions of one state.
@@ -36,10 +38,10 @@ class Readout {
     }
     /// Asks for a density matrix, or only for its fidelity to Φ+.
     void want_matrix(std::uint32_t operation, std::vector<Part> parts, bool as_fidelity);
-    /// Asks for the numbers of one of the states of `log`.
-    void want_values(Log& log, std::uint32_t state, Copy copy) { moves_.push_back({&log, state, copy}); }
+    /// Asks for a state's numbers to be copied to `values`, which must live until `deliver`.
+    void want_values(std::vector<double>& values, Copy copy) { exports_.push_back({&values, copy}); }
 
-    /// Answers all that was asked, once the back end has finished, and starts afresh.
+    /// Answers all that was asked, and frees all that was reserved. The back end must have finished.
     void deliver(Results& results);
 
   private:
@@ -54,9 +56,8 @@ class Readout {
         std::vector<Part> parts;
         bool as_fidelity;
     };
-    struct Move {
-        Log* log;
-        std::uint32_t state;
+    struct Export {
+        std::vector<double>* values;
         Copy copy;
     };
 
@@ -69,7 +70,7 @@ class Readout {
     std::size_t used_ = 0;
     std::vector<Pair> pairs_;
     std::vector<Product> products_;
-    std::vector<Move> moves_;
+    std::vector<Export> exports_;
 };
 
 }  // namespace herald::qsm

@@ -2,40 +2,40 @@
 
 namespace herald::qsm {
 
-void Group::grow() {
-    const std::ptrdiff_t count = end - room.begin();
-    room.resize(2 * room.size() + 4);
-    end = room.begin() + count;
+void TaskBatch::grow() {
+    const std::ptrdiff_t count = end - tasks.begin();
+    tasks.resize(2 * tasks.size() + 4);
+    end = tasks.begin() + count;
 }
 
-void Schedule::run(Backend& backend, const HostData& host, RecipeCache& cache) {
+void Schedule::run(Backend& backend, const HostData& host, OperationCache& cache) {
     if (open_ == 0) return;
-    const std::span groups(groups_.data(), open_);
+    const std::span batches(pending_.data(), open_);
     const auto by_depth = [](const auto& a, const auto& b) { return a->depth < b->depth; };
-    if (!std::ranges::is_sorted(groups, by_depth)) std::ranges::sort(groups, by_depth);
+    if (!std::ranges::is_sorted(batches, by_depth)) std::ranges::sort(batches, by_depth);
 
-    for (const auto& group : groups) backend.run(group->entry->recipe.program, {group->room.begin(), group->end}, host);
+    for (const auto& batch : batches) backend.run(batch->entry->compiled.program, {batch->tasks.begin(), batch->end}, host);
     backend.finish(host);
 
-    for (const auto& group : groups) {
-        cache.touch(*group->entry);
-        group->entry->waiting[group->depth] = nullptr;
-        group->end = group->room.begin();
+    for (const auto& batch : batches) {
+        cache.touch(*batch->entry);
+        batch->entry->waiting[batch->depth] = nullptr;
+        batch->end = batch->tasks.begin();
     }
-    done_ += groups.back()->depth + 1;
+    done_ += batches.back()->depth + 1;
     batches_ += open_;
     open_ = 0;
     load_ = 0;
 }
 
-Group& Schedule::open_group(RecipeCache::Entry& entry, std::uint64_t depth) {
-    if (open_ == groups_.size()) groups_.push_back(std::make_unique<Group>());
-    Group& group = *groups_[open_++];
-    group.entry = &entry;
-    group.depth = depth;
+TaskBatch& Schedule::open_batch(OperationCache::Entry& entry, std::uint64_t depth) {
+    if (open_ == pending_.size()) pending_.push_back(std::make_unique<TaskBatch>());
+    TaskBatch& batch = *pending_[open_++];
+    batch.entry = &entry;
+    batch.depth = depth;
     if (depth >= entry.waiting.size()) entry.waiting.resize(depth + 1);
-    entry.waiting[depth] = &group;
-    return group;
+    entry.waiting[depth] = &batch;
+    return batch;
 }
 
 }  // namespace herald::qsm

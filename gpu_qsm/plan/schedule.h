@@ -5,33 +5,34 @@
 #include <memory>
 #include <vector>
 
-#include "herald/gpu_qsm/plan/recipe_cache.h"
+#include "herald/gpu_qsm/plan/operation_cache.h"
 
 namespace herald::qsm {
 
-/// The tasks of one call of the back end.
-struct Group {
-    RecipeCache::Entry* entry = nullptr;
+/// The tasks of one call of the back end. They have the same level and the same program.
+struct TaskBatch {
+    OperationCache::Entry* entry = nullptr;
     std::uint64_t depth = 0;  ///< How many open levels lie below this one.
-    std::vector<Task> room;
-    std::vector<Task>::iterator end =
-        room.begin();  ///< Of the tasks. Unlike `push_back`, this keeps a new one in registers.
+    std::vector<Task> tasks;
+    /// The end of the tasks that are in use. Unlike `push_back`, writing here keeps a new task in registers.
+    std::vector<Task>::iterator end = tasks.begin();
 
+    /// Makes room for more tasks.
     void grow();
 };
 
-/// Tasks that wait to be run, in a group for each level and recipe. The tasks of one level are on disjoint states.
+/// Tasks that wait to be run, in a batch for each level and program. The tasks of one level are on disjoint states.
 /// Levels count up for ever, so that the level on a state from an earlier window needs no clearing.
 class Schedule {
   public:
     /// Adds a task at the first open level above `after`, and returns that level.
-    [[gnu::always_inline]] std::uint64_t add(RecipeCache::Entry& entry, std::uint64_t after, const Task& task) {
+    [[gnu::always_inline]] std::uint64_t add(OperationCache::Entry& entry, std::uint64_t after, const Task& task) {
         const std::uint64_t depth = std::max(after, done_) - done_;
-        Group* group = depth < entry.waiting.size() ? entry.waiting[depth] : nullptr;
-        if (group == nullptr) group = &open_group(entry, depth);
-        if (group->end == group->room.end()) group->grow();
-        *group->end++ = task;
-        load_ += task_load + entry.recipe.program.first.size + entry.recipe.program.output.size;
+        TaskBatch* batch = depth < entry.waiting.size() ? entry.waiting[depth] : nullptr;
+        if (batch == nullptr) batch = &open_batch(entry, depth);
+        if (batch->end == batch->tasks.end()) batch->grow();
+        *batch->end++ = task;
+        load_ += task_load + entry.compiled.program.first.size + entry.compiled.program.output.size;
         return done_ + depth + 1;
     }
 
@@ -39,18 +40,19 @@ class Schedule {
     /// That bounds the memory of states that have been given up but not yet recycled.
     [[nodiscard]] bool full() const { return load_ >= max_load; }
 
-    /// Makes one call of the back end for each group, level by level, and waits for the results.
-    void run(Backend& backend, const HostData& host, RecipeCache& cache);
+    /// Makes one call of the back end for each batch, level by level, and waits for the results.
+    void run(Backend& backend, const HostData& host, OperationCache& cache);
 
+    /// How many calls of the back end have been made.
     [[nodiscard]] std::uint64_t batches() const { return batches_; }
 
   private:
     static constexpr std::uint64_t task_load = 512;
     static constexpr std::uint64_t max_load = 1U << 23U;
 
-    Group& open_group(RecipeCache::Entry& entry, std::uint64_t depth);
+    TaskBatch& open_batch(OperationCache::Entry& entry, std::uint64_t depth);
 
-    std::vector<std::unique_ptr<Group>> groups_;  ///< The first `open_` are in use. The rest keep their memory.
+    std::vector<std::unique_ptr<TaskBatch>> pending_;  ///< The first `open_` are in use. The rest keep their memory.
     std::size_t open_ = 0;
     std::uint64_t done_ = 0;  ///< The highest level that has been run.
     std::uint64_t load_ = 0;

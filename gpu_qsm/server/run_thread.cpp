@@ -4,11 +4,11 @@
 
 namespace herald::qsm {
 
-RunThread::RunThread(const RunToken& token, MakeCore make_core, TrialService trials, std::string welcome,
-                     Mailbox& mailbox)
+RunThread::RunThread(const RunToken& token, MakeCore make_core, TrialService trials, std::string server_info,
+                     CompletionQueue& completions)
     : token_(token),
-      welcome_(std::move(welcome)),
-      mailbox_(mailbox),
+      server_info_(std::move(server_info)),
+      completions_(completions),
       thread_([this, make = std::move(make_core), service = std::move(trials)]() mutable { work(make, service); }) {}
 
 void RunThread::submit(Job job) {
@@ -35,7 +35,7 @@ std::optional<RunThread::Job> RunThread::next_job() {
 }
 
 void RunThread::work(const MakeCore& make_core, TrialService& given) {
-    Done last{token_, {}, true, {}};
+    Completion last{token_, {}, true, {}};
     try {
         const std::unique_ptr<ServerCore> core = make_core();
         TrialService trials = std::move(given);
@@ -44,7 +44,7 @@ void RunThread::work(const MakeCore& make_core, TrialService& given) {
                 last.answers = answer(*core, trials, *job);
                 break;
             }
-            mailbox_.post({token_, answer(*core, trials, *job), false, {}});
+            completions_.post({token_, answer(*core, trials, *job), false, {}});
         }
     } catch (const std::bad_alloc&) {
         last.failure = "it is out of memory";
@@ -54,27 +54,27 @@ void RunThread::work(const MakeCore& make_core, TrialService& given) {
     } catch (const std::exception& error) {
         last.failure = error.what();
     }
-    mailbox_.post(std::move(last));
+    completions_.post(std::move(last));
 }
 
-std::vector<Done::Answer> RunThread::answer(ServerCore& core, TrialService& trials, const Job& job) const {
-    if (job.kind == Call::Kind::open) return {{job.letters[0].client, welcome_}};
+std::vector<Completion::Answer> RunThread::answer(ServerCore& core, TrialService& trials, const Job& job) const {
+    if (job.kind == Call::Kind::open) return {{job.messages[0].client, server_info_}};
     if (job.kind == Call::Kind::trials) {
-        return {{job.letters[0].client, trials.answer(job.letters[0].request.to_string_view())}};
+        return {{job.messages[0].client, trials.answer(job.messages[0].request.to_string_view())}};
     }
     if (job.kind != Call::Kind::window) {
-        return {{job.letters[0].client, encode_usage({core.counters(), core.outcome_digest()})}};
+        return {{job.messages[0].client, encode_usage({core.counters(), core.outcome_digest()})}};
     }
     std::vector<std::string_view> requests;
-    requests.reserve(job.letters.size());
-    for (const Letter& letter : job.letters) requests.push_back(letter.request.to_string_view());
+    requests.reserve(job.messages.size());
+    for (const ClientMessage& received : job.messages) requests.push_back(received.request.to_string_view());
     core.serve(requests);
 
-    std::vector<Done::Answer> answers;
+    std::vector<Completion::Answer> answers;
     answers.reserve(requests.size());
     for (std::size_t k = 0; k < requests.size(); ++k) {
         if (std::ssize(core.reply(k)) > max_message_bytes) throw Error("a reply is larger than the limit of 1 GiB");
-        answers.push_back({job.letters[k].client, std::string(core.reply(k))});
+        answers.push_back({job.messages[k].client, std::string(core.reply(k))});
     }
     return answers;
 }

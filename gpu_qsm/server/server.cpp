@@ -5,8 +5,8 @@
 #include <optional>
 
 #include "herald/gpu_qsm/global/curve.h"
+#include "herald/gpu_qsm/server/dispatcher.h"
 #include "herald/gpu_qsm/server/endpoint.h"
-#include "herald/gpu_qsm/server/switchboard.h"
 
 namespace herald::qsm {
 
@@ -16,9 +16,9 @@ struct Server::Parts {
 
     Parts(ServerOptions given, ChosenBackend backend)
         : options(std::move(given)),
-          pulse_interval(std::clamp<std::chrono::milliseconds>(options.timeout / 4, std::chrono::milliseconds(1),
+          heartbeat_interval(std::clamp<std::chrono::milliseconds>(options.timeout / 4, std::chrono::milliseconds(1),
                                                                std::chrono::seconds(1))),
-          switchboard(options, std::move(backend), mailbox,
+          dispatcher(options, std::move(backend), completions,
                       [this](const std::string& client, std::string_view message) { return send(client, message); }) {}
 
     void open(const Endpoint& place) {
@@ -26,13 +26,13 @@ struct Server::Parts {
         router.set(zmq::sockopt::router_mandatory, true);
         router.set(zmq::sockopt::ipv6, place.is_ipv6());
         router.set(zmq::sockopt::rcvhwm, most_queued_messages);
-        // Pulses queue up behind a long answer, which has the whole timeout in which to cross.
-        router.set(zmq::sockopt::sndhwm, most_queued_messages + static_cast<int>(options.timeout / pulse_interval));
+        // Heartbeats queue up behind a long answer, which has the whole timeout in which to cross.
+        router.set(zmq::sockopt::sndhwm, most_queued_messages + static_cast<int>(options.timeout / heartbeat_interval));
         // A thread of ZeroMQ's answers these in each client, however busy that is, unless it is frozen or cut off.
-        router.set(zmq::sockopt::heartbeat_ivl, static_cast<int>(pulse_interval.count()));
+        router.set(zmq::sockopt::heartbeat_ivl, static_cast<int>(heartbeat_interval.count()));
         router.set(zmq::sockopt::heartbeat_timeout, static_cast<int>(options.timeout.count()));
         router.set(zmq::sockopt::handshake_ivl, static_cast<int>(options.timeout.count()));
-        if (!options.secret_key.empty()) gatekeeper.emplace(context, router, options.secret_key, options.allowed_keys);
+        if (!options.secret_key.empty()) authenticator.emplace(context, router, options.secret_key, options.allowed_keys);
         router.bind(place.text());
         endpoint = router.get(zmq::sockopt::last_endpoint);
     }
@@ -53,25 +53,25 @@ struct Server::Parts {
         zmq::message_t sender;
         if (!take_frame(router, sender)) return false;
         zmq::message_t call;
-        Letter letter{sender.to_string(), {}};
+        ClientMessage received{sender.to_string(), {}};
         std::size_t frames = 0;
         for (bool more = sender.more(); more; ++frames) {
-            zmq::message_t& frame = frames == 0 ? call : letter.request;
+            zmq::message_t& frame = frames == 0 ? call : received.request;
             more = take_frame(router, frame) && frame.more();
         }
-        switchboard.take(call.to_string_view(), std::move(letter), frames);
+        dispatcher.take(call.to_string_view(), std::move(received), frames);
         return true;
     }
 
     ServerOptions options;
-    std::chrono::milliseconds pulse_interval;
+    std::chrono::milliseconds heartbeat_interval;
     std::string endpoint;
     std::atomic<bool> stopping = false;
     zmq::context_t context{1};
     zmq::socket_t router;
-    std::optional<Gatekeeper> gatekeeper;
-    Mailbox mailbox;
-    Switchboard switchboard;
+    std::optional<Authenticator> authenticator;
+    CompletionQueue completions;
+    Dispatcher dispatcher;
 };
 
 Server::Server(ServerOptions options, ChosenBackend backend) {
@@ -89,34 +89,34 @@ const std::string& Server::endpoint() const { return parts_->endpoint; }
 
 void Server::stop() {
     parts_->stopping = true;
-    parts_->mailbox.ring();
+    parts_->completions.wake();
 }
 
 void Server::serve() {
     Parts& parts = *parts_;
-    std::vector<zmq::pollitem_t> items{incoming(parts.router), {nullptr, parts.mailbox.bell(), ZMQ_POLLIN, 0}};
-    if (parts.gatekeeper) items.push_back(parts.gatekeeper->knocks());
-    auto next_pulse = std::chrono::steady_clock::now();
+    std::vector<zmq::pollitem_t> items{incoming(parts.router), {nullptr, parts.completions.descriptor(), ZMQ_POLLIN, 0}};
+    if (parts.authenticator) items.push_back(parts.authenticator->poll_item());
+    auto next_heartbeat = std::chrono::steady_clock::now();
     while (!parts.stopping) {
-        if (!wait_for(items, next_pulse)) {
-            parts.switchboard.pulse();
-            next_pulse = std::chrono::steady_clock::now() + parts.pulse_interval;
+        if (!wait_for(items, next_heartbeat)) {
+            parts.dispatcher.heartbeat();
+            next_heartbeat = std::chrono::steady_clock::now() + parts.heartbeat_interval;
             continue;
         }
         if (items[1].revents != 0) {
-            for (const Done& done : parts.mailbox.take()) {
-                parts.switchboard.deliver(done);
+            for (const Completion& done : parts.completions.take()) {
+                parts.dispatcher.deliver(done);
                 if (!done.is_fatal) continue;
                 const std::string cause = "its back end is lost: " + done.failure.value_or("");
-                parts.switchboard.end_all(cause);
+                parts.dispatcher.end_all(cause);
                 throw Error("the server ends, since " + cause);
             }
         }
-        if (parts.gatekeeper && items[2].revents != 0) parts.gatekeeper->screen_client();
-        // In turns, so that a flood of calls cannot hold up answers and pulses.
+        if (parts.authenticator && items[2].revents != 0) parts.authenticator->authenticate();
+        // In turns, so that a flood of calls cannot hold up answers and heartbeats.
         for (int turn = 0; turn < Parts::most_queued_messages && parts.take_call();) ++turn;
     }
-    parts.switchboard.end_all("it is shutting down");
+    parts.dispatcher.end_all("it is shutting down");
 }
 
 }  // namespace herald::qsm

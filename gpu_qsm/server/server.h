@@ -12,6 +12,7 @@
 
 namespace herald::qsm {
 
+/// The settings of `herald qsm serve`.
 struct ServerOptions {
     std::string endpoint = "tcp://127.0.0.1:7373";
     /// CURVE keys in Z85: both or neither. With neither, the endpoint must be on loopback.
@@ -31,17 +32,17 @@ struct ServerOptions {
 /// Nothing that a client sends ends any run but its own.
 class Server {
   public:
-    /// Binds. Throws `Error` if it cannot, or may not.
+    /// Binds to the endpoint. Throws `Error` if that fails, or if it is beyond loopback and there are no keys.
     Server(ServerOptions options, ChosenBackend backend);
     ~Server();
 
-    /// With the port that it got.
+    /// The endpoint that was bound, with the actual port in place of a `*`.
     [[nodiscard]] const std::string& endpoint() const;
 
     /// Serves until `stop`, and then tells the clients of unfinished runs. To be called once.
     /// If any run meets a `BackendLost`, it tells them too, and throws `Error`.
     void serve();
-    /// May be called from any thread, at any time.
+    /// Makes `serve` return. It may be called from any thread, at any time.
     void stop();
 
   private:

@@ -10,8 +10,8 @@
 namespace herald::qsm {
 
 struct Session::Parts {
-    Parts(Invitation given, std::chrono::milliseconds first_patience)
-        : invitation(std::move(given)), patience(first_patience) {}
+    Parts(Invitation given, std::chrono::milliseconds first_timeout)
+        : invitation(std::move(given)), timeout(first_timeout) {}
     Parts(const Parts&) = delete;
     Parts& operator=(const Parts&) = delete;
 
@@ -22,7 +22,7 @@ struct Session::Parts {
 
     void connect(const Endpoint& place) {
         constexpr const char* events_endpoint = "inproc://herald-qsm-events";
-        dealer = open_socket(context, zmq::socket_type::dealer, 0, patience);
+        dealer = open_socket(context, zmq::socket_type::dealer, 0, timeout);
         dealer.set(zmq::sockopt::ipv6, place.is_ipv6());
         // With a full queue, ZeroMQ would stop answering heartbeats, and a client that is only slow would seem dead.
         dealer.set(zmq::sockopt::rcvhwm, 0);
@@ -40,8 +40,8 @@ struct Session::Parts {
     void enter(Call::Kind kind, Formalism formalism) {
         const auto place = Endpoint::parse(invitation.endpoint, Endpoint::Use::connect, !invitation.server_key.empty());
         attempt("connect to the QSM server at " + place.text(), [&] { connect(place); });
-        welcome = decode_welcome(ask(kind, formalism));
-        patience = std::chrono::milliseconds(welcome.timeout_ms);
+        server_info = decode_server_info(ask(kind, formalism));
+        timeout = std::chrono::milliseconds(server_info.timeout_ms);
     }
 
     std::string_view ask(Call::Kind kind, Formalism formalism = {}) {
@@ -51,7 +51,7 @@ struct Session::Parts {
 
     std::string_view receive() {
         last_heard = std::chrono::steady_clock::now();
-        while (!take_answer()) wait_for(items, last_heard + patience);
+        while (!take_answer()) wait_for(items, last_heard + timeout);
         return message.to_string_view();
     }
 
@@ -63,7 +63,7 @@ struct Session::Parts {
         if (take_answer()) throw_malformed("it answers no call");
     }
 
-    /// Takes pulses until an answer comes, or nothing more is there. Throws if the server is gone.
+    /// Takes heartbeats until an answer comes, or nothing more is there. Throws if the server is gone.
     bool take_answer() {
         try {
             while (take_frame(dealer, message)) {
@@ -73,8 +73,8 @@ struct Session::Parts {
             }
             // Only now, since the last words of a server may say why it went.
             if (items[1].revents != 0) throw Error(cause_of_loss());
-            if (std::chrono::steady_clock::now() < last_heard + patience) return false;
-            throw Error(fmt::format("no sign of life in {} s; {}", in_seconds(patience),
+            if (std::chrono::steady_clock::now() < last_heard + timeout) return false;
+            throw Error(fmt::format("no sign of life in {} s; {}", in_seconds(timeout),
                                     heard ? "it is frozen or cut off" : "is herald qsm serve running there?"));
         } catch (const Error& error) {
             throw Error(fmt::format("the QSM server at {}: {}", invitation.endpoint, error.what()));
@@ -83,7 +83,7 @@ struct Session::Parts {
 
     const char* cause_of_loss() {
         const std::vector<std::string> event = take_frames(events);
-        if (!event.empty() && ByteReader(event[0]).get<std::uint16_t>() == ZMQ_EVENT_HANDSHAKE_FAILED_AUTH) {
+        if (!event.empty() && WireReader(event[0]).take<std::uint16_t>() == ZMQ_EVENT_HANDSHAKE_FAILED_AUTH) {
             return "this client's key is not on its allow-list";
         }
         if (heard) return "the connection was lost";
@@ -92,8 +92,8 @@ struct Session::Parts {
     }
 
     Invitation invitation;
-    std::chrono::milliseconds patience;
-    Welcome welcome;
+    std::chrono::milliseconds timeout;
+    ServerInfo server_info;
     bool heard = false;
     std::chrono::steady_clock::time_point last_heard;
     std::chrono::steady_clock::time_point next_check;
@@ -104,16 +104,16 @@ struct Session::Parts {
     zmq::message_t message;
 };
 
-Session::Session(const ServerAddress& address, Formalism formalism, std::chrono::milliseconds patience) {
+Session::Session(const ServerAddress& address, Formalism formalism, std::chrono::milliseconds timeout) {
     const std::string client_key = address.server_key.empty() ? "" : public_key_of(address.client_secret);
     const RunToken token{unpredictable_bits(), unpredictable_bits()};
     parts_ = std::make_unique<Parts>(
-        Invitation{address.endpoint, token, address.server_key, client_key, address.client_secret}, patience);
+        Invitation{address.endpoint, token, address.server_key, client_key, address.client_secret}, timeout);
     parts_->enter(Call::Kind::open, formalism);
 }
 
-Session::Session(const Invitation& invitation, std::chrono::milliseconds patience)
-    : parts_(std::make_unique<Parts>(invitation, patience)) {
+Session::Session(const Invitation& invitation, std::chrono::milliseconds timeout)
+    : parts_(std::make_unique<Parts>(invitation, timeout)) {
     parts_->enter(Call::Kind::join, {});
 }
 
@@ -122,7 +122,7 @@ Session& Session::operator=(Session&&) noexcept = default;
 Session::~Session() = default;
 
 const Invitation& Session::invitation() const { return parts_->invitation; }
-const Welcome& Session::welcome() const { return parts_->welcome; }
+const ServerInfo& Session::server_info() const { return parts_->server_info; }
 
 void Session::send(std::uint64_t window, std::uint32_t clients, std::string_view request) {
     send_frame(parts_->dealer, encode_call({parts_->invitation.token, Call::Kind::window, {}, window, clients}),

@@ -19,7 +19,7 @@ struct ServerAddress {
 };
 
 /// How long a client waits for the first word of a server, which may still be starting.
-inline constexpr std::chrono::milliseconds first_contact_patience = std::chrono::seconds(10);
+inline constexpr std::chrono::milliseconds first_contact_timeout = std::chrono::seconds(10);
 
 /// One client's part in a run on a standalone server. A `ClientCore` makes its requests and takes its replies.
 ///
@@ -29,20 +29,21 @@ class Session {
   public:
     /// Starts a new run, as its first client.
     Session(const ServerAddress& address, Formalism formalism,
-            std::chrono::milliseconds patience = first_contact_patience);
+            std::chrono::milliseconds timeout = first_contact_timeout);
     /// Joins the run of another session.
-    explicit Session(const Invitation& invitation, std::chrono::milliseconds patience = first_contact_patience);
+    explicit Session(const Invitation& invitation, std::chrono::milliseconds timeout = first_contact_timeout);
     Session(Session&&) noexcept;
     Session& operator=(Session&&) noexcept;
     ~Session();
 
-    /// It holds secrets, so it is not for logs.
+    /// What another session needs to join this run. It holds secrets, so it is not for logs.
     [[nodiscard]] const Invitation& invitation() const;
-    [[nodiscard]] const Welcome& welcome() const;
+    /// What the server said of itself when this session began.
+    [[nodiscard]] const ServerInfo& server_info() const;
 
     /// Sends one of the `clients` requests of a window, and does not wait. The run's windows count from 0.
     void send(std::uint64_t window, std::uint32_t clients, std::string_view request);
-    /// The reply, which is valid until the next call.
+    /// Waits for the reply to `send`, which is valid until the next call.
     std::string_view receive();
 
     /// Sends a request of `server/trials.h`, and waits for the reply, which is valid until the next call.
@@ -51,8 +52,9 @@ class Session {
     /// For a client that awaits no answer: throws if the run or the server has been lost. It is cheap, and never waits.
     void check();
 
+    /// Asks what the server has done for the run so far.
     Usage usage();
-    /// The last client to leave gets the usage of the whole run, and the others get zeros.
+    /// Ends this client's part. The last client to leave gets the usage of the whole run, and the others get zeros.
     Usage leave();
 
   private:

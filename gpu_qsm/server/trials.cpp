@@ -4,9 +4,9 @@
 #include <cmath>
 #include <cstring>
 
-#include "herald/gpu_qsm/plan/store.h"
+#include "herald/gpu_qsm/circuit/encoding.h"
+#include "herald/gpu_qsm/engine/state_engine.h"
 #include "herald/gpu_qsm/server/session.h"
-#include "herald/gpu_qsm/wire/entries.h"
 
 namespace herald::qsm {
 namespace {
@@ -35,20 +35,20 @@ void write_trial(ByteWriter& out, const Trial& trial) {
     }
 }
 
-Trial read_trial(ByteReader& in) {
+Trial read_trial(WireReader& in) {
     constexpr std::size_t piece_bytes = 4 * sizeof(Complex);
     const std::size_t left = in.left();
-    Trial trial{in.get<std::uint8_t>() != 0, in.get<std::uint32_t>(), in.get_list<Trial::Fate>(), {}, {}};
-    trial.channels.resize(in.get_count(piece_bytes));
+    Trial trial{in.take<std::uint8_t>() != 0, in.take<std::uint32_t>(), in.take_list<Trial::Fate>(), {}, {}};
+    trial.channels.resize(in.take_count(piece_bytes));
     for (Trial::Channel& channel : trial.channels) {
-        channel.resize(in.get_count(piece_bytes));
+        channel.resize(in.take_count(piece_bytes));
         for (Trial::Operator& pieces : channel) {
-            pieces.resize(in.get_count(piece_bytes));
-            for (Trial::Piece& piece : pieces) piece = {in.get<std::uint32_t>(), read_matrix(in)};
+            pieces.resize(in.take_count(piece_bytes));
+            for (Trial::Piece& piece : pieces) piece = {in.take<std::uint32_t>(), read_matrix(in)};
         }
     }
-    trial.steps.resize(in.get_count(3 * sizeof(std::uint32_t)));
-    for (Trial::Step& step : trial.steps) step = {in.get<std::uint32_t>(), in.get_list<unsigned>()};
+    trial.steps.resize(in.take_count(3 * sizeof(std::uint32_t)));
+    for (Trial::Step& step : trial.steps) step = {in.take<std::uint32_t>(), in.take_list<unsigned>()};
     // Each takes memory to compile, before anything says what the trial needs.
     if (trial.parameters > left - in.left()) throw_malformed("a trial has far more parameters than it uses");
     return trial;
@@ -70,9 +70,9 @@ struct Columns {
     }
 
     /// They end the message.
-    void read(ByteReader& in, std::span<double> rows) const {
+    void read(WireReader& in, std::span<double> rows) const {
         for (std::size_t at = first; at < rows.size(); at += row_size) {
-            std::memcpy(&rows[at], in.get_bytes(sizeof(double) * count).data(), sizeof(double) * count);
+            std::memcpy(&rows[at], in.take_bytes(sizeof(double) * count).data(), sizeof(double) * count);
         }
         in.require_end();
     }
@@ -88,7 +88,7 @@ class RemoteRunner final : public TrialRunner {
         request_.put(TrialRequest::run, trial, static_cast<std::uint32_t>(rows.size() / form.row_size()));
         request_.put_list(samples);
         Columns::inputs(form).write(request_, rows);
-        ByteReader in(session_.ask_of_trials(request_.bytes()));
+        WireReader in(session_.ask_of_trials(request_.bytes()));
         read_reply_header(in, 0);
         Columns::outputs(form).read(in, rows);
     }
@@ -117,12 +117,12 @@ std::string TrialService::answer(std::string_view request) {
         const double bytes = std::min(bytes_needed(trials_) + static_cast<double>(besides), 1e19);
         if (bytes > static_cast<double>(most_bytes_)) throw_over_limit(static_cast<std::uint64_t>(bytes), most_bytes_);
     };
-    ByteReader in(request);
+    WireReader in(request);
     ByteWriter reply;
     write_reply_header(reply, 0);
-    const auto kind = in.get<TrialRequest>();
+    const auto kind = in.take<TrialRequest>();
     if (kind == TrialRequest::define && !workspace_) {
-        for (std::size_t left = in.get_count(1); left > 0; --left) {
+        for (std::size_t left = in.take_count(1); left > 0; --left) {
             trials_.emplace_back(read_trial(in));
             require_room(request.size());
         }
@@ -132,11 +132,11 @@ std::string TrialService::answer(std::string_view request) {
     }
 
     if (kind != TrialRequest::run) throw_malformed("it is an unknown request, or defines a run's trials again");
-    const auto number = in.get<std::uint32_t>();
+    const auto number = in.take<std::uint32_t>();
     if (number >= trials_.size()) throw_malformed("it names a trial that was never defined");
     const Trial& trial = trials_[number].trial();
-    const std::size_t tasks = in.get_count(sizeof(double) * trial.inputs());
-    const auto samples = in.get_list<std::uint64_t>();
+    const std::size_t tasks = in.take_count(sizeof(double) * trial.inputs());
+    const auto samples = in.take_list<std::uint64_t>();
     require_room(request.size() + sizeof(double) * tasks * (trial.row_size() + trial.outputs()));
     std::vector<double> rows(tasks * trial.row_size());
     Columns::inputs(trial).read(in, rows);

@@ -17,7 +17,7 @@ class Session;
 /// Sends the trials of a run, once, before any of its clients runs one. Throws `Error` if the server has no room.
 void define_trials(Session& session, std::span<const CompiledTrial> trials);
 
-/// The trials and the session must outlive it.
+/// Returns a runner that sends each batch to the server. The trials and the session must outlive it.
 std::unique_ptr<TrialRunner> remote_runner(std::span<const CompiledTrial> trials, Session& session);
 
 /// The server's side of one run's trials.
@@ -29,7 +29,8 @@ class TrialService {
     TrialService(MakeBackend make_backend, std::uint64_t most_bytes)
         : make_backend_(std::move(make_backend)), most_bytes_(most_bytes) {}
 
-    /// Throws `Error` for a request that is malformed, or needs too much memory.
+    /// Defines the trials or runs a batch, and returns the reply. Throws `Error` for a request that is malformed, or
+    /// needs too much memory.
     std::string answer(std::string_view request);
 
   private:

@@ -13,30 +13,30 @@ std::string encode_call(const Call& call) {
 }
 
 Call decode_call(std::string_view message) {
-    ByteReader in(message);
-    const Call call{read_preamble(in), in.get<Call::Kind>(), in.get<Formalism>(), in.get<std::uint64_t>(),
-                    in.get<std::uint32_t>()};
+    WireReader in(message);
+    const Call call{read_preamble(in), in.take<Call::Kind>(), in.take<Formalism>(), in.take<std::uint64_t>(),
+                    in.take<std::uint32_t>()};
     in.require_end();
     if (call.kind > Call::Kind::trials) throw_malformed("it is an unknown call");
     if (call.formalism > Formalism::bell_diagonal) throw_malformed("it names an unknown formalism");
     return call;
 }
 
-std::string encode_welcome(const Welcome& welcome) {
+std::string encode_server_info(const ServerInfo& server_info) {
     ByteWriter out;
     write_reply_header(out, 0);
-    out.put_list(welcome.backend);
-    out.put_list(welcome.reason);
-    out.put(welcome.timeout_ms);
+    out.put_list(server_info.backend);
+    out.put_list(server_info.reason);
+    out.put(server_info.timeout_ms);
     return std::string(out.bytes());
 }
 
-Welcome decode_welcome(std::string_view message) {
-    ByteReader in(message);
+ServerInfo decode_server_info(std::string_view message) {
+    WireReader in(message);
     read_reply_header(in, 0);
-    Welcome welcome{read_text(in), read_text(in), in.get<std::uint32_t>()};
+    ServerInfo server_info{read_text(in), read_text(in), in.take<std::uint32_t>()};
     in.require_end();
-    return welcome;
+    return server_info;
 }
 
 std::string encode_usage(const Usage& usage) {
@@ -48,9 +48,9 @@ std::string encode_usage(const Usage& usage) {
 
 Usage decode_usage(std::string_view message) {
     static_assert(sizeof(Usage) == 7 * sizeof(std::uint64_t), "a new counter needs a new protocol version");
-    ByteReader in(message);
+    WireReader in(message);
     read_reply_header(in, 0);
-    const auto usage = in.get<Usage>();
+    const auto usage = in.take<Usage>();
     in.require_end();
     return usage;
 }
@@ -61,14 +61,14 @@ std::string encode_failure(std::string_view text) {
     return std::string(out.bytes());
 }
 
-std::string encode_pulse() {
+std::string encode_heartbeat() {
     ByteWriter out;
     write_reply_start(out, Status::alive);
     return std::string(out.bytes());
 }
 
 bool is_answer(std::string_view message) {
-    ByteReader in(message);
+    WireReader in(message);
     return read_reply_start(in) == Status::done;
 }
 

@@ -13,8 +13,8 @@ namespace herald::qsm {
 /// The first frame of every message to a standalone server. Each call gets one answer.
 struct Call {
     enum class Kind : std::uint8_t {
-        open,    ///< Starts a run, as its first client. The answer is a `Welcome`.
-        join,    ///< Becomes a further client of a run. The answer is a `Welcome`.
+        open,    ///< Starts a run, as its first client. The answer is a `ServerInfo`.
+        join,    ///< Becomes a further client of a run. The answer is a `ServerInfo`.
         window,  ///< A request follows in a second frame. The answer is its reply.
         usage,   ///< The answer is the run's `Usage` so far.
         leave,   ///< The answer is a `Usage`: the run's for its last client, and zeros for the others.
@@ -28,7 +28,8 @@ struct Call {
     std::uint32_t clients = 0;  ///< For `window`: how many take part in this one.
 };
 
-struct Welcome {
+/// What a server tells each client that opens or joins a run.
+struct ServerInfo {
     std::string backend;
     std::string reason;            ///< Why the server has that back end.
     std::uint32_t timeout_ms = 0;  ///< After this long a silence, either side takes the other for dead.
@@ -40,18 +41,19 @@ struct Usage {
     std::uint64_t outcome_digest = 0;
 };
 
+/// These return a whole message.
 std::string encode_call(const Call& call);
-std::string encode_welcome(const Welcome& welcome);
+std::string encode_server_info(const ServerInfo& server_info);
 std::string encode_usage(const Usage& usage);
 std::string encode_failure(std::string_view text);
-/// A sign of life, which answers no call.
-std::string encode_pulse();
+/// Returns a sign of life, which answers no call.
+std::string encode_heartbeat();
 
 /// These throw `Error` for a message that is malformed, has another version, or reports a failure.
 Call decode_call(std::string_view message);
-Welcome decode_welcome(std::string_view message);
+ServerInfo decode_server_info(std::string_view message);
 Usage decode_usage(std::string_view message);
-/// False for a pulse.
+/// Whether a message from a server answers a call, and is not a heartbeat.
 bool is_answer(std::string_view message);
 
 }  // namespace herald::qsm

@@ -1,26 +1,21 @@
 #include "herald/gpu_qsm/wire/protocol.h"
 
+#include <algorithm>
 #include <cmath>
-#include <numeric>
 
 #include <fmt/core.h>
-
-#include "herald/gpu_qsm/wire/entries.h"
 
 namespace herald::qsm {
 namespace {
 
 using Kind = Operation::Kind;
 
-/// Far more than rounding can do to a state.
-constexpr double wire_tolerance = 1e-3;
-
-void read_magic(ByteReader& in) {
-    if (in.get<std::uint32_t>() != protocol_magic) throw_malformed("it does not start with HQSM");
+void read_magic(WireReader& in) {
+    if (in.take<std::uint32_t>() != protocol_magic) throw_malformed("it does not start with HQSM");
 }
 
-void read_version(ByteReader& in) {
-    if (const auto version = in.get<std::uint16_t>(); version != protocol_version) {
+void read_version(WireReader& in) {
+    if (const auto version = in.take<std::uint16_t>(); version != protocol_version) {
         throw Error(
             fmt::format("the other side has protocol version {}, and this build has version {}; "
                         "use one release of Herald on both",
@@ -34,40 +29,19 @@ bool count_fits(Kind kind, unsigned count) {
     return count >= 1 && count <= max_qubits;
 }
 
-Shape read_shape(ByteReader& in, unsigned qubits, Formalism formalism) {
-    if (qubits > max_state_qubits(formalism)) throw_malformed("a state has too many qubits");
-    const auto basis = in.get_list<PauliString>();
-    Shape shape = formalism == Formalism::ket_vector ? Shape::ket(qubits) : Shape::spanning(qubits, basis);
-    if (shape.basis() != basis || (!basis.empty() && basis.back() >= pauli_strings(qubits)) ||
-        (formalism == Formalism::bell_diagonal && !shape.is_diagonal())) {
-        throw_malformed("a state has an invalid support");
-    }
-    return shape;
-}
-
-MovedState read_state(ByteReader& in, unsigned qubits, Formalism formalism) {
-    MovedState state{read_shape(in, qubits, formalism), in.get_list<double>()};
-    const std::vector<double>& values = state.values;
-    if (values.size() != state.shape.size()) throw_malformed("a state's size does not match its shape");
-    const double squares = std::inner_product(values.begin(), values.end(), values.begin(), 0.0);
-    const double trace = state.shape.is_ket() ? squares : values[0];
-    if (!std::isfinite(squares) || std::abs(trace - 1) > wire_tolerance) throw_malformed("a state is not normalised");
-    return state;
-}
-
 }  // namespace
 
 std::optional<RunToken> token_of(std::string_view message) {
-    ByteReader in(message);
-    if (message.size() < sizeof protocol_magic + sizeof(RunToken) || in.get<std::uint32_t>() != protocol_magic) {
+    WireReader in(message);
+    if (message.size() < sizeof protocol_magic + sizeof(RunToken) || in.take<std::uint32_t>() != protocol_magic) {
         return std::nullopt;
     }
-    return in.get<RunToken>();
+    return in.take<RunToken>();
 }
 
 std::optional<std::uint64_t> window_of(std::string_view message) {
     if (message.size() < preamble_bytes + sizeof(std::uint64_t)) return std::nullopt;
-    return ByteReader(message.substr(preamble_bytes)).get<std::uint64_t>();
+    return WireReader(message.substr(preamble_bytes)).take<std::uint64_t>();
 }
 
 void write_preamble(ByteWriter& out, const RunToken& token) {
@@ -76,9 +50,9 @@ void write_preamble(ByteWriter& out, const RunToken& token) {
     out.put(protocol_version);
 }
 
-RunToken read_preamble(ByteReader& in) {
+RunToken read_preamble(WireReader& in) {
     read_magic(in);
-    const auto token = in.get<RunToken>();
+    const auto token = in.take<RunToken>();
     read_version(in);
     return token;
 }
@@ -91,54 +65,55 @@ void write_request_header(ByteWriter& out, const RequestHeader& header) {
     out.put(header.formalism);
 }
 
-RequestHeader read_request_header(ByteReader& in) {
-    return {read_preamble(in), in.get<std::uint64_t>(), in.get<std::uint64_t>(), in.get<std::uint64_t>(),
-            in.get<Formalism>()};
+RequestHeader read_request_header(WireReader& in) {
+    return {read_preamble(in), in.take<std::uint64_t>(), in.take<std::uint64_t>(), in.take<std::uint64_t>(),
+            in.take<Formalism>()};
 }
 
 void write_operation(ByteWriter& out, const Log& log, const Operation& operation, std::uint32_t entry) {
-    if (operation.kind == Kind::run && operation.count == 2) {  // The commonest, in one piece.
-        return out.put(operation.kind, operation.count, operation.stamp, operation.ends, entry);
+    const auto count = static_cast<std::uint8_t>(operation.count);
+    if (operation.kind == Kind::run && count == 2) {  // The commonest, in one piece.
+        return out.put(operation.kind, count, operation.stamp, operation.ends, entry);
     }
-    out.put(operation.kind, operation.count, operation.stamp);
+    if (operation.count > max_qubits) throw Error("a state has too many qubits for this version of the protocol");
+    out.put(operation.kind, count, operation.stamp);
     for (const Qubit qubit : log.qubits(operation)) out.put(qubit);
     if (entry_tag(operation.kind)) out.put(entry);
     if (operation.kind == Kind::set) {
-        out.put(static_cast<std::uint8_t>(operation.abroad));
+        out.put(static_cast<std::uint8_t>(operation.remote));
     } else if (operation.kind == Kind::idle) {
         out.put(operation.extra);
-    } else if (operation.kind == Kind::adopt) {
-        out.put_list(log.state(operation.entry).shape.basis());
-        out.put_list(log.state(operation.entry).values);
+    } else if (operation.kind == Kind::import_state) {
+        log.state(operation.entry).write(out);
     }
 }
 
-Operation& read_operation(ByteReader& in, Kind kind, Formalism formalism, Log& log) {
-    if (kind > Kind::adopt) throw_malformed("it has an unknown record");
-    const unsigned count = in.get<std::uint8_t>();
+Operation& read_operation(WireReader& in, Kind kind, const StateEngine& engine, Log& log) {
+    if (kind > Kind::import_state) throw_malformed("it has an unknown record");
+    const unsigned count = in.take<std::uint8_t>();
     if (!count_fits(kind, count)) throw_malformed("an operation has the wrong number of qubits");
     if (kind == Kind::run && count == 2) {
         // A reader of its own, whose length is known, needs no further checks.
-        ByteReader piece(in.get_bytes(sizeof(Stamp) + 2 * sizeof(Qubit) + sizeof(std::uint32_t)));
-        const auto stamp = piece.get<Stamp>();
-        const std::array ends{piece.get<Qubit>(), piece.get<Qubit>()};
-        return log.add(kind, stamp, piece.get<std::uint32_t>(), ends);
+        WireReader piece(in.take_bytes(sizeof(Stamp) + 2 * sizeof(Qubit) + sizeof(std::uint32_t)));
+        const auto stamp = piece.take<Stamp>();
+        const std::array ends{piece.take<Qubit>(), piece.take<Qubit>()};
+        return log.add(kind, stamp, piece.take<std::uint32_t>(), ends);
     }
-    const auto stamp = in.get<Stamp>();
+    const auto stamp = in.take<Stamp>();
     std::array<Qubit, 2> few;
     std::vector<Qubit> many(count > few.size() ? count : 0);
     const std::span qubits(many.empty() ? few.data() : many.data(), count);
-    for (Qubit& qubit : qubits) qubit = in.get<Qubit>();
-    if (kind == Kind::adopt) return log.add_state(stamp.key, qubits, read_state(in, count, formalism));
+    for (Qubit& qubit : qubits) qubit = in.take<Qubit>();
+    if (kind == Kind::import_state) return log.add_state(stamp.key, qubits, engine.read_state(in, count));
 
-    Operation& operation = log.add(kind, stamp, entry_tag(kind) ? in.get<std::uint32_t>() : 0, qubits);
-    if (kind == Kind::set) operation.abroad = in.get<std::uint8_t>() != 0;
-    if (kind == Kind::idle) operation.extra = in.get<std::int64_t>();
+    Operation& operation = log.add(kind, stamp, entry_tag(kind) ? in.take<std::uint32_t>() : 0, qubits);
+    if (kind == Kind::set) operation.remote = in.take<std::uint8_t>() != 0;
+    if (kind == Kind::idle) operation.extra = in.take<std::int64_t>();
     return operation;
 }
 
-std::string read_text(ByteReader& in) {
-    std::string text(in.get_bytes(in.get_count(1)));
+std::string read_text(WireReader& in) {
+    std::string text(in.take_bytes(in.take_count(1)));
     for (char& character : text) {
         if (character < ' ' || character > '~') character = '?';
     }
@@ -151,10 +126,10 @@ void write_reply_start(ByteWriter& out, Status status) {
     out.put(status);
 }
 
-Status read_reply_start(ByteReader& in) {
+Status read_reply_start(WireReader& in) {
     read_magic(in);
     read_version(in);
-    const auto status = in.get<Status>();
+    const auto status = in.take<Status>();
     if (status == Status::failed) {
         const std::string cause = read_text(in);
         throw Error(cause.empty() ? "the global QSM has failed, and gives no cause" : cause);
@@ -173,9 +148,9 @@ void write_failure(ByteWriter& out, std::string_view text) {
     out.put_list(text);
 }
 
-void read_reply_header(ByteReader& in, std::uint64_t sequence) {
-    if (read_reply_start(in) != Status::done) throw_malformed("a pulse came in place of a reply");
-    if (const auto answered = in.get<std::uint64_t>(); answered != sequence) {
+void read_reply_header(WireReader& in, std::uint64_t sequence) {
+    if (read_reply_start(in) != Status::done) throw_malformed("a heartbeat came in place of a reply");
+    if (const auto answered = in.take<std::uint64_t>(); answered != sequence) {
         throw Error(fmt::format("the global QSM answered request {} instead of request {}", answered, sequence));
     }
 }
@@ -186,13 +161,13 @@ void write_result(ByteWriter& out, Kind kind, const Results& results, std::uint3
     if (kind == Kind::get) write_matrix(out, results.states.at(index));
 }
 
-void read_result(ByteReader& in, const Operation& operation, Results& results, std::uint32_t index) {
+void read_result(WireReader& in, const Operation& operation, Results& results, std::uint32_t index) {
     if (operation.kind == Kind::run) {
-        const std::uint32_t outcome = results.outcomes[index] = in.get<std::uint32_t>();
+        const std::uint32_t outcome = results.outcomes[index] = in.take<std::uint32_t>();
         if (outcome >> operation.count != 0) throw_malformed("an outcome has more bits than its circuit has qubits");
     }
     if (operation.kind == Kind::take_pair) {
-        const double fidelity = results.fidelities[index] = in.get<double>();
+        const double fidelity = results.fidelities[index] = in.take<double>();
         if (!(std::abs(fidelity - 0.5) < 0.5 + wire_tolerance)) throw_malformed("a fidelity is not from 0 to 1");
     }
     if (operation.kind == Kind::get) {

@@ -1,5 +1,7 @@
 #include "herald/gpu_qsm/wire/recording.h"
 
+#include <algorithm>
+
 #include <fmt/core.h>
 
 #include "herald/support/random.h"
@@ -21,18 +23,18 @@ std::uint64_t checksum_of(std::string_view bytes) {
     return sum;
 }
 
-Formalism read_recording_header(ByteReader& in) {
-    if (in.left() < recording_header_bytes || in.get_bytes(recording_magic.size()) != recording_magic) {
+Formalism read_recording_header(WireReader& in) {
+    if (in.left() < recording_header_bytes || in.take_bytes(recording_magic.size()) != recording_magic) {
         throw Error("is not a recording of QSM requests; herald run --record makes one");
     }
-    const auto format = in.get<std::uint16_t>();
-    const auto protocol = in.get<std::uint16_t>();
+    const auto format = in.take<std::uint16_t>();
+    const auto protocol = in.take<std::uint16_t>();
     if (format != recording_format || protocol != protocol_version) {
         throw Error(
             fmt::format("has format {} and protocol version {}, and this build reads {} and {}; record it again",
                         format, protocol, recording_format, protocol_version));
     }
-    const auto formalism = in.get<Formalism>();
+    const auto formalism = in.take<Formalism>();
     if (formalism > Formalism::bell_diagonal) throw Error("byte 8: names an unknown formalism");
     return formalism;
 }
@@ -74,22 +76,22 @@ void Recorder::finish() {
 }
 
 Recording Recording::parse(std::string_view file) {
-    ByteReader in(file);
+    WireReader in(file);
     Recording recording{read_recording_header(in), {}};
     const auto position = [&] { return file.size() - in.left(); };
     Window window;
     try {
         while (true) {
             window = {{}, 0, position()};
-            const std::size_t count = in.get_count(sizeof(std::uint32_t) + preamble_bytes);
+            const std::size_t count = in.take_count(sizeof(std::uint32_t) + preamble_bytes);
             if (count == 0) break;
-            while (window.requests.size() < count) window.requests.push_back(in.get_bytes(in.get_count(1)));
-            window.outcome_digest = in.get<std::uint64_t>();
+            while (window.requests.size() < count) window.requests.push_back(in.take_bytes(in.take_count(1)));
+            window.outcome_digest = in.take<std::uint64_t>();
             const std::uint64_t sum = checksum_of(file.substr(window.offset, position() - window.offset));
-            if (in.get<std::uint64_t>() != sum) throw_malformed("its checksum is wrong");
+            if (in.take<std::uint64_t>() != sum) throw_malformed("its checksum is wrong");
             recording.windows.push_back(window);
         }
-        if (in.get<std::uint64_t>() != recording.windows.size()) throw_malformed("the count of windows is wrong");
+        if (in.take<std::uint64_t>() != recording.windows.size()) throw_malformed("the count of windows is wrong");
         in.require_end();
     } catch (const Error& error) {
         throw Error(fmt::format("window {}, at byte {}: {}", recording.windows.size(), window.offset, error.what()));

@@ -3,13 +3,13 @@
 #include <cstring>
 #include <limits>
 
+#include "herald/gpu_qsm/circuit/encoding.h"
 #include "herald/gpu_qsm/global/client_core.h"
 #include "herald/gpu_qsm/global/invitation.h"
 #include "herald/gpu_qsm/global/server_core.h"
 #include "herald/gpu_qsm/server/endpoint.h"
 #include "herald/gpu_qsm/server/trials.h"
 #include "herald/gpu_qsm/wire/calls.h"
-#include "herald/gpu_qsm/wire/entries.h"
 #include "herald/gpu_qsm/wire/recording.h"
 #include "herald/tests/fuzz/target.h"
 
@@ -121,7 +121,7 @@ std::vector<std::string_view> messages_of(std::string_view input) {
 /// Neighbours that name one window are served together.
 void serve_requests(std::string_view input) {
     const std::vector<std::string_view> requests = messages_of(input);
-    qsm::ByteReader first(requests[0]);
+    qsm::WireReader first(requests[0]);
     const auto formalism = static_cast<std::size_t>(qsm::read_request_header(first).formalism);
     qsm::ServerCore server(formalisms[formalism % formalisms.size()], qsm::make_cpu_backend());
     server.limit_memory(server_memory);
@@ -144,8 +144,8 @@ void decode_call(std::string_view input) {
     const char kind = input.empty() ? '\0' : input[0];
     input.remove_prefix(input.empty() ? 0 : 1);
     if (kind == 'w') {
-        const qsm::Welcome welcome = qsm::decode_welcome(input);
-        require_printable(welcome.backend + welcome.reason);
+        const qsm::ServerInfo server_info = qsm::decode_server_info(input);
+        require_printable(server_info.backend + server_info.reason);
     } else if (kind == 'u') {
         if (qsm::is_answer(input)) qsm::decode_usage(input);
     } else if (kind == 'i') {
@@ -158,8 +158,8 @@ void decode_call(std::string_view input) {
 
 Inputs call_seeds() {
     return {"c" + qsm::encode_call({{1, 2}, qsm::Call::Kind::window, {}, 3, 4}),
-            "w" + qsm::encode_welcome({"cpu", "the only one", 1000}), "u" + qsm::encode_usage({}),
-            "u" + qsm::encode_pulse(), "i" + qsm::Invitation{"tcp://[::1]:1", {1, 2}, "", "", ""}.text()};
+            "w" + qsm::encode_server_info({"cpu", "the only one", 1000}), "u" + qsm::encode_usage({}),
+            "u" + qsm::encode_heartbeat(), "i" + qsm::Invitation{"tcp://[::1]:1", {1, 2}, "", "", ""}.text()};
 }
 
 void answer_trials(std::string_view input) {
@@ -171,7 +171,7 @@ void answer_trials(std::string_view input) {
 
 /// Defines a parity check with a noisy gate, in the layout of docs/server.md, and runs one task of it.
 std::string trial_requests(bool sampled, std::uint32_t pairs, qsm::Trial::Fate kept) {
-    qsm::ByteWriter out;
+    ByteWriter out;
     out.put(qsm::protocol_magic, std::uint8_t{0}, 1U, static_cast<std::uint8_t>(sampled), 2U, pairs, kept);
     for (std::uint32_t pair = 1; pair < pairs; ++pair) out.put(qsm::Trial::Fate::checked);
     out.put(2U, 1U, 1U, qsm::Trial::Piece::constant);
@@ -201,7 +201,7 @@ void replay_recording(std::string_view input) {
 
 template <class T>
 std::string bytes_of(T value) {
-    qsm::ByteWriter out;
+    ByteWriter out;
     out.put(value);
     return std::string(out.bytes());
 }

@@ -209,7 +209,7 @@ TEST(Twirl, TakesAnyStateToTheWernerStateOfItsFidelity) {
     EXPECT_TRUE(nearly_equal(bench.get({q(0), q(1)}), bench.get({q(2), q(3)})));
 }
 
-TEST(Planner, MakesOneBatchForEachLevelAndRecipe) {
+TEST(Planner, MakesOneBatchForEachLevelAndProgram) {
     Bench bench(Formalism::ket_vector);
     const CircuitId swap = bench.catalog.add(bell_measurement());
     for (std::uint64_t k = 0; k < 300; ++k) {  // So many on one site are more than its record can count.
@@ -229,7 +229,7 @@ TEST(Planner, MakesOneBatchForEachLevelAndRecipe) {
         EXPECT_THAT(std::round(1e9 * bench.take_pair(q(0, k), q(3, k))), testing::AnyOf(0, 1e9));
 }
 
-TEST(Planner, ForgetsTheLeastRecentlyUsedRecipe) {
+TEST(Planner, ForgetsTheLeastRecentlyUsedProgram) {
     Catalog catalog;
     Planner planner(catalog, Formalism::ket_vector, make_cpu_backend(), 2);
     const auto misses_after = [&](Operation::Kind kind, const auto& entry) {

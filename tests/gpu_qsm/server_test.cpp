@@ -79,12 +79,12 @@ struct RawSocket {
         }
     }
 
-    /// The next message that is no pulse.
+    /// The next message that is no heartbeat.
     std::vector<std::string> hear() {
         std::array items{incoming(socket)};
         for (const auto deadline = std::chrono::steady_clock::now() + 60s; wait_for(items, deadline);) {
             std::vector<std::string> frames = take_frames(socket);
-            if (!frames.empty() && frames.back() != encode_pulse()) return frames;
+            if (!frames.empty() && frames.back() != encode_heartbeat()) return frames;
         }
         throw std::runtime_error("nothing came");
     }
@@ -153,7 +153,7 @@ TEST_F(Standalone, AWindowWaitsForAllItsClientsAndTheLastToLeaveGetsTheCounts) {
     start();
     Rank first(address);
     Rank second(first.session.invitation());
-    EXPECT_EQ(second.session.welcome().reason, "for a test");
+    EXPECT_EQ(second.session.server_info().reason, "for a test");
     const Deferred fidelity = second.qsm.take_pair({{Time{5}, 0}, 0}, q(0), q(1));
     second.send(0, 2);
     first.set_pair(1);
@@ -306,7 +306,7 @@ TEST(StandaloneClient, GivesUpOnAServerThatIsSilentOrOfAnotherVersion) {
     ++newer[sizeof protocol_magic];
     EXPECT_THAT(answered_with(newer), fails_with("has protocol version 3, and this build has version 2"));
     EXPECT_THAT(answered_with(encode_failure("\x1b[2J")), fails_with(": ?[2J"));
-    EXPECT_THAT(answered_with(encode_welcome({"cpu", "", 20})), fails_with("no sign of life in 0.02 s; it is frozen"));
+    EXPECT_THAT(answered_with(encode_server_info({"cpu", "", 20})), fails_with("no sign of life in 0.02 s; it is frozen"));
     EXPECT_THAT([&] { const Session session(address, Formalism::ket_vector, 20ms); },
                 fails_with("is herald qsm serve running there?"));
 }

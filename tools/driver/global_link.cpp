@@ -7,7 +7,7 @@
 #include "herald/gpu_qsm/global/client_core.h"
 #include "herald/gpu_qsm/global/global_qsm.h"
 #include "herald/tools/driver/first_rank.h"
-#include "herald/tools/driver/letter_link.h"
+#include "herald/tools/driver/transport_link.h"
 
 namespace herald {
 namespace {
@@ -91,14 +91,14 @@ QsmCounts share_of(std::uint64_t round_trips, const qsm::Counters& server) {
 }
 
 BackendUsed backend_of_server(qsm::Session& session, qsm::BackendChoice choice) {
-    const qsm::Welcome& welcome = session.welcome();
+    const qsm::ServerInfo& server_info = session.server_info();
     const std::string& endpoint = session.invitation().endpoint;
-    if (choice != qsm::BackendChoice::automatic && name_of(choice) != welcome.backend) {
+    if (choice != qsm::BackendChoice::automatic && name_of(choice) != server_info.backend) {
         session.leave();
         throw qsm::Error(fmt::format("--backend {}: the QSM server at {} has the {} back end ({})", name_of(choice),
-                                     endpoint, welcome.backend, welcome.reason));
+                                     endpoint, server_info.backend, server_info.reason));
     }
-    return {welcome.backend, fmt::format("chosen by the server at {}: {}", endpoint, welcome.reason)};
+    return {server_info.backend, fmt::format("chosen by the server at {}: {}", endpoint, server_info.reason)};
 }
 
 GlobalConnection connect_global_qsm(const GlobalNeeds& needs, const RunOptions& options, Transport& transport) {
@@ -110,7 +110,7 @@ GlobalConnection connect_global_qsm(const GlobalNeeds& needs, const RunOptions& 
         return {nullptr, {"cpu", "one worker holds every state, so there is no global QSM"}};
     }
     const auto link_to = [&](std::unique_ptr<qsm::Backend> backend) -> std::unique_ptr<GlobalLink> {
-        if (options.qsm_link == QsmLink::mpi) return make_letter_link(needs, std::move(backend), transport);
+        if (options.qsm_link == QsmLink::mpi) return make_transport_link(needs, std::move(backend), transport);
         return std::make_unique<EmbeddedLink>(needs, std::move(backend), transport);
     };
     if (transport.rank() != 0) return {link_to(nullptr), {}};

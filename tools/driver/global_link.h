@@ -19,8 +19,11 @@ class GlobalLink {
 
     virtual ~GlobalLink() = default;
 
-    /// `window` counts the earlier windows in which any rank used the global QSM.
+    /// Starts to send what the workers have forwarded. `window` counts the earlier windows in which any rank used the
+    /// global QSM.
     virtual void forward(Workers workers, std::uint64_t window) = 0;
+    /// Has the window served, and gives the workers their results. `ranks` is how many ranks forwarded anything, and
+    /// `this_rank_too` whether this is one of them.
     virtual void complete(Workers workers, std::uint64_t window, std::uint32_t ranks, bool this_rank_too) = 0;
 
     /// Called on the main thread after every window, so that a run which seldom forwards still notices a lost server.
@@ -35,19 +38,20 @@ struct GlobalNeeds {
     const qsm::Catalog& catalog;
     qsm::Formalism formalism;
     qsm::ExpectedWork work;
-    qsm::Recorder* recorder = nullptr;          ///< On rank 0, for an embedded one.
-    std::vector<std::uint32_t> rank_of_site{};  ///< On rank 0 of several.
+    qsm::Recorder* recorder = nullptr;          ///< Set only on rank 0, to record an embedded QSM.
+    std::vector<std::uint32_t> rank_of_site{};  ///< Filled only on rank 0, if there are several ranks.
 };
 
+/// A rank's link to the global QSM, and the back end that holds its states.
 struct GlobalConnection {
     std::unique_ptr<GlobalLink> link;  ///< Null if the run has no global QSM.
-    BackendUsed backend;               ///< On rank 0.
+    BackendUsed backend;               ///< Known only on rank 0.
 };
 
 /// What `GlobalLink::close` returns. `server` is all zeros but on the one rank that has the global QSM's counts.
 QsmCounts share_of(std::uint64_t round_trips, const qsm::Counters& server);
 
-/// Leaves the session and throws if its server has another back end than the one asked for.
+/// Returns the server's back end. If that is not the one asked for, it leaves the session and throws `qsm::Error`.
 BackendUsed backend_of_server(qsm::Session& session, qsm::BackendChoice choice);
 
 /// Joins the server that the options name, or else starts a global QSM in rank 0 if any state can be forwarded.

@@ -18,10 +18,11 @@ class StateManagers final : public DeferredWork {
     /// Called for each thread at the end of each window, while its QSM's results can be read.
     using Reader = std::function<void(std::uint32_t thread)>;
 
-    /// All ranks construct theirs together.
+    /// Connects to the global QSM, so all ranks must call this together. `recorder` may be null.
     StateManagers(const StateNeeds& needs, const Layout& layout, const RunOptions& options, Transport& transport,
                   qsm::Recorder* recorder, Reader read_results);
 
+    /// The local QSM of a thread of this rank.
     qsm::LocalQsm& of_thread(std::uint32_t thread) { return *locals_[thread]; }
 
     bool flush(std::uint32_t thread) override;
@@ -33,7 +34,7 @@ class StateManagers final : public DeferredWork {
     /// Leaves the global QSM after the last window, and returns this rank's share of the counts.
     QsmCounts close();
 
-    /// On rank 0.
+    /// The back end of the global QSM, which only rank 0 knows.
     [[nodiscard]] const BackendUsed& backend() const { return global_.backend; }
 
   private:

@@ -16,6 +16,7 @@ enum class Path : std::uint8_t { local, in_process, zeromq };
 
 constexpr auto names_of(Path /*any*/) { return std::to_array<std::string_view>({"local", "in_process", "zeromq"}); }
 
+/// One configuration to measure.
 struct Case {
     qsm::Formalism formalism = qsm::Formalism::ket_vector;
     std::uint32_t qubits = 4;    ///< Of the state that a swap makes. 0 in a replay.
@@ -27,6 +28,7 @@ struct Case {
     friend bool operator==(const Case&, const Case&) = default;
 };
 
+/// The figures of one case.
 struct Row {
     Case of;
     std::string backend;
@@ -39,13 +41,14 @@ struct Row {
     double bytes_per_operation = 0;     ///< Of requests and replies.
 };
 
-/// Two rows that differ in one feature.
+/// The indices of two rows that differ in one feature.
 struct Effect {
     std::string feature;
     std::size_t on = 0;
     std::size_t off = 0;
 };
 
+/// The whole result of the benchmark.
 struct Figures {
     BackendUsed backend;
     std::vector<Row> rows;

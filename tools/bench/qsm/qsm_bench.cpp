@@ -136,21 +136,21 @@ Figures measure_qsm(const QsmBenchOptions& options) {
         session.leave();
     }
 
-    std::vector<Tally> tallies(plan.cases.size());
+    std::vector<Timings> timings(plan.cases.size());
     const double seconds = options.time_ms / 1000.0 / turns;
     for (std::uint32_t turn = 0; turn < turns; ++turn) {
-        for (std::size_t k = 0; k < tallies.size(); ++k) {
+        for (std::size_t k = 0; k < timings.size(); ++k) {
             if (options.replay) {
-                time_replay(recording, plan.cases[k], targets, seconds, tallies[k]);
+                time_replay(recording, plan.cases[k], targets, seconds, timings[k]);
             } else {
-                time_swaps(plan.cases[k], targets, seconds, tallies[k]);
+                time_swaps(plan.cases[k], targets, seconds, timings[k]);
             }
         }
     }
     const std::array<std::string, 3> backend_by_path{"cpu", targets.backend.name, figures.backend.name};
-    for (std::size_t k = 0; k < tallies.size(); ++k) {
+    for (std::size_t k = 0; k < timings.size(); ++k) {
         const Case& of = plan.cases[k];
-        figures.rows.push_back(tallies[k].summarize(of, backend_by_path[static_cast<std::size_t>(of.path)]));
+        figures.rows.push_back(timings[k].summarize(of, backend_by_path[static_cast<std::size_t>(of.path)]));
     }
     return figures;
 }

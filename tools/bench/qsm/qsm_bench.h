@@ -8,6 +8,7 @@
 
 namespace herald::bench {
 
+/// The settings of `herald bench qsm`.
 struct QsmBenchOptions {
     Case swaps;
     bool sweep = true;                  ///< Whether to add other sizes, batches, formalisms and numbers of clients.

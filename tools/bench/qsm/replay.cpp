@@ -32,23 +32,23 @@ qsm::Recording checked_recording(const Source& file) {
 }
 
 void time_replay(const qsm::Recording& recording, const Case& of, const Targets& targets, double seconds,
-                 Tally& tally) {
+                 Timings& timings) {
     std::vector<std::string_view> replies;
     Stopwatch watch;
     do {
-        const std::unique_ptr<Channel> channel = open_channel(of, targets);
+        const std::unique_ptr<ServerHandle> server_handle = open_server(of, targets);
         for (const qsm::Recording::Window& window : recording.windows) {
             replies.resize(window.requests.size());
             seconds -= watch.lap();
-            channel->exchange(window.requests, replies);
-            seconds -= tally.window_s.emplace_back(watch.lap());
-            tally.bytes += bytes_of(window.requests) + bytes_of(replies);
+            server_handle->exchange(window.requests, replies);
+            seconds -= timings.window_s.emplace_back(watch.lap());
+            timings.bytes += bytes_of(window.requests) + bytes_of(replies);
         }
-        const qsm::Usage usage = channel->usage();
-        channel->close();
+        const qsm::Usage usage = server_handle->usage();
+        server_handle->close();
         if (usage.outcome_digest != recording.windows.back().outcome_digest) throw qsm::Error(other_outcomes);
-        tally.operations += usage.counters.operations;
-        tally.counted = usage.counters;
+        timings.operations += usage.counters.operations;
+        timings.counted = usage.counters;
     } while (seconds > 0);
 }
 

@@ -2,8 +2,8 @@
 
 #include "herald/gpu_qsm/wire/recording.h"
 #include "herald/support/source.h"
-#include "herald/tools/bench/qsm/channel.h"
-#include "herald/tools/bench/qsm/tally.h"
+#include "herald/tools/bench/qsm/server_handle.h"
+#include "herald/tools/bench/qsm/timings.h"
 
 namespace herald::bench {
 
@@ -13,6 +13,6 @@ qsm::Recording checked_recording(const Source& file);
 
 /// Times whole passes over a recording for about `seconds`, and at least one. Each starts with an empty QSM, and
 /// throws if it does not give the recorded outcomes.
-void time_replay(const qsm::Recording& recording, const Case& of, const Targets& targets, double seconds, Tally& tally);
+void time_replay(const qsm::Recording& recording, const Case& of, const Targets& targets, double seconds, Timings& timings);
 
 }  // namespace herald::bench

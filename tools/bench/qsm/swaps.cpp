@@ -21,7 +21,7 @@ class SwapRig {
     SwapRig(const Case& of, const Targets& targets)
         : case_(of), half_(of.qubits / 2), swaps_(of.batch), requests_(of.clients), replies_(of.clients) {
         const bool local = of.path == Path::local;
-        if (!local) channel_ = open_channel(of, targets);
+        if (!local) server_handle_ = open_server(of, targets);
         const std::vector sites(std::size_t{of.batch} * of.qubits, true);
         for (std::uint32_t client = 0; client < of.clients; ++client) {
             workers_.emplace_back(catalog_, of.formalism, sites, local ? qsm::Offload::shared : qsm::Offload::all);
@@ -76,10 +76,10 @@ class SwapRig {
         next_window();
     }
 
-    qsm::Counters counters() { return channel_ ? channel_->usage().counters : workers_[0].counters(); }
+    qsm::Counters counters() { return server_handle_ ? server_handle_->usage().counters : workers_[0].counters(); }
 
     void close() {
-        if (channel_) channel_->close();
+        if (server_handle_) server_handle_->close();
     }
 
   private:
@@ -100,9 +100,9 @@ class SwapRig {
 
     void settle() {
         for (qsm::LocalQsm& worker : workers_) worker.flush();
-        if (!channel_) return;
+        if (!server_handle_) return;
         for (std::size_t k = 0; k < cores_.size(); ++k) requests_[k] = cores_[k].request(std::array{&workers_[k]});
-        channel_->exchange(requests_, replies_);
+        server_handle_->exchange(requests_, replies_);
         for (std::size_t k = 0; k < cores_.size(); ++k) cores_[k].accept(replies_[k], std::array{&workers_[k]});
     }
 
@@ -120,7 +120,7 @@ class SwapRig {
     std::vector<Swap> swaps_;
     std::deque<qsm::LocalQsm> workers_;
     std::deque<qsm::ClientCore> cores_;
-    std::unique_ptr<Channel> channel_;
+    std::unique_ptr<ServerHandle> server_handle_;
     std::vector<std::string_view> requests_;
     std::vector<std::string_view> replies_;
 };
@@ -140,17 +140,17 @@ qsm::Counters count_one_window(SwapRig& rig) {
 
 }  // namespace
 
-void time_swaps(const Case& of, const Targets& targets, double seconds, Tally& tally) {
+void time_swaps(const Case& of, const Targets& targets, double seconds, Timings& timings) {
     SwapRig rig(of, targets);
     count_one_window(rig);  // Fills the cache and the pools.
-    if (tally.window_s.empty()) tally.counted = count_one_window(rig);
+    if (timings.window_s.empty()) timings.counted = count_one_window(rig);
     Stopwatch watch;
     do {
         rig.prepare();
         seconds -= watch.lap();
-        tally.bytes += rig.swap_all();
-        seconds -= tally.window_s.emplace_back(watch.lap());
-        tally.operations += of.batch;
+        timings.bytes += rig.swap_all();
+        seconds -= timings.window_s.emplace_back(watch.lap());
+        timings.operations += of.batch;
         rig.check_and_clear();
     } while (seconds > 0);
     rig.close();

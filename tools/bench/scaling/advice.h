@@ -18,15 +18,15 @@ struct Rating {
     [[nodiscard]] double efficiency() const { return speedup / projected.setting.workers; }
 };
 
-/// What costs a projection most beside its work. `busiest_share` is as in `Study`.
+/// Names the largest loss of a projection, such as "barrier". `busiest_share` is as in `Study`.
 std::string_view limit_of(const Projected& projected, double busiest_share);
 
 /// Rates all projections of the studies against the very first, which is of one rank.
 std::vector<Rating> rate(std::span<const Study> studies);
 
-/// The fastest that has at least this efficiency. An earlier one is given up only for a clear gain, so that the first
-/// partition and fewer ranks win a tie. Only the first rating's lookahead counts: each is timed in a run of its own,
-/// and a change in the machine's speed must not decide.
+/// Returns the fastest rating that has at least this efficiency. An earlier one is given up only for a gain of 5%, so
+/// that the first partition and fewer ranks win a tie. Only the first rating's lookahead counts: each is timed in a run
+/// of its own, and a change in the machine's speed must not decide.
 const Rating& recommended(std::span<const Rating> ratings, double least_efficiency);
 
 }  // namespace herald::scaling

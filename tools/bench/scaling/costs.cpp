@@ -23,9 +23,9 @@ double seconds_of(const Work& work) {
     return median(std::move(seconds));
 }
 
-double letter_seconds() {
-    // More than the core's own cache holds, since a window's events drive the last one's mail out of that.
-    constexpr std::size_t letters = 32768;
+double remote_event_seconds() {
+    // More than the core's own cache holds, since a window's events drive the last one's messages out of that.
+    constexpr std::size_t count = 32768;
     MessageBuffer outbox;
     MessageBuffer inbox;
     Bytes bytes;
@@ -35,13 +35,13 @@ double letter_seconds() {
                inbox.clear();
                bytes.clear();
                calendar.clear();
-               for (std::size_t letter = 0; letter < letters; ++letter)
-                   outbox.events.emplace_back().key.origin = letter;
+               for (std::size_t index = 0; index < count; ++index)
+                   outbox.events.emplace_back().key.origin = index;
                outbox.pack(0, bytes);
                unpack_buffers(bytes, {&inbox, 1});
                for (const Event& event : inbox.events) calendar.push_back(event);
            }) /
-           letters;
+           count;
 }
 
 /// Some ranks' QSMs and a global one, with no transport between them.
@@ -121,7 +121,7 @@ double exchange_seconds(Transport& transport, std::size_t size) {
 std::uint32_t barrier_rounds(std::uint32_t ranks) { return static_cast<std::uint32_t>(std::bit_width(ranks - 1)); }
 
 void measure_in_process(Costs& costs) {
-    costs.letter.measured_as(letter_seconds());
+    costs.remote_event.measured_as(remote_event_seconds());
 
     // The rigs take turns, so that a change in the machine's speed does not show in their differences.
     constexpr std::uint32_t pairs = 512;

@@ -8,16 +8,18 @@
 
 namespace herald::scaling {
 
-/// From the weakest claim to the strongest.
+/// Where a cost comes from, in order from the weakest claim to the strongest.
 enum class Origin : std::uint8_t { assumed, measured, given };
 
 constexpr auto names_of(Origin /*any*/) { return std::to_array<std::string_view>({"assumed", "measured", "given"}); }
 
+/// The time that one thing takes, and where that figure comes from.
 struct Cost {
     double seconds = 0;
     Origin origin = Origin::assumed;
 
-    /// A value that the user gave stands. A difference of two timings may come out below 0, which counts as 0.
+    /// Takes a measurement, unless the user gave a value. A difference of two timings may come out below 0, which
+    /// counts as 0.
     void measured_as(double value) {
         if (origin != Origin::given) *this = {value > 0 ? value : 0, Origin::measured};
     }
@@ -27,7 +29,7 @@ struct Cost {
 struct Costs {
     Cost event;
     Cost operation;
-    Cost letter;
+    Cost remote_event;
     Cost forward;
     Cost serve;
     Cost request;
@@ -39,6 +41,7 @@ struct Costs {
     std::uint32_t ranks_per_host = 32;
 };
 
+/// A cost's name in `--cost` and in reports, and what it is the cost of.
 struct CostName {
     std::string_view name;
     Cost Costs::*cost;
@@ -48,7 +51,7 @@ struct CostName {
 inline constexpr auto cost_names = std::to_array<CostName>({
     {"event", &Costs::event, "an event, on average"},
     {"operation", &Costs::operation, "an operation on quantum states, in any QSM"},
-    {"letter", &Costs::letter, "packing and unpacking an event for another rank"},
+    {"letter", &Costs::remote_event, "packing and unpacking an event for another rank"},
     {"forward", &Costs::forward, "a rank's part in an operation of the global QSM"},
     {"serve", &Costs::serve, "the global QSM's decoding and answering of one"},
     {"request", &Costs::request, "the global QSM's fixed part for a rank in a window"},
@@ -59,7 +62,7 @@ inline constexpr auto cost_names = std::to_array<CostName>({
     {"network_byte", &Costs::network_byte, "a byte between hosts"},
 });
 
-/// Times the packing of mail and the traffic of the global QSM, on this thread. It takes some milliseconds.
+/// Times the packing of messages and the traffic of the global QSM, on this thread. It takes some milliseconds.
 void measure_in_process(Costs& costs);
 
 /// Times the barrier and messages, if there are several ranks. All call this together; rank 0 has the result.

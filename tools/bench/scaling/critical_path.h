@@ -1,11 +1,13 @@
 #pragma once
 
+#include <memory>
 #include <optional>
 #include <vector>
 
 #include "herald/kernel/sync/phase.h"
 #include "herald/tools/bench/scaling/costs.h"
-#include "herald/tools/bench/scaling/shared_states.h"
+#include "herald/tools/bench/scaling/partition_table.h"
+#include "herald/tools/bench/scaling/step.h"
 
 namespace herald::scaling {
 
@@ -20,7 +22,7 @@ struct Candidate {
 
 /// What all candidates of a recording have in common.
 struct Workload {
-    std::vector<double> weights;         ///< By node, as in `Weighing`.
+    std::vector<double> weights;         ///< By node, as in `CostProfile`.
     std::vector<std::uint32_t> sites{};  ///< By node, as in `StateNeeds`.
     Time step = picosecond;
     Time busy_from{};
@@ -42,7 +44,7 @@ struct Projection {
 
     // Counts of the recorded run, which no stretch changes.
     std::uint64_t windows = 0;
-    std::uint64_t letters = 0;  ///< Events that go from one rank to another.
+    std::uint64_t remote_events = 0;  ///< Events that go from one rank to another.
     std::uint64_t forwarded = 0;
     std::uint64_t round_trips = 0;
 };
@@ -51,21 +53,25 @@ struct Projection {
 /// barrier, then the global QSM. Its memory does not grow with the number of steps.
 class CriticalPaths {
   public:
-    /// For at most `Seating::most_partitions` candidates, none with more than `Seating::most_ranks`.
+    /// Takes at most `Seating::most_partitions` candidates, none with more than `Seating::most_ranks` ranks.
     CriticalPaths(std::span<const Candidate> candidates, Workload workload, const Costs& costs);
     CriticalPaths(const CriticalPaths&) = delete;
     CriticalPaths& operator=(const CriticalPaths&) = delete;
+    ~CriticalPaths();
 
+    /// Charges a step to every candidate. Steps must come in order of time.
     void add(const Step& step);
 
-    /// By candidate. No step may follow.
+    /// Returns the projection of each candidate. No step may follow.
     std::vector<Projection> finish();
 
   private:
+    class States;
+
     /// What a rank does in the open window.
     struct Load {
         double compute = 0;
-        double mail = 0;
+        double communicate = 0;
         double states = 0;
         bool forwards = false;
     };
@@ -85,14 +91,13 @@ class CriticalPaths {
     };
 
     void enter(Path& path, Time start) const;
-    void add_letters(const Step::Letters& letters);
-    void add_operation(const Step::Operation& operation, std::span<const qsm::Qubit> qubits);
+    void add_traffic(const Step::Traffic& traffic);
     void close_window(Path& path) const;
 
     Workload workload_;
     Costs costs_;
-    Seating seating_;
-    SharedStates states_;
+    Seating partitions_;
+    std::unique_ptr<States> states_;
     std::vector<Path> paths_;
 };
 

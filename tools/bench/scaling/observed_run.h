@@ -26,6 +26,7 @@ class NodeWrapper : public Node {
     std::unique_ptr<Node> inner_;
 };
 
+/// Sees the nodes and the QSM of a run on one worker.
 class Observer {
   public:
     Observer() = default;
@@ -33,10 +34,11 @@ class Observer {
     Observer& operator=(const Observer&) = delete;
     virtual ~Observer() = default;
 
+    /// Returns the node that is to run in place of `node`.
     virtual std::unique_ptr<Node> wrap(NodeId id, std::unique_ptr<Node> node) = 0;
     /// Called before any `wrap`, for a model that keeps quantum states.
     virtual void attach(const qsm::LocalQsm& /*states*/) {}
-    /// The operations logged so far have run, and are about to be forgotten.
+    /// Called when the operations logged so far have run, and are about to be forgotten.
     virtual void read_states() {}
 };
 

@@ -1,6 +1,6 @@
 #include "herald/tools/bench/scaling/recorder.h"
 
-#include "herald/gpu_qsm/plan/key_order.h"
+#include "herald/gpu_qsm/engine/key_order.h"
 #include "herald/kernel/context.h"
 #include "herald/tools/bench/scaling/observed_run.h"
 #include "herald/tools/driver/lookahead.h"
@@ -9,9 +9,9 @@ namespace herald::scaling {
 namespace {
 
 /// Writes the step that is running.
-class Tape final : public Observer {
+class StepRecorder final : public Observer {
   public:
-    Tape(const Model& model, LookaheadMode mode) : topology_(model.topology()), letters_from_(topology_.nodes.size()) {
+    StepRecorder(const Model& model, LookaheadMode mode) : topology_(model.topology()), traffic_from_(topology_.nodes.size()) {
         const Lookahead lookahead = choose_lookahead(topology_, mode);
         if (lookahead.stations_lag) lag_ = lookahead.step;
         if (const auto needs = model.states()) catalog_ = needs->catalog;
@@ -38,13 +38,13 @@ class Tape final : public Observer {
 
         const std::uint32_t from = index_of(event.key.source());
         if (from == node) return;
-        std::uint32_t& place = letters_from_[from];
-        if (place >= step_.letters.size() || step_.letters[place].from != from || step_.letters[place].to != node) {
-            place = static_cast<std::uint32_t>(step_.letters.size());
-            step_.letters.push_back({from, node, 0, 0});
+        std::uint32_t& place = traffic_from_[from];
+        if (place >= step_.traffic.size() || step_.traffic[place].from != from || step_.traffic[place].to != node) {
+            place = static_cast<std::uint32_t>(step_.traffic.size());
+            step_.traffic.push_back({from, node, 0, 0});
         }
-        ++step_.letters[place].events;
-        if (event.has_attachment()) ++step_.letters[place].attachments;
+        ++step_.traffic[place].events;
+        if (event.has_attachment()) ++step_.traffic[place].attachments;
     }
 
     void read_states() override {
@@ -53,8 +53,8 @@ class Tape final : public Observer {
         for (const std::uint64_t index : key_order_.of(log.operations())) {
             const qsm::Operation& operation = log.operations()[index];
             const auto qubits = log.qubits(operation);
-            step_.operations.push_back({loggers_[index], effect_of(operation), operation.count,
-                                        static_cast<std::uint32_t>(step_.qubits.size()), leaving(operation)});
+            step_.operations.push_back({loggers_[index], operation.kind, operation.count,
+                                        static_cast<std::uint32_t>(step_.qubits.size()), measured_by(operation)});
             step_.qubits.insert(step_.qubits.end(), qubits.begin(), qubits.end());
         }
         loggers_.clear();
@@ -66,7 +66,7 @@ class Tape final : public Observer {
         take(step_);
         step_.start = never;
         step_.work.clear();
-        step_.letters.clear();
+        step_.traffic.clear();
         step_.operations.clear();
         step_.qubits.clear();
     }
@@ -74,14 +74,7 @@ class Tape final : public Observer {
   private:
     using Kind = qsm::Operation::Kind;
 
-    static Step::Operation::Effect effect_of(const qsm::Operation& operation) {
-        using enum Step::Operation::Effect;
-        if (operation.kind == Kind::set) return creates;
-        return operation.kind == Kind::run ? joins : touches;
-    }
-
-    [[nodiscard]] std::uint32_t leaving(const qsm::Operation& operation) const {
-        if (operation.kind == Kind::discard || operation.kind == Kind::take_pair) return (1U << operation.count) - 1;
+    [[nodiscard]] std::uint32_t measured_by(const qsm::Operation& operation) const {
         std::uint32_t measured = 0;
         if (operation.kind != Kind::run) return measured;
         for (const qsm::Instruction& instruction : (*catalog_)[qsm::CircuitId{operation.entry}].instructions()) {
@@ -93,8 +86,8 @@ class Tape final : public Observer {
     Topology topology_;
     Time lag_;
     Step step_{never};
-    /// By sender, its latest entry in the step's letters. A stale one is told by what that entry holds.
-    std::vector<std::uint32_t> letters_from_;
+    /// By sender, its latest entry in the step's traffic. A stale one is told by what that entry holds.
+    std::vector<std::uint32_t> traffic_from_;
 
     const qsm::Catalog* catalog_ = nullptr;
     const qsm::LocalQsm* states_ = nullptr;
@@ -103,35 +96,35 @@ class Tape final : public Observer {
     std::uint32_t running_ = 0;
 };
 
-/// It leaves `handle_all` as it is, so that the reminders which a node sets and gets within a window come by too.
+/// It leaves `handle_all` as it is, so that the events which a node schedules for itself within a window come by too.
 class RecordedNode final : public NodeWrapper {
   public:
-    RecordedNode(std::unique_ptr<Node> node, Tape& tape) : NodeWrapper(std::move(node)), tape_(tape) {}
+    RecordedNode(std::unique_ptr<Node> node, StepRecorder& recorder) : NodeWrapper(std::move(node)), recorder_(recorder) {}
 
     void start(Context& context) override {
-        tape_.enter(index_of(context.self()));
+        recorder_.enter(index_of(context.self()));
         inner().start(context);
     }
 
     void handle(Context& context, const Event& event) override {
-        tape_.add(event);
+        recorder_.add(event);
         inner().handle(context, event);
     }
 
   private:
-    Tape& tape_;
+    StepRecorder& recorder_;
 };
 
-std::unique_ptr<Node> Tape::wrap(NodeId /*id*/, std::unique_ptr<Node> node) {
+std::unique_ptr<Node> StepRecorder::wrap(NodeId /*id*/, std::unique_ptr<Node> node) {
     return std::make_unique<RecordedNode>(std::move(node), *this);
 }
 
 }  // namespace
 
 RunResult record(Model& model, const RunOptions& options, const std::function<void(const Step&)>& take) {
-    Tape tape(model, options.lookahead);
-    return run_observed(model, options, tape, [&](std::uint32_t /*thread*/, Phase phase) {
-        if (phase == Phase::events || phase == Phase::done) tape.hand_over(take);
+    StepRecorder recorder(model, options.lookahead);
+    return run_observed(model, options, recorder, [&](std::uint32_t /*thread*/, Phase phase) {
+        if (phase == Phase::events || phase == Phase::done) recorder.hand_over(take);
     });
 }
 

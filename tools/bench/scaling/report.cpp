@@ -144,7 +144,7 @@ class Report {
                 .add({"qsm_messages_s"}, projection.global_messages_s)
                 .count({"events"}, rating.events)
                 .count({"windows"}, projection.windows)
-                .count({"letters"}, projection.letters)
+                .count({"letters"}, projection.remote_events)
                 .count({"forwarded"}, projection.forwarded)
                 .count({"round_trips"}, projection.round_trips);
         }

@@ -8,6 +8,7 @@
 /// The findings of `herald bench scaling`, for people and for scripts.
 namespace herald::scaling {
 
+/// What a report is made from.
 struct Findings {
     const Plan& plan;
     /// One for strong scaling. For weak scaling, one for each of the plan's numbers of ranks.
@@ -16,6 +17,7 @@ struct Findings {
     double least_efficiency = 0;
 };
 
+/// These return the whole report, as JSON and as tables for the terminal.
 std::string report_json(const Findings& findings);
 std::string report_text(const Findings& findings);
 

@@ -4,19 +4,20 @@
 #include <span>
 #include <vector>
 
-#include "herald/gpu_qsm/circuit/types.h"
+#include "herald/gpu_qsm/engine/log.h"
 
 namespace herald::scaling {
 
 /// What the nodes of a run did in one lookahead. Nothing in it depends on where they ran.
 struct Step {
+    /// The events that one node handled.
     struct Work {
         std::uint32_t node = 0;
         std::uint32_t events = 0;
     };
 
     /// Events of this step that one node had sent to another.
-    struct Letters {
+    struct Traffic {
         std::uint32_t from = 0;
         std::uint32_t to = 0;
         std::uint32_t events = 0;
@@ -25,18 +26,16 @@ struct Step {
 
     /// An operation on quantum states, as far as it bears on which qubits share a state.
     struct Operation {
-        enum class Effect : std::uint8_t { creates, joins, touches };
-
-        std::uint32_t node = 0;  ///< That logged it.
-        Effect effect = Effect::touches;
-        std::uint8_t count = 0;     ///< Of its qubits.
-        std::uint32_t first = 0;    ///< Of its qubits, in `Step::qubits`.
-        std::uint32_t leaving = 0;  ///< Bit k is set if its qubit k ceases to exist.
+        std::uint32_t node = 0;  ///< The node that logged it.
+        qsm::Operation::Kind kind{};
+        std::uint32_t count = 0;  ///< The number of its qubits.
+        std::uint32_t first = 0;    ///< The index of its first qubit in `Step::qubits`.
+        std::uint32_t measured = 0;  ///< Bit k is set if its circuit measures its qubit k.
     };
 
     Time start;
     std::vector<Work> work{};
-    std::vector<Letters> letters{};
+    std::vector<Traffic> traffic{};
     std::vector<Operation> operations{};  ///< In key order.
     std::vector<qsm::Qubit> qubits{};
 

@@ -6,9 +6,9 @@
 
 #include "herald/support/diagnostics.h"
 #include "herald/support/wording.h"
+#include "herald/tools/bench/scaling/cost_profile.h"
 #include "herald/tools/bench/scaling/median.h"
 #include "herald/tools/bench/scaling/recorder.h"
-#include "herald/tools/bench/scaling/weighing.h"
 #include "herald/tools/driver/assignment.h"
 #include "herald/tools/driver/lookahead.h"
 
@@ -95,24 +95,24 @@ class Projector {
 
     Workload add_baseline(LookaheadMode lookahead) {
         stage_(fmt::format("timing a run with the {} lookahead", name_of(lookahead)));
-        Weighing weighing = weigh(model_, options_for(plan_, {{}, lookahead}));
-        if (weighing.run.events == 0) throw InputError("this scenario has no events, so there is nothing to share out");
-        if (study_.baselines.empty()) find_busiest(weighing);
+        CostProfile profile = profile_costs(model_, options_for(plan_, {{}, lookahead}));
+        if (profile.run.events == 0) throw InputError("this scenario has no events, so there is nothing to share out");
+        if (study_.baselines.empty()) find_busiest(profile);
         Costs costs = plan_.costs;
-        costs.event.measured_as(weighing.event_s);
-        costs.operation.measured_as(weighing.operation_s);
-        study_.baselines.push_back({lookahead, weighing.run, weighing.seconds(), costs});
+        costs.event.measured_as(profile.event_s);
+        costs.operation.measured_as(profile.operation_s);
+        study_.baselines.push_back({lookahead, profile.run, profile.seconds(), costs});
 
         Workload workload{
-            std::move(weighing.weights), {}, choose_lookahead(topology_, lookahead).step, topology_.busy_from};
+            std::move(profile.weights), {}, choose_lookahead(topology_, lookahead).step, topology_.busy_from};
         if (auto needs = model_.states()) workload.sites = std::move(needs->sites);
         return workload;
     }
 
-    void find_busiest(const Weighing& weighing) {
-        for (std::size_t node = 0; node < weighing.weights.size(); ++node) {
-            const double share = weighing.weights[node] * static_cast<double>(weighing.run.nodes[node].events) /
-                                 static_cast<double>(weighing.run.events);
+    void find_busiest(const CostProfile& profile) {
+        for (std::size_t node = 0; node < profile.weights.size(); ++node) {
+            const double share = profile.weights[node] * static_cast<double>(profile.run.nodes[node].events) /
+                                 static_cast<double>(profile.run.events);
             if (share <= study_.busiest_share) continue;
             study_.busiest_share = share;
             study_.busiest_node = topology_.nodes[node].name;

@@ -23,6 +23,7 @@ struct Plan {
     std::uint32_t rounds = 3;
 };
 
+/// One way to run the scenario.
 struct Setting {
     PartitionMethod partition{};
     LookaheadMode lookahead{};
@@ -37,6 +38,7 @@ struct Baseline {
     Costs costs;  ///< With those of this run's events and operations.
 };
 
+/// A setting and its projection.
 struct Projected {
     Setting setting;
     Projection projection;
@@ -51,6 +53,7 @@ struct Check {
     RunResult run{};     ///< Of the round with the median time.
 };
 
+/// All that was measured and projected for one scenario.
 struct Study {
     std::vector<Baseline> baselines;  ///< For the plan's lookaheads, less those that come to an earlier one.
     std::vector<Projected> projections;
@@ -59,10 +62,10 @@ struct Study {
     double busiest_share = 0;  ///< Of the time that all nodes' events take.
 };
 
-/// Is told what the study turns to next.
+/// Is called with a description of each stage as the study starts it.
 using StageListener = std::function<void(const std::string&)>;
 
-/// Weighs and records `model` on this rank alone, twice for each lookahead, and projects every setting of the plan.
+/// Profiles and records `model` on this rank alone, twice for each lookahead, and projects every setting of the plan.
 /// `real_ranks` is the number that `run_checks` will have. With a `smaller` study, events cost what they did there.
 Study project(Model& model, const Plan& plan, std::uint32_t real_ranks, const Study* smaller,
               const StageListener& stage);

@@ -8,7 +8,7 @@
 namespace herald::scaling {
 namespace {
 
-using Effect = Step::Operation::Effect;
+using Kind = qsm::Operation::Kind;
 using qsm::Qubit;
 
 /// An event takes a second, and nothing else any time.
@@ -34,10 +34,10 @@ std::vector<Projection> project_steps(const std::vector<Step>& steps, const std:
     return paths.finish();
 }
 
-void log_operation(Step& step, std::uint32_t node, Effect effect, const std::vector<Qubit>& qubits,
-                   std::uint32_t leaving = 0) {
-    step.operations.push_back({node, effect, static_cast<std::uint8_t>(qubits.size()),
-                               static_cast<std::uint32_t>(step.qubits.size()), leaving});
+void log_operation(Step& step, std::uint32_t node, Kind kind, const std::vector<Qubit>& qubits,
+                   std::uint32_t measured = 0) {
+    step.operations.push_back({node, kind, static_cast<std::uint32_t>(qubits.size()),
+                               static_cast<std::uint32_t>(step.qubits.size()), measured});
     step.qubits.insert(step.qubits.end(), qubits.begin(), qubits.end());
 }
 
@@ -78,7 +78,7 @@ TEST(CriticalPath, ALongerWindowEvensOutItsSteps) {
     EXPECT_DOUBLE_EQ(paths[1].time.total(), 6);
 
     // The first step now has a window to itself, with two meetings.
-    log_operation(steps[0], 0, Effect::creates, {Qubit::at(0, 1), Qubit::at(2, 1)});
+    log_operation(steps[0], 0, Kind::set, {Qubit::at(0, 1), Qubit::at(2, 1)});
     const Projection interrupted = project_steps(steps, {{2, in_turn.assignment, Time{20}}})[0];
     EXPECT_EQ(interrupted.windows, 2 + 6);
     EXPECT_DOUBLE_EQ(interrupted.time.total(), 1 + 6);
@@ -97,9 +97,9 @@ TEST(CriticalPath, TheBarrierGrowsWithTheLogarithmAndBetweenHosts) {
     EXPECT_DOUBLE_EQ(paths[3].time.total(), 2 + 2 * 6 * 100);
 }
 
-TEST(CriticalPath, MailCostsBothEndsAndOneMessageForEachPairOfRanks) {
+TEST(CriticalPath, TrafficCostsBothEndsAndOneMessageForEachPairOfRanks) {
     Costs costs = events_alone();
-    costs.letter.seconds = 2;
+    costs.remote_event.seconds = 2;
     costs.message.seconds = 1000;
     costs.byte.seconds = 1;
     const Step step{Time{0}, {}, {{0, 2, 3, 0}, {1, 3, 2, 1}, {0, 1, 50, 0}}};
@@ -107,7 +107,7 @@ TEST(CriticalPath, MailCostsBothEndsAndOneMessageForEachPairOfRanks) {
     later.start = Time{10};
     const auto paths = project_steps({step, later}, {one_rank, halves}, costs);
     EXPECT_DOUBLE_EQ(paths[0].time.communicate, 0);
-    EXPECT_EQ(paths[1].letters, 2 * 5);
+    EXPECT_EQ(paths[1].remote_events, 2 * 5);
     EXPECT_DOUBLE_EQ(paths[1].time.communicate, 2 * (5 + 1000 + 5 * 32 + 128));
     EXPECT_DOUBLE_EQ(paths[1].time.wait, 2 * sizeof(WindowReport));
 }
@@ -119,14 +119,14 @@ TEST(CriticalPath, AStateThatMeetsASharedOneStaysInTheSerialQsm) {
     const Qubit c = Qubit::at(3, 1);
     const Qubit d = Qubit::at(4, 1);
     Step first{Time{0}};
-    log_operation(first, 0, Effect::creates, {a, b});
-    log_operation(first, 1, Effect::creates, {c, d});
-    log_operation(first, 0, Effect::touches, {a});
+    log_operation(first, 0, Kind::set, {a, b});
+    log_operation(first, 1, Kind::set, {c, d});
+    log_operation(first, 0, Kind::idle, {a});
     Step then{Time{10}};
-    log_operation(then, 1, Effect::joins, {b, c}, 3);
-    log_operation(then, 2, Effect::joins, {d});
-    log_operation(then, 0, Effect::touches, {a});
-    log_operation(then, 0, Effect::touches, {a, d}, 3);
+    log_operation(then, 1, Kind::run, {b, c}, 3);
+    log_operation(then, 2, Kind::run, {d});
+    log_operation(then, 0, Kind::idle, {a});
+    log_operation(then, 0, Kind::take_pair, {a, d});
 
     Costs costs = events_alone();
     costs.operation.seconds = 1;
@@ -147,12 +147,22 @@ TEST(CriticalPath, AStateThatMeetsASharedOneStaysInTheSerialQsm) {
 
 TEST(CriticalPath, ASiteSendsOnAQubitWhoseSerialTheGlobalQsmMayHaveHeld) {
     Step step{Time{0}};
-    log_operation(step, 0, Effect::creates, {Qubit::at(0, 5), Qubit::at(4, 5)});
-    log_operation(step, 0, Effect::creates, {Qubit::at(0, 4)});
-    log_operation(step, 0, Effect::creates, {Qubit::at(0, 6)});
+    log_operation(step, 0, Kind::set, {Qubit::at(0, 5), Qubit::at(4, 5)});
+    log_operation(step, 0, Kind::set, {Qubit::at(0, 4)});
+    log_operation(step, 0, Kind::set, {Qubit::at(0, 6)});
     const auto paths = project_steps({step}, {halves, in_turn});
     EXPECT_EQ(paths[0].forwarded, 2);
     EXPECT_EQ(paths[1].forwarded, 0);
+}
+
+TEST(CriticalPath, AStateThatIsGlobalUnderAllOf64CandidatesIsStillCounted) {
+    const std::vector<Qubit> qubits{Qubit::at(0, 1), Qubit::at(4, 1), Qubit::at(1, 1)};
+    Step step{Time{0}};
+    log_operation(step, 0, Kind::set, {qubits[0], qubits[1]});
+    log_operation(step, 0, Kind::set, {qubits[2]});
+    log_operation(step, 0, Kind::run, qubits, 1);
+    log_operation(step, 0, Kind::take_pair, {qubits[1], qubits[2]});
+    for (const Projection& path : project_steps({step}, std::vector(64, halves))) EXPECT_EQ(path.forwarded, 3);
 }
 
 TEST(CriticalPath, AStretchLeavesTheLeadInAsItIs) {

@@ -4,8 +4,8 @@
 
 #include "herald/models/read_scenario.h"
 #include "herald/tests/harness/runs.h"
+#include "herald/tools/bench/scaling/cost_profile.h"
 #include "herald/tools/bench/scaling/recorder.h"
-#include "herald/tools/bench/scaling/weighing.h"
 
 namespace herald::scaling {
 namespace {
@@ -49,33 +49,33 @@ TEST(Recording, SeesEveryEventAndOperationAndChangesNothing) {
     }
 }
 
-TEST(Recording, HasTheLettersOfTheTrace) {
+TEST(Recording, HasTheMessagesOfTheTrace) {
     const std::string scenario = test::ideal_chain(3);
     const test::Overrides shorter{"stop_time=1.002s"};
     const auto model = model_of(scenario, shorter);
     const Topology topology = model->topology();
-    std::map<std::string, std::uint64_t> letters;
+    std::map<std::string, std::uint64_t> traffic;
     record(*model, {}, [&](const Step& step) {
-        for (const Step::Letters& some : step.letters)
-            letters["\t" + topology.nodes[some.from].name + "\t" + topology.nodes[some.to].name + "\t"] += some.events;
+        for (const Step::Traffic& some : step.traffic)
+            traffic["\t" + topology.nodes[some.from].name + "\t" + topology.nodes[some.to].name + "\t"] += some.events;
     });
-    EXPECT_GE(letters.size(), 12);
+    EXPECT_GE(traffic.size(), 12);
     const std::string trace = test::run(scenario, shorter, {}, true).trace;
-    for (const auto& [ends, count] : letters) {
+    for (const auto& [ends, count] : traffic) {
         std::uint64_t lines = 0;
         for (std::size_t at = trace.find(ends); at != std::string::npos; at = trace.find(ends, at + 1)) ++lines;
         EXPECT_EQ(count, lines) << ends;
     }
 }
 
-TEST(Weighing, SharesOutAllOfTheRunAndChangesNothing) {
+TEST(CostProfile, SharesOutAllOfTheRunAndChangesNothing) {
     const std::string scenario = test::ideal_chain(4);
-    const Weighing weighing = weigh(*model_of(scenario), {});
-    EXPECT_EQ(weighing.run.digest, test::run(scenario).digest);
+    const CostProfile profile = profile_costs(*model_of(scenario), {});
+    EXPECT_EQ(profile.run.digest, test::run(scenario).digest);
     double weighted = 0;
-    for (std::size_t node = 0; node < weighing.weights.size(); ++node)
-        weighted += weighing.weights[node] * static_cast<double>(weighing.run.nodes[node].events);
-    EXPECT_NEAR(weighted / static_cast<double>(weighing.run.events), 1, 1e-9);
+    for (std::size_t node = 0; node < profile.weights.size(); ++node)
+        weighted += profile.weights[node] * static_cast<double>(profile.run.nodes[node].events);
+    EXPECT_NEAR(weighted / static_cast<double>(profile.run.events), 1, 1e-9);
 }
 
 TEST(Study, CountsAreThoseOfRealRunsOnRandomNetworks) {

@@ -41,7 +41,7 @@ struct alignas(64) Operation {
     std::array<Qubit, 2> ends;  ///< The first qubit and the last: all of them, unless there are more than two.
     std::int64_t extra = 0;     ///< The picoseconds of an `idle`, or where the log keeps a longer list of qubits.
     std::uint32_t entry = 0;    ///< An id in the catalog; for `import_state`, an index in the log's states.
-    std::uint32_t count = 0;  ///< The number of qubits.
+    std::uint32_t count = 0;    ///< The number of qubits.
     Kind kind = Kind::set;
     bool remote = false;  ///< Whether this is a `set` that names a site of some other worker.
 };

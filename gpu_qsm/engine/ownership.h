@@ -114,7 +114,8 @@ class Ownership {
             if (record == nullptr) {
                 self().note_global(qubit, global);
             } else if (const Partitions moving = global & ~self().global_under(*record); moving != 0) {
-                Table::for_each_in_state(*record, [&](const Record& other) { self().note_global(other.qubit, moving); });
+                Table::for_each_in_state(*record,
+                                         [&](const Record& other) { self().note_global(other.qubit, moving); });
                 self().move_state(operation, *record, moving);
                 if (global == all_partitions) table_.erase_state(*record);
             }

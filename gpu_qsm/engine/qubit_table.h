@@ -55,7 +55,8 @@ class QubitTable {
 
     /// Throws the `Error` of `insert` if the qubit is live.
     void require_absent(Qubit qubit) {
-        if (find(qubit) != nullptr) throw Error(describe(qubit) + " is set while it is live; measure or discard it first");
+        if (find(qubit) != nullptr)
+            throw Error(describe(qubit) + " is set while it is live; measure or discard it first");
     }
 
     /// Makes the states of two qubits one, unless they are one already.

@@ -6,7 +6,7 @@
 namespace herald::qsm {
 
 Authenticator::Authenticator(zmq::context_t& context, zmq::socket_t& server, const std::string& secret,
-                       std::vector<std::string> allowed_keys)
+                             std::vector<std::string> allowed_keys)
     : zap_(open_socket(context, zmq::socket_type::rep, 0, std::chrono::seconds(1))),
       allowed_keys_(std::move(allowed_keys)) {
     // Where ZeroMQ asks whether to admit a client (RFC 27).

@@ -13,7 +13,7 @@ class Authenticator {
   public:
     /// It must be made before `server` binds. A context can have only one authenticator.
     Authenticator(zmq::context_t& context, zmq::socket_t& server, const std::string& secret,
-               std::vector<std::string> allowed_keys);
+                  std::vector<std::string> allowed_keys);
 
     /// A poll item that is ready when a client waits for `authenticate`.
     zmq::pollitem_t poll_item() { return incoming(zap_); }

@@ -159,7 +159,8 @@ std::span<const std::string_view> Listener::requests() const { return parts_->re
 void Listener::collect(unsigned count, std::uint64_t window) {
     Parts& parts = *parts_;
     const auto deadline = Clock::now() + parts.timeout;
-    std::array items{incoming(parts.router), parts.authenticator ? parts.authenticator->poll_item() : zmq::pollitem_t{}};
+    std::array items{incoming(parts.router),
+                     parts.authenticator ? parts.authenticator->poll_item() : zmq::pollitem_t{}};
     const bool screens = parts.authenticator.has_value();
     parts.requests.clear();
     parts.letters.clear();

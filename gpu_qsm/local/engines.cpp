@@ -4,7 +4,8 @@
 
 namespace herald::qsm {
 
-std::unique_ptr<StateEngine> make_engine(const Catalog& catalog, Formalism formalism, std::unique_ptr<Backend> backend) {
+std::unique_ptr<StateEngine> make_engine(const Catalog& catalog, Formalism formalism,
+                                         std::unique_ptr<Backend> backend) {
     switch (formalism) {
         case Formalism::ket_vector:
         case Formalism::density_matrix:

@@ -33,12 +33,13 @@ void add_circuit(CompiledOperation& compiled, const PlacedCircuit& circuit, Form
     if (std::popcount(mask_of(circuit.positions)) != std::ssize(circuit.positions)) {
         throw Error("an operation names one qubit twice");
     }
-    take(formalism == Formalism::ket_vector ? compile_for_kets(circuit) : compile_for_mixed(circuit, formalism), compiled,
-         pools);
+    take(formalism == Formalism::ket_vector ? compile_for_kets(circuit) : compile_for_mixed(circuit, formalism),
+         compiled, pools);
     std::vector<unsigned> new_order = circuit.kept();
     compiled.kept_qubits = static_cast<unsigned>(new_order.size());
     std::ranges::copy(circuit.measured(), std::back_inserter(new_order));
-    std::ranges::transform(new_order, compiled.new_order.begin(), [](unsigned position) { return static_cast<std::uint8_t>(position); });
+    std::ranges::transform(new_order, compiled.new_order.begin(),
+                           [](unsigned position) { return static_cast<std::uint8_t>(position); });
 }
 
 }  // namespace
@@ -54,7 +55,8 @@ std::pair<Action, std::vector<OperationKey::Place>> OperationKey::action_and_pla
     return {action, {places.rbegin() + 1, places.rend()}};
 }
 
-CompiledOperation compile_operation(const OperationKey& key, const Catalog& catalog, Formalism formalism, PoolAllocator& pools) {
+CompiledOperation compile_operation(const OperationKey& key, const Catalog& catalog, Formalism formalism,
+                                    PoolAllocator& pools) {
     const auto [action, places] = key.action_and_places();
     const Shape& first = pools.shape(key.first());
     const Shape& second = pools.shape(key.second());

@@ -84,6 +84,7 @@ struct CompiledOperation {
 
 /// Compiles what a key describes, and makes a pool for its output if there is none. Throws `Error` if the key asks for
 /// something invalid, or beyond the formalism.
-CompiledOperation compile_operation(const OperationKey& key, const Catalog& catalog, Formalism formalism, PoolAllocator& pools);
+CompiledOperation compile_operation(const OperationKey& key, const Catalog& catalog, Formalism formalism,
+                                    PoolAllocator& pools);
 
 }  // namespace herald::qsm

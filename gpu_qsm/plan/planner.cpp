@@ -17,7 +17,8 @@ static_assert(sizeof(DenseRecord) == 32);
 
 /// Lists the qubits of a state by position.
 inline void collect(DenseRecord& any, DenseRecord** by_position) {
-    QubitTable<DenseLocation>::for_each_in_state(any, [&](DenseRecord& record) { by_position[record.position] = &record; });
+    QubitTable<DenseLocation>::for_each_in_state(any,
+                                                 [&](DenseRecord& record) { by_position[record.position] = &record; });
 }
 
 /// Makes `record_at(0)` to `record_at(count - 1)` the qubits of the state in a slot.
@@ -39,7 +40,7 @@ inline OperationKey key_on(Action action, std::uint32_t entry, const DenseRecord
 
 /// The key of a circuit on qubits of the state of `named[0]` and, unless it is null, that of `second`.
 inline OperationKey circuit_key(Action action, std::uint32_t circuit, std::span<DenseRecord* const> named,
-                             const DenseRecord* second) {
+                                const DenseRecord* second) {
     OperationKey key(action, circuit, named[0]->pool, second != nullptr ? second->pool : PoolAllocator::no_state);
     for (const DenseRecord* record : named) key.add({!record->shares_state(*named[0]), record->position});
     return key;
@@ -129,7 +130,8 @@ template <std::size_t Extent>
 
 // Circuits on one or two qubits, which are nearly all, are planned without loops over their qubits.
 template <std::size_t Extent>
-[[gnu::always_inline]] inline void Planner::run_circuit(const Operation& operation, std::span<Record* const, Extent> named) {
+[[gnu::always_inline]] inline void Planner::run_circuit(const Operation& operation,
+                                                        std::span<Record* const, Extent> named) {
     if (Extent > 2 || (formalism_ == Formalism::ket_vector && catalog_.has_jumps())) return run_any(operation, named);
     Record& first = *named.front();
     Record* const second = named.back()->shares_state(first) ? nullptr : named.back();

@@ -19,7 +19,9 @@ struct DenseLocation {
     PoolId pool{};
     std::uint8_t position = 0;
 
-    [[nodiscard]] bool shares_state(const DenseLocation& other) const { return slot == other.slot && pool == other.pool; }
+    [[nodiscard]] bool shares_state(const DenseLocation& other) const {
+        return slot == other.slot && pool == other.pool;
+    }
 };
 
 /// The engine of dense states, which are vectors of real numbers on a CPU or GPU back end.

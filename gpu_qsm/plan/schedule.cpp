@@ -14,7 +14,8 @@ void Schedule::run(Backend& backend, const HostData& host, OperationCache& cache
     const auto by_depth = [](const auto& a, const auto& b) { return a->depth < b->depth; };
     if (!std::ranges::is_sorted(batches, by_depth)) std::ranges::sort(batches, by_depth);
 
-    for (const auto& batch : batches) backend.run(batch->entry->compiled.program, {batch->tasks.begin(), batch->end}, host);
+    for (const auto& batch : batches)
+        backend.run(batch->entry->compiled.program, {batch->tasks.begin(), batch->end}, host);
     backend.finish(host);
 
     for (const auto& batch : batches) {

@@ -21,7 +21,8 @@ Dispatcher::Dispatcher(const ServerOptions& options, ChosenBackend backend, Comp
       backend_(std::move(backend)),
       completions_(completions),
       send_(std::move(send)),
-      server_info_(encode_server_info({backend_.name, backend_.reason, static_cast<std::uint32_t>(options.timeout.count())})) {}
+      server_info_(
+          encode_server_info({backend_.name, backend_.reason, static_cast<std::uint32_t>(options.timeout.count())})) {}
 
 void Dispatcher::take(std::string_view call, ClientMessage received, std::size_t frames) {
     const std::string sender = received.client;
@@ -141,8 +142,8 @@ void Dispatcher::deliver(const Completion& done) {
     runs_.erase(done.run);
 }
 
-void Dispatcher::heartbeat() {
-    const std::string message = encode_heartbeat();
+void Dispatcher::keepalive() {
+    const std::string message = encode_keepalive();
     std::vector<RunToken> broken;
     for (const auto& [name, client] : clients_) {
         if (!send_(name, message)) broken.push_back(client.run);

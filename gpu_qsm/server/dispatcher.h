@@ -24,7 +24,7 @@ class Dispatcher {
     /// Sends the answers of a run's thread to their clients, and forgets the run if it has ended.
     void deliver(const Completion& done);
     /// Shows every client that the server lives, and so finds those that are lost.
-    void heartbeat();
+    void keepalive();
     /// Fails every run, and tells its clients the cause.
     void end_all(std::string_view cause);
 

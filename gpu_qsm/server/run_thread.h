@@ -20,7 +20,8 @@ struct ClientMessage {
     zmq::message_t request;
 };
 
-/// The thread that makes, uses and frees the `ServerCore` and the trials of one run. Its last `Completion` says that it has.
+/// The thread that makes, uses and frees the `ServerCore` and the trials of one run. Its last `Completion` says that it
+/// has.
 class RunThread {
   public:
     /// A whole window, or one call of any other kind. After a `leave` the thread ends.
@@ -32,7 +33,8 @@ class RunThread {
     using MakeCore = std::function<std::unique_ptr<ServerCore>()>;
 
     /// Starts the thread, which calls `make_core` and answers an `open` with `server_info`.
-    RunThread(const RunToken& token, MakeCore make_core, TrialService trials, std::string server_info, CompletionQueue& completions);
+    RunThread(const RunToken& token, MakeCore make_core, TrialService trials, std::string server_info,
+              CompletionQueue& completions);
     /// Waits for the job that is under way.
     ~RunThread() { abandon(); }
 

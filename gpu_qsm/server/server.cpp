@@ -16,23 +16,24 @@ struct Server::Parts {
 
     Parts(ServerOptions given, ChosenBackend backend)
         : options(std::move(given)),
-          heartbeat_interval(std::clamp<std::chrono::milliseconds>(options.timeout / 4, std::chrono::milliseconds(1),
-                                                               std::chrono::seconds(1))),
+          keepalive_interval(std::clamp<std::chrono::milliseconds>(options.timeout / 4, std::chrono::milliseconds(1),
+                                                                   std::chrono::seconds(1))),
           dispatcher(options, std::move(backend), completions,
-                      [this](const std::string& client, std::string_view message) { return send(client, message); }) {}
+                     [this](const std::string& client, std::string_view message) { return send(client, message); }) {}
 
     void open(const Endpoint& place) {
         router = open_socket(context, zmq::socket_type::router, server_linger_ms, std::chrono::milliseconds(0));
         router.set(zmq::sockopt::router_mandatory, true);
         router.set(zmq::sockopt::ipv6, place.is_ipv6());
         router.set(zmq::sockopt::rcvhwm, most_queued_messages);
-        // Heartbeats queue up behind a long answer, which has the whole timeout in which to cross.
-        router.set(zmq::sockopt::sndhwm, most_queued_messages + static_cast<int>(options.timeout / heartbeat_interval));
+        // Keepalives queue up behind a long answer, which has the whole timeout in which to cross.
+        router.set(zmq::sockopt::sndhwm, most_queued_messages + static_cast<int>(options.timeout / keepalive_interval));
         // A thread of ZeroMQ's answers these in each client, however busy that is, unless it is frozen or cut off.
-        router.set(zmq::sockopt::heartbeat_ivl, static_cast<int>(heartbeat_interval.count()));
+        router.set(zmq::sockopt::heartbeat_ivl, static_cast<int>(keepalive_interval.count()));
         router.set(zmq::sockopt::heartbeat_timeout, static_cast<int>(options.timeout.count()));
         router.set(zmq::sockopt::handshake_ivl, static_cast<int>(options.timeout.count()));
-        if (!options.secret_key.empty()) authenticator.emplace(context, router, options.secret_key, options.allowed_keys);
+        if (!options.secret_key.empty())
+            authenticator.emplace(context, router, options.secret_key, options.allowed_keys);
         router.bind(place.text());
         endpoint = router.get(zmq::sockopt::last_endpoint);
     }
@@ -64,7 +65,7 @@ struct Server::Parts {
     }
 
     ServerOptions options;
-    std::chrono::milliseconds heartbeat_interval;
+    std::chrono::milliseconds keepalive_interval;
     std::string endpoint;
     std::atomic<bool> stopping = false;
     zmq::context_t context{1};
@@ -94,13 +95,14 @@ void Server::stop() {
 
 void Server::serve() {
     Parts& parts = *parts_;
-    std::vector<zmq::pollitem_t> items{incoming(parts.router), {nullptr, parts.completions.descriptor(), ZMQ_POLLIN, 0}};
+    std::vector<zmq::pollitem_t> items{incoming(parts.router),
+                                       {nullptr, parts.completions.descriptor(), ZMQ_POLLIN, 0}};
     if (parts.authenticator) items.push_back(parts.authenticator->poll_item());
-    auto next_heartbeat = std::chrono::steady_clock::now();
+    auto next_keepalive = std::chrono::steady_clock::now();
     while (!parts.stopping) {
-        if (!wait_for(items, next_heartbeat)) {
-            parts.dispatcher.heartbeat();
-            next_heartbeat = std::chrono::steady_clock::now() + parts.heartbeat_interval;
+        if (!wait_for(items, next_keepalive)) {
+            parts.dispatcher.keepalive();
+            next_keepalive = std::chrono::steady_clock::now() + parts.keepalive_interval;
             continue;
         }
         if (items[1].revents != 0) {
@@ -113,7 +115,7 @@ void Server::serve() {
             }
         }
         if (parts.authenticator && items[2].revents != 0) parts.authenticator->authenticate();
-        // In turns, so that a flood of calls cannot hold up answers and heartbeats.
+        // In turns, so that a flood of calls cannot hold up answers and keepalives.
         for (int turn = 0; turn < Parts::most_queued_messages && parts.take_call();) ++turn;
     }
     parts.dispatcher.end_all("it is shutting down");

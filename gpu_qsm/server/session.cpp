@@ -63,7 +63,7 @@ struct Session::Parts {
         if (take_answer()) throw_malformed("it answers no call");
     }
 
-    /// Takes heartbeats until an answer comes, or nothing more is there. Throws if the server is gone.
+    /// Takes keepalives until an answer comes, or nothing more is there. Throws if the server is gone.
     bool take_answer() {
         try {
             while (take_frame(dealer, message)) {

@@ -61,7 +61,7 @@ std::string encode_failure(std::string_view text) {
     return std::string(out.bytes());
 }
 
-std::string encode_heartbeat() {
+std::string encode_keepalive() {
     ByteWriter out;
     write_reply_start(out, Status::alive);
     return std::string(out.bytes());

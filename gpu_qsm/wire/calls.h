@@ -47,13 +47,13 @@ std::string encode_server_info(const ServerInfo& server_info);
 std::string encode_usage(const Usage& usage);
 std::string encode_failure(std::string_view text);
 /// Returns a sign of life, which answers no call.
-std::string encode_heartbeat();
+std::string encode_keepalive();
 
 /// These throw `Error` for a message that is malformed, has another version, or reports a failure.
 Call decode_call(std::string_view message);
 ServerInfo decode_server_info(std::string_view message);
 Usage decode_usage(std::string_view message);
-/// Whether a message from a server answers a call, and is not a heartbeat.
+/// Whether a message from a server answers a call, and is not a keepalive.
 bool is_answer(std::string_view message);
 
 }  // namespace herald::qsm

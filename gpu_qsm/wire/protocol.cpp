@@ -149,7 +149,7 @@ void write_failure(ByteWriter& out, std::string_view text) {
 }
 
 void read_reply_header(WireReader& in, std::uint64_t sequence) {
-    if (read_reply_start(in) != Status::done) throw_malformed("a heartbeat came in place of a reply");
+    if (read_reply_start(in) != Status::done) throw_malformed("a keepalive came in place of a reply");
     if (const auto answered = in.take<std::uint64_t>(); answered != sequence) {
         throw Error(fmt::format("the global QSM answered request {} instead of request {}", answered, sequence));
     }

@@ -30,7 +30,7 @@ struct RequestHeader {
 /// Starts each record of a request, unless an `Operation::Kind` does. Both kinds of noise are numbered together.
 enum class Tag : std::uint8_t { circuit = 0x80, preparation, noise, damped_noise, end = 0xff };
 
-/// What a message from a server is: an answer, a failure, or a heartbeat.
+/// What a message from a server is: an answer, a failure, or a keepalive.
 enum class Status : std::uint8_t { done, failed, alive };
 
 /// The kind of catalog entry that an operation names, if it names one.

@@ -159,7 +159,7 @@ void decode_call(std::string_view input) {
 Inputs call_seeds() {
     return {"c" + qsm::encode_call({{1, 2}, qsm::Call::Kind::window, {}, 3, 4}),
             "w" + qsm::encode_server_info({"cpu", "the only one", 1000}), "u" + qsm::encode_usage({}),
-            "u" + qsm::encode_heartbeat(), "i" + qsm::Invitation{"tcp://[::1]:1", {1, 2}, "", "", ""}.text()};
+            "u" + qsm::encode_keepalive(), "i" + qsm::Invitation{"tcp://[::1]:1", {1, 2}, "", "", ""}.text()};
 }
 
 void answer_trials(std::string_view input) {

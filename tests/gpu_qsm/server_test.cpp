@@ -79,12 +79,12 @@ struct RawSocket {
         }
     }
 
-    /// The next message that is no heartbeat.
+    /// The next message that is no keepalive.
     std::vector<std::string> hear() {
         std::array items{incoming(socket)};
         for (const auto deadline = std::chrono::steady_clock::now() + 60s; wait_for(items, deadline);) {
             std::vector<std::string> frames = take_frames(socket);
-            if (!frames.empty() && frames.back() != encode_heartbeat()) return frames;
+            if (!frames.empty() && frames.back() != encode_keepalive()) return frames;
         }
         throw std::runtime_error("nothing came");
     }
@@ -306,7 +306,8 @@ TEST(StandaloneClient, GivesUpOnAServerThatIsSilentOrOfAnotherVersion) {
     ++newer[sizeof protocol_magic];
     EXPECT_THAT(answered_with(newer), fails_with("has protocol version 3, and this build has version 2"));
     EXPECT_THAT(answered_with(encode_failure("\x1b[2J")), fails_with(": ?[2J"));
-    EXPECT_THAT(answered_with(encode_server_info({"cpu", "", 20})), fails_with("no sign of life in 0.02 s; it is frozen"));
+    EXPECT_THAT(answered_with(encode_server_info({"cpu", "", 20})),
+                fails_with("no sign of life in 0.02 s; it is frozen"));
     EXPECT_THAT([&] { const Session session(address, Formalism::ket_vector, 20ms); },
                 fails_with("is herald qsm serve running there?"));
 }

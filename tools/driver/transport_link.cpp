@@ -73,7 +73,7 @@ class TransportLink final : public GlobalLink {
 }  // namespace
 
 std::unique_ptr<GlobalLink> make_transport_link(const GlobalNeeds& needs, std::unique_ptr<qsm::Backend> backend,
-                                             Transport& transport) {
+                                                Transport& transport) {
     return std::make_unique<TransportLink>(needs, std::move(backend), transport);
 }
 

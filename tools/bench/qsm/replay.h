@@ -13,6 +13,7 @@ qsm::Recording checked_recording(const Source& file);
 
 /// Times whole passes over a recording for about `seconds`, and at least one. Each starts with an empty QSM, and
 /// throws if it does not give the recorded outcomes.
-void time_replay(const qsm::Recording& recording, const Case& of, const Targets& targets, double seconds, Timings& timings);
+void time_replay(const qsm::Recording& recording, const Case& of, const Targets& targets, double seconds,
+                 Timings& timings);
 
 }  // namespace herald::bench

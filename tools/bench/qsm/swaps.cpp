@@ -16,9 +16,9 @@ qsm::Preparation ghz_state(unsigned qubits) {
     return qsm::Preparation::ket(amplitudes);
 }
 
-class SwapRig {
+class SwapFixture {
   public:
-    SwapRig(const Case& of, const Targets& targets)
+    SwapFixture(const Case& of, const Targets& targets)
         : case_(of), half_(of.qubits / 2), swaps_(of.batch), requests_(of.clients), replies_(of.clients) {
         const bool local = of.path == Path::local;
         if (!local) server_handle_ = open_server(of, targets);
@@ -126,12 +126,12 @@ class SwapRig {
 };
 
 /// Runs an untimed round, and returns what its window of swaps added to the counters.
-qsm::Counters count_one_window(SwapRig& rig) {
-    rig.prepare();
-    const qsm::Counters before = rig.counters();
-    rig.swap_all();
-    qsm::Counters counted = rig.counters();
-    rig.check_and_clear();
+qsm::Counters count_one_window(SwapFixture& fixture) {
+    fixture.prepare();
+    const qsm::Counters before = fixture.counters();
+    fixture.swap_all();
+    qsm::Counters counted = fixture.counters();
+    fixture.check_and_clear();
     counted.batches -= before.batches;
     counted.cache_hits -= before.cache_hits;
     counted.cache_misses -= before.cache_misses;
@@ -141,19 +141,19 @@ qsm::Counters count_one_window(SwapRig& rig) {
 }  // namespace
 
 void time_swaps(const Case& of, const Targets& targets, double seconds, Timings& timings) {
-    SwapRig rig(of, targets);
-    count_one_window(rig);  // Fills the cache and the pools.
-    if (timings.window_s.empty()) timings.counted = count_one_window(rig);
+    SwapFixture fixture(of, targets);
+    count_one_window(fixture);  // Fills the cache and the pools.
+    if (timings.window_s.empty()) timings.counted = count_one_window(fixture);
     Stopwatch watch;
     do {
-        rig.prepare();
+        fixture.prepare();
         seconds -= watch.lap();
-        timings.bytes += rig.swap_all();
+        timings.bytes += fixture.swap_all();
         seconds -= timings.window_s.emplace_back(watch.lap());
         timings.operations += of.batch;
-        rig.check_and_clear();
+        fixture.check_and_clear();
     } while (seconds > 0);
-    rig.close();
+    fixture.close();
 }
 
 }  // namespace herald::bench

@@ -35,8 +35,7 @@ double remote_event_seconds() {
                inbox.clear();
                bytes.clear();
                calendar.clear();
-               for (std::size_t index = 0; index < count; ++index)
-                   outbox.events.emplace_back().key.origin = index;
+               for (std::size_t index = 0; index < count; ++index) outbox.events.emplace_back().key.origin = index;
                outbox.pack(0, bytes);
                unpack_buffers(bytes, {&inbox, 1});
                for (const Event& event : inbox.events) calendar.push_back(event);
@@ -45,7 +44,7 @@ double remote_event_seconds() {
 }
 
 /// Some ranks' QSMs and a global one, with no transport between them.
-class QsmRig {
+class QsmFixture {
   public:
     struct Seconds {
         double ranks = 0;
@@ -53,7 +52,7 @@ class QsmRig {
     };
 
     /// Each rank makes and takes `pairs` pairs in a window. If they are `shared`, half of each is at a foreign site.
-    QsmRig(std::uint32_t ranks, std::uint32_t pairs, bool shared) : pairs_(pairs) {
+    QsmFixture(std::uint32_t ranks, std::uint32_t pairs, bool shared) : pairs_(pairs) {
         for (std::uint32_t rank = 0; rank < ranks; ++rank) {
             std::vector<bool> sites(std::size_t{2} * pairs * ranks);
             std::fill_n(sites.begin() + std::ptrdiff_t{2} * pairs * rank, shared ? pairs : 2 * pairs, true);
@@ -126,15 +125,15 @@ void measure_in_process(Costs& costs) {
     // The rigs take turns, so that a change in the machine's speed does not show in their differences.
     constexpr std::uint32_t pairs = 512;
     constexpr std::uint32_t ranks = 64;
-    QsmRig local(1, pairs, false);
-    QsmRig shared(1, pairs, true);
-    QsmRig one_request(1, ranks, true);
-    QsmRig many_requests(ranks, 1, true);
+    QsmFixture local(1, pairs, false);
+    QsmFixture shared(1, pairs, true);
+    QsmFixture one_request(1, ranks, true);
+    QsmFixture many_requests(ranks, 1, true);
     std::vector<double> forward;
     std::vector<double> serve;
     std::vector<double> request;
     while (forward.size() < timings) {
-        const QsmRig::Seconds seconds = shared.run_window();
+        const QsmFixture::Seconds seconds = shared.run_window();
         forward.push_back(seconds.ranks / (2 * pairs));
         serve.push_back((seconds.global - local.run_window().ranks) / (2 * pairs));
         request.push_back((many_requests.run_window().global - one_request.run_window().global) / (ranks - 1));

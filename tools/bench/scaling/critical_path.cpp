@@ -52,7 +52,8 @@ class CriticalPaths::States : public qsm::Ownership<States, ProjectedLocation> {
     static Partitions global_under(const Record& record) { return record.global; }
     [[nodiscard]] Partitions global_when_set(qsm::Qubit qubit) const {
         const auto holder = std::ranges::upper_bound(site_ends_, qubit.site()) - site_ends_.begin();
-        return owner_.partitions_.separating(current_.node, static_cast<std::uint32_t>(holder)) | serials_.reaching(qubit);
+        return owner_.partitions_.separating(current_.node, static_cast<std::uint32_t>(holder)) |
+               serials_.reaching(qubit);
     }
 
     void note_global(qsm::Qubit qubit, Partitions partitions) { serials_.add(qubit, partitions); }
@@ -149,8 +150,8 @@ void CriticalPaths::add_traffic(const Step::Traffic& traffic) {
         const std::uint32_t from = partitions_.ranks_of(traffic.from)[k];
         const std::uint32_t to = partitions_.ranks_of(traffic.to)[k];
         const bool one_host = from / costs_.ranks_per_host == to / costs_.ranks_per_host;
-        double each_end =
-            traffic.events * costs_.remote_event.seconds / 2 + bytes * (one_host ? costs_.byte : costs_.network_byte).seconds;
+        double each_end = traffic.events * costs_.remote_event.seconds / 2 +
+                          bytes * (one_host ? costs_.byte : costs_.network_byte).seconds;
         if (const std::size_t contact = from * path.loads.size() + to; !path.in_contact[contact]) {
             path.in_contact[contact] = true;
             path.contacts.push_back(contact);

@@ -11,7 +11,8 @@ namespace {
 /// Writes the step that is running.
 class StepRecorder final : public Observer {
   public:
-    StepRecorder(const Model& model, LookaheadMode mode) : topology_(model.topology()), traffic_from_(topology_.nodes.size()) {
+    StepRecorder(const Model& model, LookaheadMode mode)
+        : topology_(model.topology()), traffic_from_(topology_.nodes.size()) {
         const Lookahead lookahead = choose_lookahead(topology_, mode);
         if (lookahead.stations_lag) lag_ = lookahead.step;
         if (const auto needs = model.states()) catalog_ = needs->catalog;
@@ -99,7 +100,8 @@ class StepRecorder final : public Observer {
 /// It leaves `handle_all` as it is, so that the events which a node schedules for itself within a window come by too.
 class RecordedNode final : public NodeWrapper {
   public:
-    RecordedNode(std::unique_ptr<Node> node, StepRecorder& recorder) : NodeWrapper(std::move(node)), recorder_(recorder) {}
+    RecordedNode(std::unique_ptr<Node> node, StepRecorder& recorder)
+        : NodeWrapper(std::move(node)), recorder_(recorder) {}
 
     void start(Context& context) override {
         recorder_.enter(index_of(context.self()));

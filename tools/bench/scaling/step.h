@@ -28,8 +28,8 @@ struct Step {
     struct Operation {
         std::uint32_t node = 0;  ///< The node that logged it.
         qsm::Operation::Kind kind{};
-        std::uint32_t count = 0;  ///< The number of its qubits.
-        std::uint32_t first = 0;    ///< The index of its first qubit in `Step::qubits`.
+        std::uint32_t count = 0;     ///< The number of its qubits.
+        std::uint32_t first = 0;     ///< The index of its first qubit in `Step::qubits`.
         std::uint32_t measured = 0;  ///< Bit k is set if its circuit measures its qubit k.
     };
 

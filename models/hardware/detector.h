@@ -15,10 +15,10 @@ class Detector {
   public:
     explicit Detector(const DetectorSpec& spec);
 
-    /// True with the detector's efficiency, by all but the lowest of 32 random bits.
+    /// Returns true with the detector's efficiency. It uses the upper 31 of the 32 random `bits`.
     [[nodiscard]] bool absorbs(std::uint32_t bits) const { return bits >> 1U < efficiency_; }
 
-    /// Samples the dark counts up to `now`. Comes first in each round.
+    /// Samples the dark counts up to `now`. It must be called first in each round.
     void catch_up(Time now, Random& random) {
         if (next_dark_ <= now) [[unlikely]] {
             count_darks(now, random);

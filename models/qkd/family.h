@@ -4,6 +4,7 @@
 
 namespace herald::qkd {
 
+/// The family of QKD networks, whose nodes have the type `QKDNode`.
 Family family();
 
 }  // namespace herald::qkd

@@ -12,13 +12,15 @@ namespace herald::qkd {
 
 using hardware::DetectorSpec;
 
+/// A pulsed laser whose pulses hold a Poisson number of photons.
 struct SourceSpec {
     double frequency = 1;  ///< Pulses a second.
     double mean_photons = 0;
     double phase_error = 0;
 };
 
-/// A quantum channel, with a source and two detectors of its own, and the classical ways beside it.
+/// A BB84 session: a quantum channel with a source and two detectors of its own, and a classical channel in each
+/// direction.
 struct Session {
     NodeId sender{};
     NodeId receiver{};
@@ -29,10 +31,10 @@ struct Session {
     double intercepted_share = 0;
     Time photon_delay;
     Time to_receiver;  ///< The classical delay from the sender.
-    Time to_sender;    ///< And back.
+    Time to_sender;    ///< The classical delay from the receiver.
 };
 
-/// What becomes of sifted bits, in every session.
+/// The post-processing of sifted bits, which is the same in every session.
 struct Protocol {
     bool post_processing = true;
     std::uint32_t key_size = 0;     ///< In bits.
@@ -43,39 +45,34 @@ struct Protocol {
 };
 
 /// One hop of a request's path.
-struct Leg {
+struct Hop {
     std::uint32_t request = 0;
-    std::uint32_t session = 0;  ///< Whose keys are the pads.
+    std::uint32_t session = 0;  ///< The session whose keys are the pads on this hop.
     NodeId from{};
     NodeId to{};
 };
 
-/// A wish for keys that two nodes share.
+/// A request for keys that two nodes share, through the trusted relays between them.
 struct KeyRequest {
     NodeId initiator{};
     NodeId responder{};
     Time start_time;
-    std::optional<std::uint64_t> keys;  ///< If absent, without end.
+    std::optional<std::uint64_t> keys;  ///< How many are asked for. If absent, there is no limit.
     std::uint64_t window = 1;           ///< The most keys that are on their way.
-    std::uint32_t first_leg = 0;
-    std::uint32_t last_leg = 0;
+    std::uint32_t first_hop = 0;        ///< This and `last_hop` are indices into `Network::hops`.
+    std::uint32_t last_hop = 0;
 };
 
-/// A checked scenario.
+/// A checked QKD scenario.
 struct Network {
     Time stop_time;
     Protocol protocol;
     std::vector<NodeInfo> nodes;
     std::vector<Session> sessions;
     std::vector<KeyRequest> requests;
-    std::vector<Leg> legs;  ///< Those of each request in a row, from its initiator on.
+    std::vector<Hop> hops;  ///< Those of each request in a row, from its initiator on.
 
     [[nodiscard]] const std::string& name(NodeId node) const { return nodes[index_of(node)].name; }
-
-    /// Of a classical message from one end of a session to the other.
-    [[nodiscard]] Time delay(std::uint32_t session, NodeId from) const {
-        return from == sessions[session].sender ? sessions[session].to_receiver : sessions[session].to_sender;
-    }
 };
 
 }  // namespace herald::qkd

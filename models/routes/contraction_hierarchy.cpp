@@ -6,7 +6,7 @@
 
 namespace herald::routes {
 
-bool ContractionHierarchy::Way::yield_to(const Way& other) {
+bool ContractionHierarchy::Distance::relax(const Distance& other) {
     if (cost <= other.cost) {
         tied = tied || cost == other.cost;
         return false;
@@ -18,7 +18,7 @@ bool ContractionHierarchy::Way::yield_to(const Way& other) {
 class ContractionHierarchy::Builder {
   public:
     explicit Builder(const FibreMap& map) : degrees_(map.routers()) {
-        made_.turns_.assign(map.routers(), still_in);
+        made_.ranks_.assign(map.routers(), still_in);
         made_.upward_.resize(map.routers());
         for (std::uint32_t router = 0; router < map.routers(); ++router) {
             for (const FibreMap::Hop& hop : map.hops_from(router)) {
@@ -42,10 +42,10 @@ class ContractionHierarchy::Builder {
                 if (rests_in[router] == round || !has_fewest_arcs(router)) continue;
                 work_left_ -= std::int64_t{degrees_[router]} * degrees_[router] / 2;
                 if (work_left_ < 0 || made_.arcs_.size() > most_arcs_) return std::nullopt;
-                take_out(router);
+                contract(router);
                 for (const std::uint32_t arc : made_.upward_[router]) rests_in[made_.arcs_[arc].beyond(router)] = round;
             }
-            std::erase_if(left, [this](std::uint32_t router) { return made_.turns_[router] != still_in; });
+            std::erase_if(left, [this](std::uint32_t router) { return made_.ranks_[router] != still_in; });
         }
         for (std::vector<Label>& labels : made_.labels_) labels.resize(degrees_.size());
         return std::move(made_);
@@ -59,7 +59,7 @@ class ContractionHierarchy::Builder {
         const auto next = static_cast<std::uint32_t>(made_.arcs_.size());
         const auto [known, is_new] = arc_between_.try_emplace(std::uint64_t{low} << 32U | high, next);
         if (!is_new) {
-            if (Arc& old = made_.arcs_[known->second]; old.way.yield_to(arc.way)) old = arc;
+            if (Arc& old = made_.arcs_[known->second]; old.way.relax(arc.way)) old = arc;
             return;
         }
         made_.arcs_.push_back(arc);
@@ -74,15 +74,15 @@ class ContractionHierarchy::Builder {
         const auto neighbour = [&](std::uint32_t arc) { return made_.arcs_[arc].beyond(router); };
         std::vector<std::uint32_t>& arcs = made_.upward_[router];
         if (arcs.size() != degrees_[router]) {
-            std::erase_if(arcs, [&](std::uint32_t arc) { return made_.turns_[neighbour(arc)] != still_in; });
+            std::erase_if(arcs, [&](std::uint32_t arc) { return made_.ranks_[neighbour(arc)] != still_in; });
         }
         // A chain would otherwise be taken out from its ends alone.
         return arcs.size() <= 2 ||
                std::ranges::all_of(arcs, [&](std::uint32_t arc) { return arcs.size() <= degrees_[neighbour(arc)]; });
     }
 
-    void take_out(std::uint32_t router) {
-        made_.turns_[router] = turn_++;
+    void contract(std::uint32_t router) {
+        made_.ranks_[router] = next_rank_++;
         const std::vector<std::uint32_t>& arcs = made_.upward_[router];
         for (std::size_t i = 0; i < arcs.size(); ++i) {
             const Arc one = made_.arcs_[arcs[i]];
@@ -97,7 +97,7 @@ class ContractionHierarchy::Builder {
     ContractionHierarchy made_;
     std::vector<std::uint32_t> degrees_;
     std::unordered_map<std::uint64_t, std::uint32_t> arc_between_;
-    std::uint32_t turn_ = 0;
+    std::uint32_t next_rank_ = 0;
     std::size_t most_arcs_ = 0;
     std::int64_t work_left_ = 0;
 };
@@ -112,12 +112,12 @@ std::optional<Path> ContractionHierarchy::only_cheapest(std::span<const Reached>
     climb(ends, from_ends);
 
     Path path;
-    Way best;
+    Distance best;
     for (const std::uint32_t router : climbed_) {
         if (from_starts[router].search != search_) continue;
-        const Way way = from_starts[router].way + from_ends[router].way;
+        const Distance way = from_starts[router].way + from_ends[router].way;
         if (path.routers.empty()) best = way;
-        if (path.routers.empty() || best.yield_to(way)) path.routers.assign(1, NodeId{router});
+        if (path.routers.empty() || best.relax(way)) path.routers.assign(1, NodeId{router});
     }
     if (best.tied) return std::nullopt;
     if (path.routers.empty()) return path;
@@ -137,7 +137,7 @@ void ContractionHierarchy::climb(std::span<const Reached> from, std::vector<Labe
         labels[start.router] = {search_, {start.cost}, std::nullopt};
         climbed_.push_back(start.router);
     }
-    const auto later = [this](std::uint32_t a, std::uint32_t b) { return turns_[a] > turns_[b]; };
+    const auto later = [this](std::uint32_t a, std::uint32_t b) { return ranks_[a] > ranks_[b]; };
     std::vector<std::uint32_t> open = climbed_;
     std::make_heap(open.begin(), open.end(), later);
     while (!open.empty()) {
@@ -146,13 +146,13 @@ void ContractionHierarchy::climb(std::span<const Reached> from, std::vector<Labe
         open.pop_back();
         for (const std::uint32_t arc : upward_[router]) {
             const std::uint32_t above = arcs_[arc].beyond(router);
-            const Way way = labels[router].way + arcs_[arc].way;
+            const Distance way = labels[router].way + arcs_[arc].way;
             if (Label& label = labels[above]; label.search != search_) {
                 label = {search_, way, arc};
                 climbed_.push_back(above);
                 open.push_back(above);
                 std::push_heap(open.begin(), open.end(), later);
-            } else if (label.way.yield_to(way)) {
+            } else if (label.way.relax(way)) {
                 label.arc = arc;
             }
         }

@@ -10,32 +10,34 @@ namespace herald::routes {
 /// Finds long routes at a cost that follows their hops, in networks that a few routers cut apart: chains, rings and
 /// trees of small clusters.
 ///
-/// Routers are taken out one by one, and the ways through each become arcs between its neighbours. Any route is then
-/// one sequence of arcs that rises to routers taken out later, and falls again.
+/// Routers are contracted one by one, and the paths through each become arcs between its neighbours. Any route is then
+/// one sequence of arcs that rises to routers contracted later, and falls again.
 class ContractionHierarchy {
   public:
-    /// Nothing if the arcs would be many more than the links, as in a grid.
+    /// Builds the hierarchy of `map`. Returns nothing if its arcs would far outnumber the links, as in a grid.
     static std::optional<ContractionHierarchy> of(const FibreMap& map);
 
-    /// The cheapest way from any of `starts` to any of `ends`, with their own costs counted. Empty if there is no way,
-    /// and nothing if several tie. Parallel links count as the one of `FibreMap::hop_between`.
+    /// The cheapest path from any of `starts` to any of `ends`, with their own costs counted. The path is empty if
+    /// there is none, and nothing is returned if several tie. Of parallel links, only that of `FibreMap::hop_between`
+    /// counts.
     std::optional<Path> only_cheapest(std::span<const Reached> starts, std::span<const Reached> ends);
 
   private:
     class Builder;
 
-    struct Way {
+    /// The least known cost between two routers, and whether several paths have it.
+    struct Distance {
         RouteCost cost;
         bool tied = false;
 
-        friend Way operator+(const Way& a, const Way& b) { return {a.cost + b.cost, a.tied || b.tied}; }
+        friend Distance operator+(const Distance& a, const Distance& b) { return {a.cost + b.cost, a.tied || b.tied}; }
         /// Becomes `other`, and returns true, if that is cheaper.
-        bool yield_to(const Way& other);
+        bool relax(const Distance& other);
     };
 
     /// A link, or two arcs: `parts[i]` touches `ends[i]`.
     struct Arc {
-        Way way;
+        Distance way;
         std::array<std::uint32_t, 2> ends{};
         std::array<std::uint32_t, 2> parts{};  ///< The link twice, if the way has one hop.
 
@@ -44,7 +46,7 @@ class ContractionHierarchy {
 
     struct Label {
         std::uint64_t search = 0;
-        Way way;
+        Distance way;
         std::optional<std::uint32_t> arc;  ///< The last of the way.
     };
 
@@ -55,7 +57,7 @@ class ContractionHierarchy {
     void unfold(std::uint32_t arc, Path& path) const;
 
     std::vector<Arc> arcs_;
-    std::vector<std::uint32_t> turns_;                ///< By router, when it was taken out.
+    std::vector<std::uint32_t> ranks_;                ///< By router, when it was contracted.
     std::vector<std::vector<std::uint32_t>> upward_;  ///< By router, the arcs that it had then.
 
     std::array<std::vector<Label>, 2> labels_;

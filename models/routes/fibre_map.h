@@ -8,7 +8,7 @@
 
 namespace herald::routes {
 
-/// A link, as far as routes go.
+/// A link between the routers `a` and `b`, as far as routing is concerned.
 struct Fibre {
     std::uint32_t a = 0;
     std::uint32_t b = 0;
@@ -21,9 +21,10 @@ struct Path {
     std::vector<std::uint32_t> links;
 };
 
-/// Which routers the links join. Links are numbered as the fibres were given.
+/// The graph of routers and links, as adjacency lists. Links are numbered in the order in which the fibres were given.
 class FibreMap {
   public:
+    /// A link as seen from one of its routers.
     struct Hop {
         std::uint32_t to = 0;
         std::uint32_t link = 0;
@@ -31,23 +32,24 @@ class FibreMap {
         std::uint64_t millimetres = 0;
     };
 
+    /// Both ends of every fibre must be less than `routers`.
     FibreMap(std::size_t routers, std::span<const Fibre> fibres);
 
     [[nodiscard]] std::uint32_t routers() const { return static_cast<std::uint32_t>(first_hop_.size() - 1); }
 
-    /// Sorted by the router that they lead to, and then by link.
+    /// The hops that leave `router`, sorted by the router that they lead to, and then by link.
     [[nodiscard]] std::span<const Hop> hops_from(std::uint32_t router) const {
         return {hops_.data() + first_hop_[router], hops_.data() + first_hop_[router + 1]};
     }
 
-    /// The shortest of those that lead to `to`, and of equals the first. Null if there is none.
+    /// The shortest hop from `from` to `to`, and of equal ones the first. Null if there is none.
     [[nodiscard]] const Hop* hop_between(std::uint32_t from, std::uint32_t to) const;
 
     [[nodiscard]] std::uint32_t degree(std::uint32_t router) const {
         return first_hop_[router + 1] - first_hop_[router];
     }
 
-    /// By router, the lowest router that fibre joins it to.
+    /// The connected components: for each router, the lowest router that it can reach.
     [[nodiscard]] std::vector<std::uint32_t> islands() const;
 
   private:

@@ -11,7 +11,7 @@
 
 namespace herald::routes {
 
-/// What a way costs: its fibre first, and then its hops.
+/// The cost of a path. Costs compare by fibre length first, and then by hops.
 struct RouteCost {
     std::uint64_t millimetres = 0;
     std::uint32_t hops = 0;
@@ -24,13 +24,14 @@ struct RouteCost {
     friend RouteCost operator+(RouteCost a, RouteCost b) { return {a.millimetres + b.millimetres, a.hops + b.hops}; }
 };
 
-/// A router, and the cost of a way to it.
+/// A router, and the cost of a path to it.
 struct Reached {
     RouteCost cost;
     std::uint32_t router = 0;
 };
 
-/// Routers that wait, the cheapest first, and of equals the lowest: ties do not depend on how a heap is arranged.
+/// A priority queue of routers: the cheapest comes first, and of equals the lowest. So ties do not depend on how a heap
+/// is arranged.
 class ReachedQueue {
   public:
     [[nodiscard]] bool empty() const { return keys_.empty(); }
@@ -67,10 +68,10 @@ class RouteSearch {
     /// `map` must outlive this.
     explicit RouteSearch(const FibreMap& map);
 
-    /// The two must differ.
+    /// Begins a new search between two different routers.
     void start(std::uint32_t from, std::uint32_t to);
 
-    /// Goes on until it has the answer, and then returns true, or until `work` has reached `limit`.
+    /// Continues the search. Returns true once it has the answer, or false once `work` has reached `limit`.
     bool run(std::size_t limit);
 
     /// The hops that have been tried since `start`.
@@ -79,9 +80,10 @@ class RouteSearch {
     /// The routers that the front from `from` (0) or from `to` (1) has reached and not yet left.
     [[nodiscard]] std::vector<Reached> rim(std::size_t end) const;
 
-    /// Once `run` has returned true. Empty if there is no way.
+    /// The shortest path, once `run` has returned true. It is empty if there is none.
     [[nodiscard]] Path answer() const;
-    /// The whole way of which `middle` is the part from a router of the first front to one of the second.
+    /// Extends `middle`, which leads from a router of the first front to one of the second, to the two ends of the
+    /// search.
     [[nodiscard]] Path extended(Path middle) const;
 
   private:

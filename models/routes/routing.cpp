@@ -16,7 +16,7 @@ struct Routing::Parts {
 
     explicit Parts(FibreMap fibres) : map(std::move(fibres)), search(map) {
         for (std::uint32_t router = 0; router < map.routers(); ++router)
-            patience += 8 * std::int64_t{map.degree(router)};
+            work_before_hierarchy += 8 * std::int64_t{map.degree(router)};
     }
 
     Path find(std::uint32_t from, std::uint32_t to) {
@@ -28,9 +28,9 @@ struct Routing::Parts {
         }
         search.run(std::numeric_limits<std::size_t>::max());
         Path path = search.answer();
-        if (patience > 0 && (path.links.empty() || path.links.size() >= long_route)) {
-            patience -= static_cast<std::int64_t>(search.work());
-            if (patience <= 0) hierarchy = ContractionHierarchy::of(map);
+        if (work_before_hierarchy > 0 && (path.links.empty() || path.links.size() >= long_route)) {
+            work_before_hierarchy -= static_cast<std::int64_t>(search.work());
+            if (work_before_hierarchy <= 0) hierarchy = ContractionHierarchy::of(map);
         }
         return path;
     }
@@ -38,7 +38,7 @@ struct Routing::Parts {
     FibreMap map;
     RouteSearch search;
     /// The hierarchy is built once long routes have taken about as much work as that does.
-    std::int64_t patience = 0;
+    std::int64_t work_before_hierarchy = 0;
     std::optional<ContractionHierarchy> hierarchy;
 };
 

@@ -8,7 +8,7 @@
 
 namespace herald::routes {
 
-/// Finds ways along the links of a network. It keeps scratch space, so each thread needs its own.
+/// Finds shortest paths along the links of a network. It keeps scratch space, so each thread needs its own.
 class Routing {
   public:
     explicit Routing(FibreMap map);

@@ -20,7 +20,7 @@ EndNode::EndNode(Environment& environment, NodeId id)
       survival_(spec_.memory.efficiency * spec_.arm.transmittance),
       backlogs_(star_.policy.discipline == Discipline::slq ? spec_.flows.size() : 0),
       qubits_(spec_.qubits) {
-    for (MemoryIndex slot = 0; slot < spec_.qubits; ++slot) free_.push_back(slot);
+    for (MemoryIndex memory = 0; memory < spec_.qubits; ++memory) free_.push_back(memory);
 }
 
 void EndNode::start(Context& context) {
@@ -60,22 +60,22 @@ void EndNode::receive(Context& context, Claim claim) {
     Grant grant{claim.analyser};
     if (offer_for(claim.flow) > 0) {
         if (Backlog* backlog = backlog_of(claim.flow)) ++backlog->promised;
-        grant.slot = free_.front();
+        grant.memory = free_.front();
         free_.pop_front();
-        qubits_[grant.slot].service.flow = claim.flow;
-        grant.earliest_round = qubits_[grant.slot].round + spec_.memory.rest;
+        qubits_[grant.memory].service.flow = claim.flow;
+        grant.earliest_round = qubits_[grant.memory].round + spec_.memory.rest;
     }
     context.send(star_.hub_id(), context.now() + spec_.uplink, grant);
 }
 
 void EndNode::receive(Context& /*context*/, Release release) {
-    if (Backlog* backlog = backlog_of(qubits_[release.slot].service.flow)) --backlog->promised;
-    free_.push_front(release.slot);
+    if (Backlog* backlog = backlog_of(qubits_[release.memory].service.flow)) --backlog->promised;
+    free_.push_front(release.memory);
 }
 
 void EndNode::receive(Context& context, const Start& start) {
-    const MemoryIndex slot = start.slots[side_in(start.flow)];
-    Qubit& qubit = qubits_[slot];
+    const MemoryIndex memory = start.memories[side_in(start.flow)];
+    Qubit& qubit = qubits_[memory];
     qubit.service = start;
     qubit.attempt = {};
     if (Backlog* backlog = backlog_of(start.flow)) {
@@ -83,7 +83,7 @@ void EndNode::receive(Context& context, const Start& start) {
         backlog->requests.pop_front();
         --backlog->promised;
     }
-    emit(context, slot, start.first_round);
+    emit(context, memory, start.first_round);
 }
 
 [[gnu::always_inline]] inline void EndNode::receive(Context& context, Report report) {
@@ -97,8 +97,8 @@ void EndNode::receive(Context& context, const Start& start) {
 }
 
 /// Under Barrett–Kok a memory emits in the first round by an even chance, and otherwise in the second.
-void EndNode::emit(Context& context, MemoryIndex slot, Time round) {
-    Qubit& qubit = qubits_[slot];
+void EndNode::emit(Context& context, MemoryIndex memory, Time round) {
+    Qubit& qubit = qubits_[memory];
     const std::uint64_t bits = context.random().bits();
     qubit.round = round;
     if (qubit.attempt.in_second_round) {
@@ -108,7 +108,7 @@ void EndNode::emit(Context& context, MemoryIndex slot, Time round) {
         qubit.emits = ((bits & 1U) != 0) | (star_.bsm.encoding == hardware::Encoding::single_heralded);
     }
     const bool arrives = qubit.emits & (unit_interval(bits) < survival_);
-    context.send(star_.hub_id(), round, Photon{slot, qubit.emits, arrives});
+    context.send(star_.hub_id(), round, Photon{memory, qubit.emits, arrives});
 }
 
 /// The end that hears first creates the state, and the other has it read out.
@@ -120,7 +120,8 @@ void EndNode::take_pair(Context& context, const Qubit& qubit) {
     std::array<Time, 2> held;
     for (std::size_t side = 0; side < 2; ++side) {
         const EndNodeSpec& spec = star_.end_node(flow.ends[side]);
-        names[side] = hardware::QubitNamer{spec.first_site, 0, 1}.name(qubit.service.slots[side], qubit.service.serial);
+        names[side] =
+            hardware::QubitNamer{spec.first_site, 0, 1}.name(qubit.service.memories[side], qubit.service.serial);
         held[side] = qubit.round - qubit.first_round + spec.arm.photon_delay + spec.arm.report_delay;
         if (star_.formalism == qsm::Formalism::bell_diagonal) hardware::decohere(estimate, spec.memory, held[side]);
     }

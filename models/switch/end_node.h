@@ -31,21 +31,24 @@ struct Environment {
 /// each pair as soon as it hears of it.
 class EndNode final : public Node {
   public:
+    /// `environment` must outlive the node.
     EndNode(Environment& environment, NodeId id);
 
     void start(Context& context) override;
     void handle_all(Context& context, EventList events) override;
     void handle(Context& context, const Event& event) override;
     [[nodiscard]] std::string describe(const Context& context, const Event& event) const override {
-        return end_message_text(context, event);
+        return text_of(context, event);
     }
 
   private:
+    /// Under SLQ, the queue of a flow: the times at which its waiting requests arose.
     struct Backlog {
         std::deque<Time> requests;
         std::uint32_t promised = 0;  ///< To analysers that have not yet started.
     };
 
+    /// A communication qubit, and the service that it takes part in.
     struct Qubit {
         Start service;
         Attempt attempt;
@@ -63,9 +66,10 @@ class EndNode final : public Node {
 
     /// Null unless the flow's queue is at this node.
     Backlog* backlog_of(std::uint32_t flow);
+    /// The queue length to answer for a flow, which is 0 if no qubit is free.
     std::uint32_t offer_for(std::uint32_t flow);
     [[nodiscard]] std::size_t side_in(std::uint32_t flow) const { return star_.flows[flow].ends[0] == id_ ? 0 : 1; }
-    void emit(Context& context, MemoryIndex slot, Time round);
+    void emit(Context& context, MemoryIndex memory, Time round);
     void take_pair(Context& context, const Qubit& qubit);
     void note_response(const Qubit& qubit);
 

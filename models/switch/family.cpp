@@ -6,7 +6,6 @@
 #include "herald/models/switch/model.h"
 #include "herald/models/switch/prediction.h"
 #include "herald/models/switch/queueing/stability.h"
-#include "herald/models/switch/read_star.h"
 #include "herald/support/diagnostics.h"
 
 namespace herald::egs {

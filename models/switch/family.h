@@ -4,6 +4,7 @@
 
 namespace herald::egs {
 
+/// The family of networks that have a node of type `EntanglementSwitch`.
 Family family();
 
 }  // namespace herald::egs

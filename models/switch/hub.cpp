@@ -90,14 +90,14 @@ void Hub::receive(Context& context, const Grant& grant) {
     Analyser& analyser = analysers_[grant.analyser];
     Start& service = analyser.service;
     const std::array<NodeId, 2>& ends = star_.flows[service.flow].ends;
-    service.slots[context.sender() == ends[0] ? 0 : 1] = grant.slot;
+    service.memories[context.sender() == ends[0] ? 0 : 1] = grant.memory;
     service.first_round = std::max(service.first_round, grant.earliest_round);
     if (--analyser.awaited > 0) return;
-    if (service.slots[0] != Grant::refused && service.slots[1] != Grant::refused) return serve(context, analyser);
+    if (service.memories[0] != Grant::refused && service.memories[1] != Grant::refused) return serve(context, analyser);
 
     ++statistics_.hub.refused_claims;
     for (std::size_t side = 0; side < 2; ++side) {
-        if (service.slots[side] != Grant::refused) tell(context, ends[side], Release{service.slots[side]});
+        if (service.memories[side] != Grant::refused) tell(context, ends[side], Release{service.memories[side]});
     }
     back_off(context, analyser);
 }
@@ -111,7 +111,7 @@ void Hub::serve(Context& context, Analyser& analyser) {
     const std::array<NodeId, 2>& ends = star_.flows[service.flow].ends;
     for (std::size_t side = 0; side < 2; ++side) {
         const EndNodeSpec& spec = star_.end_node(ends[side]);
-        analyser_at_[spec.first_site + service.slots[side]] = analyser.number;
+        analyser_at_[spec.first_site + service.memories[side]] = analyser.number;
         const Time soonest = context.now() + spec.arm.report_delay + spec.arm.photon_delay;
         service.first_round = std::max(service.first_round, soonest);
     }
@@ -127,7 +127,7 @@ void Hub::serve(Context& context, Analyser& analyser) {
 
     Report report = analyser.bsm.measure(analyser.photons, context.now(), context.random());
     for (std::size_t side = 0; side < 2; ++side) {
-        report.memory = analyser.service.slots[side];
+        report.memory = analyser.service.memories[side];
         tell(context, ends[side], report);
     }
     const Attempt::Step step = analyser.attempt.judge(star_.bsm.encoding, report);

@@ -12,13 +12,14 @@ namespace herald::egs {
 /// heralds a pair. Under SLQ it finds the request by querying flows, and under JSQ in a queue of its own.
 class Hub final : public Node {
   public:
+    /// Both arguments must outlive the node.
     Hub(const Star& star, Statistics& statistics);
 
     void start(Context& context) override;
     void handle_all(Context& context, EventList events) override;
     void handle(Context& context, const Event& event) override;
     [[nodiscard]] std::string describe(const Context& context, const Event& event) const override {
-        return hub_message_text(context, event);
+        return text_of(context, event);
     }
 
     /// Adds the time from each analyser's last change of phase to the end of the run.

@@ -15,27 +15,24 @@ std::string line(const Answer& m) {
 }
 std::string line(const Claim& m) { return fmt::format("claim analyser={} flow={}", m.analyser, m.flow); }
 std::string line(const Grant& m) {
-    if (m.slot == Grant::refused) return fmt::format("refusal analyser={}", m.analyser);
-    return fmt::format("grant analyser={} from={}", m.analyser, m.slot);
+    if (m.memory == Grant::refused) return fmt::format("refusal analyser={}", m.analyser);
+    return fmt::format("grant analyser={} from={}", m.analyser, m.memory);
 }
-std::string line(const Release& m) { return fmt::format("release memory={}", m.slot); }
+std::string line(const Release& m) { return fmt::format("release memory={}", m.memory); }
 std::string line(const Start& m) {
-    return fmt::format("start flow={} memories={},{} arrival={}", m.flow, m.slots[0], m.slots[1], m.first_round.ps);
+    return fmt::format("start flow={} memories={},{} arrival={}", m.flow, m.memories[0], m.memories[1],
+                       m.first_round.ps);
 }
 std::string line(const Photon& m) { return hardware::text_of(m); }
 std::string line(const Report& m) { return hardware::text_of(m); }
 
 }  // namespace
 
-std::string end_message_text(const Context& context, const Event& event) {
+std::string text_of(const Context& context, const Event& event) {
     std::string text;
-    EndMessages::visit(context, event, [&](const auto& message) { text = line(message); });
-    return text;
-}
-
-std::string hub_message_text(const Context& context, const Event& event) {
-    std::string text;
-    HubMessages::visit(context, event, [&](const auto& message) { text = line(message); });
+    const auto write = [&](const auto& message) { text = line(message); };
+    MessageSet<Report, Query, Claim, Start, Release, Arrival, Photon, Answer, Grant, Wake, Submission>::visit(
+        context, event, write);
     return text;
 }
 

@@ -26,13 +26,13 @@ enum class Kind : std::uint8_t {
     start
 };
 
-/// An initiator's reminder that a request comes.
+/// An initiator's timer: the next request of a flow arises.
 struct Arrival {
     static constexpr Kind kind = Kind::arrival;
     std::uint32_t flow;
 };
 
-/// The switch's reminder that a back-off is over.
+/// The switch's timer: an analyser's back-off is over.
 struct Wake {
     static constexpr Kind kind = Kind::wake;
     std::uint32_t analyser;
@@ -45,15 +45,15 @@ struct Submission {
     Packed<Time> requested;
 };
 
-/// Under SLQ, to both ends of each sampled flow.
+/// Under SLQ, asks for the length of a queue. It goes to both ends of each sampled flow.
 struct Query {
     static constexpr Kind kind = Kind::query;
     std::uint32_t analyser;
-    std::uint32_t place;  ///< In the sampling.
+    std::uint32_t place;  ///< The flow's index among those sampled.
     std::uint32_t flow;
 };
 
-/// The flow offers the lower of its two ends' lengths.
+/// The reply to a `Query`. The flow's length counts as the lower of its two ends' answers.
 struct Answer {
     static constexpr Kind kind = Kind::answer;
     static constexpr std::uint32_t any_length = UINT32_MAX;  ///< From a responder that has a qubit.
@@ -69,44 +69,45 @@ struct Claim {
     std::uint32_t flow;
 };
 
+/// The reply to a `Claim`: the memory that was set aside, or `refused`.
 struct Grant {
     static constexpr Kind kind = Kind::grant;
     static constexpr MemoryIndex refused = UINT32_MAX;
     std::uint32_t analyser = 0;
-    MemoryIndex slot = refused;
-    Time earliest_round{};  ///< That the qubit's rest allows.
+    MemoryIndex memory = refused;
+    Time earliest_round{};  ///< The earliest round that the memory's rest allows.
 };
 
 /// Takes back a claim that the other end refused.
 struct Release {
     static constexpr Kind kind = Kind::release;
-    MemoryIndex slot;
+    MemoryIndex memory;
 };
 
 /// From `first_round` on, a photon of each end reaches the analyser once in each period, until a herald.
 struct Start {
     static constexpr Kind kind = Kind::start;
-    std::array<MemoryIndex, 2> slots{};  ///< As `Flow::ends`.
+    std::array<MemoryIndex, 2> memories{};  ///< In the order of `Flow::ends`.
     std::uint32_t flow = 0;
     std::uint64_t serial = 0;  ///< Names the qubits of the pair.
     Time first_round;
-    Time requested;  ///< Under JSQ. Under SLQ the initiator knows.
+    Time requested;  ///< When the request arose. Set under JSQ; under SLQ the initiator knows.
 };
 
 using EndMessages = MessageSet<Report, Query, Claim, Start, Release, Arrival>;
 using HubMessages = MessageSet<Photon, Answer, Grant, Wake, Submission>;
 
-/// For the trace.
-std::string end_message_text(const Context& context, const Event& event);
-std::string hub_message_text(const Context& context, const Event& event);
+/// The line that the trace shows for any of those messages.
+std::string text_of(const Context& context, const Event& event);
 
-/// The course of one attempt. The analyser and both ends each follow it from the same reports.
+/// The progress of one attempt. The analyser and both ends each follow it from the same reports.
 struct Attempt {
     enum class Step : std::uint8_t { failed, second_round, heralded };
 
     bool in_second_round = false;
     std::uint8_t truth = 0;  ///< Of the rounds that passed.
 
+    /// Takes the report of the next round. After a failure, the object is ready for a new attempt.
     Step judge(hardware::Encoding encoding, const Report& report) {
         if (!hardware::passes(encoding, report)) {
             *this = {};

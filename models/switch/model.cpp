@@ -76,22 +76,21 @@ class SwitchModel final : public Model {
     /// In events a second.
     [[nodiscard]] LoadEstimate load_estimate() const override {
         const std::size_t nodes = star_.end_nodes.size() + 1;
-        LoadEstimate expected_load{std::vector<double>(nodes), {}, std::vector<double>(nodes), {}};
+        LoadEstimate estimate{std::vector<double>(nodes), {}, std::vector<double>(nodes), {}};
         for (std::uint32_t index = 0; index < star_.flows.size(); ++index) {
             const Flow& flow = star_.flows[index];
             const double busy = std::min<double>(flow.rate * expected_service_s(star_, index), star_.analysers);
-            for (const NodeId end : flow.ends) expected_load.load[index_of(end)] += busy / flow.period.seconds();
-            expected_load.flows.push_back({flow.ends[0], flow.ends[1]});
+            for (const NodeId end : flow.ends) estimate.load[index_of(end)] += busy / flow.period.seconds();
+            estimate.flows.push_back({flow.ends[0], flow.ends[1]});
         }
         for (std::size_t node = 0; node < star_.end_nodes.size(); ++node) {
             if (star_.end_nodes[node].qubits == 0) continue;
-            expected_load.traffic.insert(expected_load.traffic.end(),
-                                         {expected_load.load[node], expected_load.load[node], 0.0});
-            expected_load.memories[node] = star_.end_nodes[node].qubits;
-            expected_load.load.back() += expected_load.load[node];
+            estimate.traffic.insert(estimate.traffic.end(), {estimate.load[node], estimate.load[node], 0.0});
+            estimate.memories[node] = star_.end_nodes[node].qubits;
+            estimate.load.back() += estimate.load[node];
         }
-        if (!star_.flows.empty()) expected_load.work_rate = expected_events(star_) * seconds_of_event;
-        return expected_load;
+        if (!star_.flows.empty()) estimate.work_rate = expected_events(star_) * seconds_of_event;
+        return estimate;
     }
 
     /// The largest state is one pair.

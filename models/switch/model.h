@@ -7,6 +7,7 @@
 
 namespace herald::egs {
 
+/// Makes the model that simulates `star` photon by photon.
 std::unique_ptr<Model> make_switch_model(Star star);
 
 }  // namespace herald::egs

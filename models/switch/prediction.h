@@ -13,15 +13,17 @@ namespace herald::egs {
 /// The mean time from the start of a service to its herald, by the closed form of the link protocol.
 double expected_service_s(const Star& star, std::uint32_t flow);
 
-/// Whether dark counts and dead time, which that leaves out, change it by less than about 1%.
+/// Whether dark counts and dead time, which `expected_service_s` leaves out, change it by less than about 1%.
 bool service_is_predictable(const Star& star, std::uint32_t flow);
 
+/// Whether a queueing system counts the time that queries and claims take.
 enum class Signalling : bool { instant, timed };
 
-/// With `timed`, the round trips of queries and claims count towards services and back-offs.
+/// The queueing system with the same policy, rates and qubits. With `timed`, the round trips of queries and claims
+/// count towards services and back-offs.
 QueueSystem as_queues(const Star& star, Signalling signalling);
 
-/// Roughly, in each simulated second.
+/// A rough number of the events in each simulated second.
 double expected_events(const Star& star);
 
 /// What the queueing model gives for the same rates and qubits, if signalling takes no time.

@@ -11,16 +11,17 @@ struct SwitchResults {
     Statistics statistics;
     SteadyMean response;
     Prediction prediction;
-    Time reached;
+    Time reached;  ///< The simulated time at which the run ended.
 };
 
-/// Throws `std::logic_error` if the switch and the two ends of a flow do not count the same pairs.
-/// Of a run that was `stopped_at` some time, the pairs count that both ends have taken.
+/// Merges what the workers have packed. If the run was `stopped_at` some time, only the pairs that both ends have taken
+/// count. Throws `std::logic_error` if the switch and the two ends of a flow do not count the same pairs.
 SwitchResults results_of(const Star& star, std::span<const Bytes> worker_models, std::optional<Time> stopped_at);
 
-/// `flows` and `switch`. Without results they have no rows.
+/// The tables `flows` and `switch`. They have no rows if `results` is null.
 std::vector<Table> tables_of(const Star& star, const SwitchResults* results);
 
+/// The lines that sum the run up on a terminal.
 std::vector<Model::Total> totals_of(const SwitchResults& results);
 
 }  // namespace herald::egs

@@ -7,8 +7,10 @@
 
 namespace herald::qkd {
 
+/// Bits packed 64 to a word.
 using Words = std::vector<std::uint64_t>;
 
+/// The number of words that hold `bits` bits.
 constexpr std::size_t words_for(std::size_t bits) { return (bits + 63) / 64; }
 
 /// A word whose lowest `count` bits are set, for a count of up to 64.
@@ -21,7 +23,7 @@ class Bits {
     /// The first `size` bits of `words`, with zeros where those run out.
     explicit Bits(std::size_t size, Words words = {});
 
-    /// The bits that `seed` stands for, to whoever knows it.
+    /// Expands `seed` into `size` pseudo-random bits. Both ends of a session get the same bits from the same seed.
     static Bits expand(std::uint64_t seed, std::size_t size);
 
     [[nodiscard]] std::size_t size() const { return size_; }
@@ -37,11 +39,12 @@ class Bits {
     /// Appends the bits of `word` that `mask` selects, from the lowest up.
     void append_selected(std::uint64_t word, std::uint64_t mask);
 
+    /// A copy of the `count` bits that start at `from`.
     [[nodiscard]] Bits slice(std::size_t from, std::size_t count) const;
     /// Removes the first `count` bits, and returns them.
     Bits take_front(std::size_t count);
 
-    /// Of the bits from `from` up to but without `to`, which is greater.
+    /// The parity of the bits in [`from`, `to`), which must not be empty.
     [[nodiscard]] bool parity(std::size_t from, std::size_t to) const;
     /// The number of places in which `other`, of the same size, differs.
     [[nodiscard]] std::size_t distance(const Bits& other) const;

@@ -10,7 +10,7 @@ namespace {
 
 Cut cut_at(std::uint32_t pass, std::uint32_t place) { return {pass & 0xffU, place & 0xffffffU}; }
 
-/// The first pass has up to one error in a stretch and the second a few; the others only catch the last pairs. Lengths
+/// The first pass has up to one error in a interval and the second a few; the others only catch the last pairs. Lengths
 /// are powers of two, which bisection uses best. The parity of the whole is the same in all passes, so it comes once.
 std::vector<Cut> opening_cuts(std::uint32_t size, std::uint32_t passes, double error_rate) {
     const std::uint32_t longest = std::bit_floor(std::max(size / 16, 2U));
@@ -36,7 +36,7 @@ Bits running_parities(const Bits& bits) {
 
 }  // namespace
 
-Shuffles::Shuffles(std::uint32_t size, std::uint32_t passes) : size_(size), passes_(passes) {
+Permutations::Permutations(std::uint32_t size, std::uint32_t passes) : size_(size), passes_(passes) {
     std::vector<std::uint32_t> order(size);
     std::iota(order.begin(), order.end(), 0U);
     Random random(size);
@@ -48,7 +48,7 @@ Shuffles::Shuffles(std::uint32_t size, std::uint32_t passes) : size_(size), pass
     }
 }
 
-Bits Shuffles::shuffled(std::uint32_t pass, const Bits& bits) const {
+Bits Permutations::permuted(std::uint32_t pass, const Bits& bits) const {
     if (pass == 0) return bits;
     const std::uint32_t* const order = &bit_at_[std::size_t{pass - 1} * size_];
     Words words(words_for(size_));
@@ -62,10 +62,10 @@ Bits Shuffles::shuffled(std::uint32_t pass, const Bits& bits) const {
     return Bits(size_, std::move(words));
 }
 
-ParitySource::ParitySource(const Shuffles& shuffles, const Bits& bits)
+ParitySource::ParitySource(const Permutations& permutations, const Bits& bits)
     : size_(static_cast<std::uint32_t>(bits.size())) {
-    for (std::uint32_t pass = 0; pass < shuffles.passes(); ++pass) {
-        running_.push_back(running_parities(shuffles.shuffled(pass, bits)));
+    for (std::uint32_t pass = 0; pass < permutations.passes(); ++pass) {
+        running_.push_back(running_parities(permutations.permuted(pass, bits)));
     }
 }
 
@@ -82,8 +82,9 @@ Bits ParitySource::answer(std::span<const Cut> cuts) {
     return answers;
 }
 
-Corrector::Corrector(const Shuffles& shuffles, Bits bits, double error_rate, std::span<const std::uint64_t> opening)
-    : shuffles_(&shuffles), passes_(shuffles.passes()) {
+Corrector::Corrector(const Permutations& permutations, Bits bits, double error_rate,
+                     std::span<const std::uint64_t> opening)
+    : permutations_(&permutations), passes_(permutations.passes()) {
     const auto size = static_cast<std::uint32_t>(bits.size());
     for (Pass& pass : passes_) {
         pass.cuts = pass.parities = Bits(size + 1);
@@ -91,7 +92,7 @@ Corrector::Corrector(const Shuffles& shuffles, Bits bits, double error_rate, std
         pass.suspects.push_back(0);
     }
     passes_.front().bits = std::move(bits);
-    asked_ = opening_cuts(size, shuffles.passes(), error_rate);
+    asked_ = opening_cuts(size, permutations.passes(), error_rate);
     learn(opening);
     for (Pass& pass : std::span(passes_).subspan(1)) {
         pass.cuts.flip(size);
@@ -113,18 +114,18 @@ void Corrector::learn(std::span<const std::uint64_t> answers) {
 
 std::span<const Cut> Corrector::questions() {
     while (true) {
-        for (bool mended = true; mended;) {
-            mended = false;
-            for (std::uint32_t pass = 0; pass < begun_; ++pass) mended = narrow(pass) || mended;
+        for (bool corrected_any = true; corrected_any;) {
+            corrected_any = false;
+            for (std::uint32_t pass = 0; pass < begun_; ++pass) corrected_any = narrow(pass) || corrected_any;
         }
         ask();
         if (!asked_.empty() || begun_ == passes_.size()) return asked_;
-        passes_[begun_].bits = shuffles_->shuffled(begun_, bits());
+        passes_[begun_].bits = permutations_->permuted(begun_, bits());
         ++begun_;
     }
 }
 
-Corrector::Stretch Corrector::stretch_at(const Pass& pass, std::uint32_t place) {
+Corrector::Interval Corrector::interval_at(const Pass& pass, std::uint32_t place) {
     const auto from = static_cast<std::uint32_t>(pass.cuts.set_until(place));
     const auto to = static_cast<std::uint32_t>(pass.cuts.set_after(place));
     return {from, to, pass.bits.parity(from, to) != (pass.parities[from] != pass.parities[to])};
@@ -136,22 +137,22 @@ bool Corrector::narrow(std::uint32_t pass) {
     const std::size_t count = suspects.size();
     std::size_t kept = 0;
     for (std::size_t index = 0; index < count; ++index) {
-        const Stretch stretch = stretch_at(passes_[pass], suspects[index]);
-        if (!stretch.odd) continue;
-        if (stretch.to - stretch.from == 1) {
-            mend(shuffles_->bit_at(pass, stretch.from));
+        const Interval interval = interval_at(passes_[pass], suspects[index]);
+        if (!interval.odd) continue;
+        if (interval.to - interval.from == 1) {
+            correct(permutations_->bit_at(pass, interval.from));
         } else {
-            suspects[kept++] = stretch.from;
+            suspects[kept++] = interval.from;
         }
     }
-    // What `mend` has added to this pass are lone bits that are right now.
+    // What `correct` has added to this pass are lone bits that are right now.
     suspects.resize(kept);
     return corrected_ != before;
 }
 
-void Corrector::mend(std::uint32_t bit) {
+void Corrector::correct(std::uint32_t bit) {
     for (std::uint32_t pass = 0; pass < begun_; ++pass) {
-        const std::uint32_t place = shuffles_->place_of(pass, bit);
+        const std::uint32_t place = permutations_->place_of(pass, bit);
         passes_[pass].bits.flip(place);
         passes_[pass].suspects.push_back(place);
     }

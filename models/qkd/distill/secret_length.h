@@ -4,7 +4,7 @@
 
 namespace herald::qkd {
 
-/// In bits.
+/// The entropy, in bits, of a coin that shows one side with probability `p`.
 double binary_entropy(double p);
 
 /// The bits, for each sifted bit, that an eavesdropper cannot know before errors are corrected: the share of the
@@ -14,7 +14,8 @@ double binary_entropy(double p);
 /// hardware. Errors are not: what dark counts do not explain of the observed `error_rate` strikes every pulse alike.
 double private_share(const Session& session, double error_rate);
 
-/// What may be kept of `bits` reconciled bits that had `errors`, when `leaked` bits about them are public.
+/// The number of secret bits that privacy amplification may keep of `bits` reconciled bits that had `errors` errors,
+/// when `leaked` bits about them are public.
 std::uint32_t secret_length(const Session& session, std::uint32_t bits, std::uint32_t errors, std::uint32_t leaked);
 
 }  // namespace herald::qkd

@@ -15,7 +15,7 @@ class PulseClock {
 
     explicit PulseClock(const Session& session);
 
-    /// To the nearest picosecond.
+    /// When a pulse leaves, to the nearest picosecond.
     [[nodiscard]] Time time_of(std::uint64_t pulse) const {
         return {static_cast<std::int64_t>((pulse * period_ + (Wide{1} << 63U)) >> 64U)};
     }
@@ -26,7 +26,7 @@ class PulseClock {
 
     [[nodiscard]] std::uint64_t frame_pulses() const { return frame_pulses_; }
     [[nodiscard]] Time start_of(std::uint64_t frame) const { return time_of(frame * frame_pulses_); }
-    /// No frame is shorter.
+    /// The length of the shortest frame. Rounding makes some a picosecond longer.
     [[nodiscard]] Time frame_length() const { return {static_cast<std::int64_t>(frame_pulses_ * period_ >> 64U)}; }
     /// The number of frames that end before `time`.
     [[nodiscard]] std::uint64_t frames_before(Time time) const;

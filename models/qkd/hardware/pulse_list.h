@@ -15,11 +15,13 @@ inline constexpr std::uint64_t long_step = (1U << 14U) - 1;
 /// A polarization: the basis above the bit. Basis 0 is rectilinear and 1 is diagonal.
 using Polarization = std::uint32_t;
 
+/// Writes a list of pulses.
 class PulseWriter {
   public:
     /// Replaces the content of `units`.
     explicit PulseWriter(PulseUnits& units) : units_(units) { units.clear(); }
 
+    /// Appends a pulse, whose number must not be less than that of the one before.
     [[gnu::always_inline]] void add(std::uint64_t pulse, Polarization state) {
         const std::uint64_t step = pulse - last_;
         last_ = pulse;

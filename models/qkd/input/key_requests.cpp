@@ -63,11 +63,11 @@ class RequestReader {
         if (path.links.empty()) return;
 
         const auto number = static_cast<std::uint32_t>(network_.requests.size());
-        request.first_leg = static_cast<std::uint32_t>(network_.legs.size());
+        request.first_hop = static_cast<std::uint32_t>(network_.hops.size());
         for (std::size_t hop = 0; hop < path.links.size(); ++hop) {
-            network_.legs.push_back({number, path.links[hop], path.routers[hop], path.routers[hop + 1]});
+            network_.hops.push_back({number, path.links[hop], path.routers[hop], path.routers[hop + 1]});
         }
-        request.last_leg = static_cast<std::uint32_t>(network_.legs.size() - 1);
+        request.last_hop = static_cast<std::uint32_t>(network_.hops.size() - 1);
         network_.requests.push_back(request);
     }
 

@@ -5,8 +5,8 @@
 
 namespace herald::qkd {
 
-/// Adds the requests of `list` and their legs to a network that has all else. Unless the sessions are `sound`, a
-/// missing way is not reported, as its cause has been.
+/// Adds the requests of `list` and their hops to a network that is otherwise complete. `sound` tells whether every
+/// session was read without error. If not, no paths are sought, so that one mistake is not reported twice.
 void read_key_requests(Json list, const Names& nodes, bool sound, Network& network, Findings& findings);
 
 }  // namespace herald::qkd

@@ -29,26 +29,21 @@ inline constexpr Parameter bandwidth{.name = "bandwidth", .when_idle = "fibres h
 inline constexpr auto source_keys = keys(frequency, mean_photon_num, phase_error, wavelength, bandwidth);
 inline constexpr Section source_section{"LightSource", source_keys};
 
-inline constexpr Parameter detectors{.name = "detectors",
-                                     .type = ValueType::object,
-                                     .shape = Shape::list,
-                                     .length = 2,
-                                     .section = &detector_section,
-                                     .meaning = "The detectors for 0 and for 1"};
-inline constexpr auto analyser_keys = keys(detectors);
-inline constexpr Section analyser_section{"QSDetector", analyser_keys};
+inline constexpr Parameter detectors = reworded(hardware::key::detectors, "The detectors for 0 and for 1");
+inline constexpr auto qs_detector_keys = keys(detectors);
+inline constexpr Section qs_detector_section{"QSDetector", qs_detector_keys};
 
 inline constexpr Parameter light_source{.name = "LightSource",
                                         .type = ValueType::object,
                                         .section = &source_section,
                                         .meaning = "The source of each channel from the node",
                                         .when_idle = "no node with this template sends"};
-inline constexpr Parameter analyser{.name = "QSDetector",
-                                    .type = ValueType::object,
-                                    .section = &analyser_section,
-                                    .meaning = "The detectors of each channel to the node",
-                                    .when_idle = "no node with this template receives"};
-inline constexpr auto template_keys = keys(light_source, analyser);
+inline constexpr Parameter qs_detector{.name = "QSDetector",
+                                       .type = ValueType::object,
+                                       .section = &qs_detector_section,
+                                       .meaning = "The detectors of each channel to the node",
+                                       .when_idle = "no node with this template receives"};
+inline constexpr auto template_keys = keys(light_source, qs_detector);
 inline constexpr Section template_section{"templates", template_keys};
 
 inline constexpr std::array<std::string_view, 1> node_types{"QKDNode"};
@@ -143,18 +138,16 @@ inline constexpr Parameter path{.name = "path",
 inline constexpr auto request_keys = keys(initiator, responder, start_time, key_count, window, path);
 inline constexpr Section request_section{"key_requests", request_keys};
 
-/// A key of the top level that holds objects.
-constexpr Parameter objects(std::string_view name, Shape shape, const Section& section, std::string_view meaning) {
-    return {.name = name, .type = ValueType::object, .shape = shape, .section = &section, .meaning = meaning};
-}
 inline constexpr Parameter nodes =
     holding(common_keys::nodes, node_section, "Terminals, which are also trusted relays");
 inline constexpr Parameter qchannels = holding(common_keys::qchannels, qchannel_section, "Each is one BB84 session");
 inline constexpr Parameter templates = holding(common_keys::templates, template_section);
 inline constexpr Parameter defaults = holding(common_keys::defaults, template_section);
-inline constexpr Parameter protocol = objects("protocol", Shape::one, protocol_section, "Settings of all sessions");
+inline constexpr Parameter protocol =
+    holding({.name = "protocol", .type = ValueType::object}, protocol_section, "Settings of all sessions");
 inline constexpr Parameter key_requests =
-    objects("key_requests", Shape::list, request_section, "Requests for end-to-end keys");
+    holding({.name = "key_requests", .type = ValueType::object, .shape = Shape::list}, request_section,
+            "Requests for end-to-end keys");
 inline constexpr Parameter stop_time{.name = "stop_time",
                                      .type = ValueType::time,
                                      .unit = Unit::picoseconds,

@@ -33,37 +33,39 @@ Bits amplified(const Session& session, const Bits& bits, std::uint64_t errors, s
 /// Throws if the two ends are out of step.
 template <class Stage>
 Stage& reached(std::optional<Stage>& stage) {
-    if (!stage) throw std::logic_error("a letter about a block has come before its error correction began");
+    if (!stage) throw std::logic_error("a message about a block has come before its error correction began");
     return *stage;
 }
 
 }  // namespace
 
-DistillingSender::DistillingSender(Workshop& workshop, std::uint32_t session)
-    : workshop_(&workshop), session_(session), line_(workshop, session, workshop.network.sessions[session].sender) {}
+DistillingSender::DistillingSender(Environment& environment, std::uint32_t session)
+    : environment_(&environment),
+      session_(session),
+      link_(environment, session, environment.network.sessions[session].sender) {}
 
 void DistillingSender::take_blocks(Context& context, Bits& sifted) {
-    const Protocol& protocol = workshop_->network.protocol;
+    const Protocol& protocol = environment_->network.protocol;
     while (sifted.size() >= protocol.block_size) {
         const Sample sample{{}, started_++, context.random().bits()};
         Bits& bits = blocks_[sample.block].bits = sifted.take_front(protocol.block_size);
-        line_.send(context, sample, remove_sample(bits, protocol.sample_size, sample.seed).words());
+        link_.send(context, sample, remove_sample(bits, protocol.sample_size, sample.seed).words());
     }
 }
 
 void DistillingSender::receive(Context& context, const Estimate& estimate) {
-    if (!is_promising(workshop_->network, session_, estimate.errors)) {
+    if (!is_promising(environment_->network, session_, estimate.errors)) {
         blocks_.erase(estimate.block);
         return;
     }
     Block& block = blocks_.at(estimate.block);
-    const Bits opening = block.parities.emplace(workshop_->shuffles, block.bits)
-                             .opening(planning_rate(workshop_->network.protocol, estimate.errors));
-    line_.send(context, Parities{{}, estimate.block}, opening.words());
+    const Bits opening = block.parities.emplace(environment_->permutations, block.bits)
+                             .opening(planning_rate(environment_->network.protocol, estimate.errors));
+    link_.send(context, Parities{{}, estimate.block}, opening.words());
 }
 
 void DistillingSender::receive(Context& context, const Questions& questions, std::span<const Cut> cuts) {
-    line_.send(context, Parities{{}, questions.block},
+    link_.send(context, Parities{{}, questions.block},
                reached(blocks_.at(questions.block).parities).answer(cuts).words());
 }
 
@@ -73,35 +75,36 @@ void DistillingSender::receive(Context& context, const Check& check, Relay& rela
     if (check_hash(block.bits, check.seed) == check.hash) {
         verdict.verified = 1;
         verdict.seed = context.random().bits();
-        const Bits secret = amplified(workshop_->network.sessions[session_], block.bits, check.corrected,
+        const Bits secret = amplified(environment_->network.sessions[session_], block.bits, check.corrected,
                                       reached(block.parities).leaked(), verdict.seed);
-        if (line_.arrives(context)) workshop_->ledger.senders[session_].secret.add(secret, workshop_->keep_keys);
+        if (link_.arrives(context))
+            environment_->statistics.senders[session_].secret.add(secret, environment_->keep_keys);
         verdict.stored = relay.store(session_, secret);
     }
     blocks_.erase(check.block);
-    line_.send(context, verdict);
+    link_.send(context, verdict);
     relay.serve(context, session_);
 }
 
-DistillingReceiver::DistillingReceiver(Workshop& workshop, std::uint32_t session)
-    : workshop_(&workshop),
+DistillingReceiver::DistillingReceiver(Environment& environment, std::uint32_t session)
+    : environment_(&environment),
       session_(session),
-      line_(workshop, session, workshop.network.sessions[session].receiver),
-      notes_(&workshop.ledger.receivers[session]) {}
+      link_(environment, session, environment.network.sessions[session].receiver),
+      end_(&environment.statistics.receivers[session]) {}
 
 void DistillingReceiver::receive(Context& context, const Sample& sample, Words disclosed, Bits& sifted) {
-    const Protocol& protocol = workshop_->network.protocol;
+    const Protocol& protocol = environment_->network.protocol;
     Bits bits = sifted.take_front(protocol.block_size);
     const std::uint64_t errors = remove_sample(bits, protocol.sample_size, sample.seed)
                                      .distance(Bits(protocol.sample_size, std::move(disclosed)));
-    notes_->counts.sampled_bits += protocol.sample_size;
-    notes_->counts.sampled_errors += errors;
-    if (is_promising(workshop_->network, session_, errors)) {
+    end_->counts.sampled_bits += protocol.sample_size;
+    end_->counts.sampled_errors += errors;
+    if (is_promising(environment_->network, session_, errors)) {
         blocks_[sample.block] = {std::move(bits), errors};
     } else {
-        ++notes_->counts.rejected_blocks;
+        ++end_->counts.rejected_blocks;
     }
-    line_.send(context, Estimate{{}, sample.block, errors});
+    link_.send(context, Estimate{{}, sample.block, errors});
 }
 
 void DistillingReceiver::receive(Context& context, const Parities& parities, std::span<const std::uint64_t> answers) {
@@ -109,26 +112,26 @@ void DistillingReceiver::receive(Context& context, const Parities& parities, std
     if (block.corrector) {
         block.corrector->learn(answers);
     } else {
-        block.corrector.emplace(workshop_->shuffles, std::move(block.bits),
-                                planning_rate(workshop_->network.protocol, block.sample_errors), answers);
+        block.corrector.emplace(environment_->permutations, std::move(block.bits),
+                                planning_rate(environment_->network.protocol, block.sample_errors), answers);
     }
     Corrector& corrector = reached(block.corrector);
     if (const std::span<const Cut> cuts = corrector.questions(); !cuts.empty()) {
-        return line_.send(context, Questions{{}, parities.block}, cuts);
+        return link_.send(context, Questions{{}, parities.block}, cuts);
     }
     const std::uint64_t seed = context.random().bits();
-    line_.send(context, Check{{}, parities.block, seed, check_hash(corrector.bits(), seed), corrector.corrected()});
+    link_.send(context, Check{{}, parities.block, seed, check_hash(corrector.bits(), seed), corrector.corrected()});
 }
 
 void DistillingReceiver::receive(Time now, const Verdict& verdict, Relay& relay) {
-    Counts& counts = notes_->counts;
+    SessionCounts& counts = end_->counts;
     if (verdict.verified != 0) {
         const Corrector& corrector = reached(blocks_.at(verdict.block).corrector);
-        const Bits secret = amplified(workshop_->network.sessions[session_], corrector.bits(), corrector.corrected(),
+        const Bits secret = amplified(environment_->network.sessions[session_], corrector.bits(), corrector.corrected(),
                                       corrector.leaked(), verdict.seed);
         relay.store(session_, secret, verdict.stored);
-        notes_->secret.add(secret, workshop_->keep_keys);
-        workshop_->ledger.timeline.at(now).secret += secret.size();
+        end_->secret.add(secret, environment_->keep_keys);
+        environment_->statistics.timeline.at(now).secret += secret.size();
         ++counts.verified_blocks;
         counts.corrected_bits += corrector.corrected();
         counts.leaked_bits += corrector.leaked() + check_bits;

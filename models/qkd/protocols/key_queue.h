@@ -14,8 +14,10 @@ class KeyQueue {
 
     [[nodiscard]] std::uint64_t size() const { return words_.size() / key_words_; }
 
+    /// Appends a row of keys.
     void add(std::span<const std::uint64_t> keys) { words_.insert(words_.end(), keys.begin(), keys.end()); }
 
+    /// Removes the oldest `keys` keys, and returns them as a row. Throws `std::logic_error` if there are too few.
     Words take(std::uint64_t keys) {
         if (keys > size()) throw std::logic_error("a node lacks a key that its neighbour has used");
         const auto end = words_.begin() + static_cast<std::ptrdiff_t>(keys * key_words_);

@@ -14,12 +14,12 @@ std::uint64_t keys_in(std::span<const std::uint64_t> words, const Network& netwo
 
 }  // namespace
 
-Line Relay::line_of(const Context& context, std::uint32_t leg) const {
-    return {*workshop_, network().legs[leg].session, context.self()};
+ClassicalLink Relay::link_of(const Context& context, std::uint32_t hop) const {
+    return {*environment_, network().hops[hop].session, context.self()};
 }
 
-bool Relay::decides(const Context& context, std::uint32_t leg) const {
-    return network().sessions[network().legs[leg].session].sender == context.self();
+bool Relay::decides(const Context& context, std::uint32_t hop) const {
+    return network().sessions[network().hops[hop].session].sender == context.self();
 }
 
 Relay::Pool& Relay::pool_of(std::uint32_t session) {
@@ -27,13 +27,13 @@ Relay::Pool& Relay::pool_of(std::uint32_t session) {
     return pools_.emplace(session, Pool{KeyQueue(network().protocol.key_size)}).first->second;
 }
 
-KeyQueue& Relay::queue_of(std::uint32_t leg) {
-    return queues_.try_emplace(leg, network().protocol.key_size).first->second;
+KeyQueue& Relay::queue_of(std::uint32_t hop) {
+    return queues_.try_emplace(hop, network().protocol.key_size).first->second;
 }
 
-Words Relay::take_pads(const Context& context, std::uint32_t leg, std::uint64_t keys) {
-    const std::uint32_t session = network().legs[leg].session;
-    if (!decides(context, leg)) workshop_->ledger.receivers[session].counts.spent_keys += keys;
+Words Relay::take_pads(const Context& context, std::uint32_t hop, std::uint64_t keys) {
+    const std::uint32_t session = network().hops[hop].session;
+    if (!decides(context, hop)) environment_->statistics.receivers[session].counts.spent_keys += keys;
     return pool_of(session).keys.take(keys);
 }
 
@@ -54,18 +54,18 @@ void Relay::serve(Context& context, std::uint32_t session) {
     Pool& pool = pool_of(session);
     std::map<std::uint32_t, std::uint64_t> dealt;
     for (std::uint64_t left = pool.keys.size(); left > 0 && !pool.wanted.empty(); --left) {
-        auto turn = pool.wanted.lower_bound(pool.next_leg);
+        auto turn = pool.wanted.lower_bound(pool.next_hop);
         if (turn == pool.wanted.end()) turn = pool.wanted.begin();
         ++dealt[turn->first];
-        pool.next_leg = turn->first + 1;
+        pool.next_hop = turn->first + 1;
         if (--turn->second == 0) pool.wanted.erase(turn);
     }
-    for (const auto& [leg, keys] : dealt) {
-        if (network().legs[leg].from == context.self()) {
-            send_padded(context, leg, keys);
+    for (const auto& [hop, keys] : dealt) {
+        if (network().hops[hop].from == context.self()) {
+            send_padded(context, hop, keys);
         } else {
-            queue_of(leg).add(take_pads(context, leg, keys));
-            line_of(context, leg).send_to(context, leg, Grant{{}, keys});
+            queue_of(hop).add(take_pads(context, hop, keys));
+            link_of(context, hop).send_to(context, hop, Grant{{}, keys});
         }
     }
 }
@@ -83,54 +83,55 @@ void Relay::draw_keys(Context& context, std::uint32_t request) {
         }
     }
     origin.drawn += count;
-    auto& unconfirmed = workshop_->ledger.initiators[request].unconfirmed;
+    auto& unconfirmed = environment_->statistics.initiators[request].unconfirmed;
     unconfirmed.insert(unconfirmed.end(), keys.begin(), keys.end());
-    pass_on(context, asked.first_leg, keys);
+    pass_on(context, asked.first_hop, keys);
 }
 
-void Relay::pass_on(Context& context, std::uint32_t leg, std::span<const std::uint64_t> keys) {
-    queue_of(leg).add(keys);
+void Relay::pass_on(Context& context, std::uint32_t hop, std::span<const std::uint64_t> keys) {
+    queue_of(hop).add(keys);
     const Want want{{}, keys_in(keys, network())};
-    if (decides(context, leg)) return receive(context, leg, want);
-    line_of(context, leg).send_to(context, leg, want);
+    if (decides(context, hop)) return receive(context, hop, want);
+    link_of(context, hop).send_to(context, hop, want);
 }
 
-void Relay::receive(Context& context, std::uint32_t leg, const Want& want) {
-    const std::uint32_t session = network().legs[leg].session;
-    pool_of(session).wanted[leg] += want.keys;
+void Relay::receive(Context& context, std::uint32_t hop, const Want& want) {
+    const std::uint32_t session = network().hops[hop].session;
+    pool_of(session).wanted[hop] += want.keys;
     serve(context, session);
 }
 
-void Relay::receive(Context& context, std::uint32_t leg, const Grant& grant) { send_padded(context, leg, grant.keys); }
+void Relay::receive(Context& context, std::uint32_t hop, const Grant& grant) { send_padded(context, hop, grant.keys); }
 
-void Relay::send_padded(Context& context, std::uint32_t leg, std::uint64_t keys) {
-    const Words pads = take_pads(context, leg, keys);
-    if (workshop_->keep_keys) {
-        auto& ends = decides(context, leg) ? workshop_->ledger.senders : workshop_->ledger.receivers;
-        ends[network().legs[leg].session].pads.add_keys(pads, network().protocol.key_size, true);
+void Relay::send_padded(Context& context, std::uint32_t hop, std::uint64_t keys) {
+    const Words pads = take_pads(context, hop, keys);
+    if (environment_->keep_keys) {
+        auto& ends = decides(context, hop) ? environment_->statistics.senders : environment_->statistics.receivers;
+        ends[network().hops[hop].session].pads.add_keys(pads, network().protocol.key_size, true);
     }
-    Words padded = queue_of(leg).take(keys);
+    Words padded = queue_of(hop).take(keys);
     apply_pads(padded, pads);
-    line_of(context, leg).send_to(context, leg, Padded{}, padded);
+    link_of(context, hop).send_to(context, hop, Padded{}, padded);
 }
 
-void Relay::receive(Context& context, std::uint32_t leg, const Padded& /*padded*/, Words keys) {
+void Relay::receive(Context& context, std::uint32_t hop, const Padded& /*padded*/, Words keys) {
     const std::uint64_t count = keys_in(keys, network());
-    apply_pads(keys, decides(context, leg) ? queue_of(leg).take(count) : take_pads(context, leg, count));
-    const std::uint32_t request = network().legs[leg].request;
-    if (leg != network().requests[request].last_leg) return pass_on(context, leg + 1, keys);
-    RequestEnd& notes = workshop_->ledger.responders[request];
-    notes.keys.add_keys(keys, network().protocol.key_size, workshop_->keep_keys);
-    notes.last_key = context.now();
-    line_of(context, leg).send_to(context, leg, Receipt{{}, count});
+    apply_pads(keys, decides(context, hop) ? queue_of(hop).take(count) : take_pads(context, hop, count));
+    const std::uint32_t request = network().hops[hop].request;
+    if (hop != network().requests[request].last_hop) return pass_on(context, hop + 1, keys);
+    RequestEnd& end = environment_->statistics.responders[request];
+    end.keys.add_keys(keys, network().protocol.key_size, environment_->keep_keys);
+    end.last_key = context.now();
+    link_of(context, hop).send_to(context, hop, Receipt{{}, count});
 }
 
-void Relay::receive(Context& context, std::uint32_t leg, const Receipt& receipt) {
-    const std::uint32_t request = network().legs[leg].request;
-    if (leg != network().requests[request].first_leg)
-        return line_of(context, leg - 1).send_to(context, leg - 1, receipt);
+void Relay::receive(Context& context, std::uint32_t hop, const Receipt& receipt) {
+    const std::uint32_t request = network().hops[hop].request;
+    if (hop != network().requests[request].first_hop)
+        return link_of(context, hop - 1).send_to(context, hop - 1, receipt);
     origins_[request].confirmed += receipt.keys;
-    workshop_->ledger.initiators[request].confirm(receipt.keys, network().protocol.key_size, workshop_->keep_keys);
+    environment_->statistics.initiators[request].confirm(receipt.keys, network().protocol.key_size,
+                                                         environment_->keep_keys);
     draw_keys(context, request);
 }
 

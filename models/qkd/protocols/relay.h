@@ -2,62 +2,64 @@
 
 #include <map>
 
+#include "herald/models/qkd/protocols/environment.h"
 #include "herald/models/qkd/protocols/key_queue.h"
-#include "herald/models/qkd/workshop.h"
 
 namespace herald::qkd {
 
 /// A node's key pools, and its part in carrying end-to-end keys.
 ///
 /// The initiator draws keys, and each hop passes them on under one-time pads from its session's pool. Only a session's
-/// sender decides what goes into the pool and what each key is used for. The receiver does as the sender's letters say,
-/// in their order, so the two pools never disagree. To pass keys against the direction of the photons, it first asks.
+/// sender decides what goes into the pool and what each key is used for. The receiver does as the sender's messages
+/// say, in their order, so the two pools never disagree. To pass keys against the direction of the photons, it first
+/// asks.
 class Relay {
   public:
-    explicit Relay(Workshop& workshop) : workshop_(&workshop) {}
+    explicit Relay(Environment& environment) : environment_(&environment) {}
 
     /// Cuts keys from a session's new secret bits, and stores them until the pool is full or `most` are stored.
     /// Returns how many it stored. Bits that are short of a key wait for the next.
     std::uint32_t store(std::uint32_t session, const Bits& secret, std::uint32_t most = UINT32_MAX);
 
-    /// At the sender of a session: deals the pool's keys, one at a time and in turn, to the legs that want some.
+    /// At the sender of a session: deals the pool's keys, one at a time and in turn, to the hops that want some.
     void serve(Context& context, std::uint32_t session);
 
     /// At the initiator: sends new keys until the request's window is full or it has enough.
     void draw_keys(Context& context, std::uint32_t request);
 
-    void receive(Context& context, std::uint32_t leg, const Want& want);
-    void receive(Context& context, std::uint32_t leg, const Grant& grant);
-    void receive(Context& context, std::uint32_t leg, const Padded& padded, Words keys);
-    void receive(Context& context, std::uint32_t leg, const Receipt& receipt);
+    /// Each of these handles a message that is addressed to `hop`, which has this node at one end.
+    void receive(Context& context, std::uint32_t hop, const Want& want);
+    void receive(Context& context, std::uint32_t hop, const Grant& grant);
+    void receive(Context& context, std::uint32_t hop, const Padded& padded, Words keys);
+    void receive(Context& context, std::uint32_t hop, const Receipt& receipt);
 
   private:
     struct Pool {
         KeyQueue keys;
         Bits rest{};
         // At the sender.
-        std::map<std::uint32_t, std::uint64_t> wanted{};  ///< By leg, and never zero.
-        std::uint32_t next_leg = 0;                       ///< Where the turn stands.
+        std::map<std::uint32_t, std::uint64_t> wanted{};  ///< By hop, and never zero.
+        std::uint32_t next_hop = 0;                       ///< Where the turn stands.
     };
     struct Origin {
         std::uint64_t drawn = 0;
         std::uint64_t confirmed = 0;
     };
 
-    [[nodiscard]] const Network& network() const { return workshop_->network; }
-    [[nodiscard]] Line line_of(const Context& context, std::uint32_t leg) const;
-    /// Whether this node is the sender of the leg's session.
-    [[nodiscard]] bool decides(const Context& context, std::uint32_t leg) const;
+    [[nodiscard]] const Network& network() const { return environment_->network; }
+    [[nodiscard]] ClassicalLink link_of(const Context& context, std::uint32_t hop) const;
+    /// Whether this node is the sender of the hop's session.
+    [[nodiscard]] bool decides(const Context& context, std::uint32_t hop) const;
     Pool& pool_of(std::uint32_t session);
-    KeyQueue& queue_of(std::uint32_t leg);
-    Words take_pads(const Context& context, std::uint32_t leg, std::uint64_t keys);
+    KeyQueue& queue_of(std::uint32_t hop);
+    Words take_pads(const Context& context, std::uint32_t hop, std::uint64_t keys);
 
-    void pass_on(Context& context, std::uint32_t leg, std::span<const std::uint64_t> keys);
-    void send_padded(Context& context, std::uint32_t leg, std::uint64_t keys);
+    void pass_on(Context& context, std::uint32_t hop, std::span<const std::uint64_t> keys);
+    void send_padded(Context& context, std::uint32_t hop, std::uint64_t keys);
 
-    Workshop* workshop_;
+    Environment* environment_;
     std::map<std::uint32_t, Pool> pools_;  ///< By session.
-    /// By leg. Where the leg starts, the keys that wait for pads; where it ends, the pads that have been granted.
+    /// By hop. Where the hop starts, the keys that wait for pads; where it ends, the pads that have been granted.
     std::map<std::uint32_t, KeyQueue> queues_;
     std::map<std::uint32_t, Origin> origins_;  ///< By request.
 };

@@ -4,12 +4,12 @@
 
 namespace herald::qkd {
 
-SiftingSender::SiftingSender(Workshop& workshop, Context& context, std::uint32_t session)
-    : workshop_(&workshop),
+SiftingSender::SiftingSender(Environment& environment, Context& context, std::uint32_t session)
+    : environment_(&environment),
       session_(session),
-      line_(workshop, session, context.self()),
-      counts_(&workshop.ledger.senders[session].counts),
-      source_(workshop.network.sessions[session], workshop.network.stop_time, workshop.exponential,
+      link_(environment, session, context.self()),
+      counts_(&environment.statistics.senders[session].counts),
+      source_(environment.network.sessions[session], environment.network.stop_time, environment.exponential,
               context.random().bits()) {
     await_frame(context);
 }
@@ -20,11 +20,12 @@ void SiftingSender::await_frame(Context& context) const {
 }
 
 void SiftingSender::send_frame(Context& context) {
-    const Session& session = workshop_->network.sessions[session_];
+    const Session& session = environment_->network.sessions[session_];
     const std::uint64_t frame = source_.next_frame().value_or(0);
-    source_.emit(workshop_->pulses);
+    source_.emit(environment_->pulses);
     const Time arrival = source_.clock().start_of(frame + 1) + session.photon_delay;
-    workshop_->outbox.send(context, {session.receiver, arrival, session_}, Photons{{}, frame}, workshop_->pulses);
+    environment_->packetizer.send(context, {session.receiver, arrival, session_}, Photons{{}, frame},
+                                  environment_->pulses);
     await_frame(context);
 }
 
@@ -45,48 +46,48 @@ void SiftingSender::sift(Context& context, std::span<const std::uint16_t> detect
 
     const std::size_t before = sifted.size();
     for (const auto& [same_basis, bits] : matches) sifted.append_selected(bits, same_basis);
-    if (line_.arrives(context)) counts_->sifted_bits += sifted.size() - before;
-    line_.send(context, Matches{}, matches);
+    if (link_.arrives(context)) counts_->sifted_bits += sifted.size() - before;
+    link_.send(context, Matches{}, matches);
 }
 
-SiftingReceiver::SiftingReceiver(Workshop& workshop, Context& context, std::uint32_t session)
-    : workshop_(&workshop),
+SiftingReceiver::SiftingReceiver(Environment& environment, Context& context, std::uint32_t session)
+    : environment_(&environment),
       session_(session),
-      line_(workshop, session, context.self()),
-      counts_(&workshop.ledger.receivers[session].counts),
-      analyser_(workshop.network.sessions[session], context.random().bits()) {
+      link_(environment, session, context.self()),
+      counts_(&environment.statistics.receivers[session].counts),
+      detector_(environment.network.sessions[session], context.random().bits()) {
     await_darks(context);
 }
 
 void SiftingReceiver::receive_frame(Context& context, std::uint64_t frame, std::span<const std::uint16_t> photons) {
-    analyser_.detect(photons);
+    detector_.detect(photons);
     report(context, frame);
 }
 
 void SiftingReceiver::end_frame(Context& context) {
-    const std::uint64_t ended = analyser_.frames_before(context.now() - context.slack());
+    const std::uint64_t ended = detector_.frames_before(context.now() - context.slack());
     if (ended > reported_) report(context, ended - 1);
 }
 
 void SiftingReceiver::report(Context& context, std::uint64_t frame) {
     reported_ = frame + 1;
-    if (Readings readings = analyser_.read_out(frame, workshop_->pulses); readings.bits.size() > 0) {
+    if (Readings readings = detector_.read_out(frame, environment_->pulses); readings.bits.size() > 0) {
         unanswered_.push_back(std::move(readings));
-        line_.send(context, Detections{}, workshop_->pulses);
+        link_.send(context, Detections{}, environment_->pulses);
     }
-    if (analyser_.holds_clicks()) await_end(context, frame + 1);
+    if (detector_.holds_clicks()) await_end(context, frame + 1);
     await_darks(context);
 }
 
 void SiftingReceiver::await_darks(Context& context) {
-    const std::optional<std::uint64_t> frame = analyser_.dark_frame(workshop_->network.stop_time);
+    const std::optional<std::uint64_t> frame = detector_.dark_frame(environment_->network.stop_time);
     if (frame && frame != dark_frame_) await_end(context, *frame);
     dark_frame_ = frame;
 }
 
 /// So late that the frame's photons come first if it has any.
 void SiftingReceiver::await_end(Context& context, std::uint64_t frame) const {
-    context.schedule(std::max(analyser_.end_of(frame) + context.slack(), context.now()) + picosecond,
+    context.schedule(std::max(detector_.end_of(frame) + context.slack(), context.now()) + picosecond,
                      FrameEnds{session_});
 }
 
@@ -99,7 +100,7 @@ void SiftingReceiver::sift(Time now, std::span<const MatchWord> matches, Bits& s
         sifted.append_selected(bits, matches[index].same_basis);
         errors += std::popcount((bits ^ matches[index].audit) & matches[index].same_basis);
     }
-    workshop_->ledger.timeline.at(now).add({.sifted = sifted.size() - before, .errors = errors});
+    environment_->statistics.timeline.at(now).add({.sifted = sifted.size() - before, .errors = errors});
     counts_->errors += errors;
     counts_->sifted_bits += sifted.size() - before;
     counts_->detections += readings.bits.size();

@@ -2,18 +2,19 @@
 
 #include <deque>
 
-#include "herald/models/qkd/hardware/analyser.h"
 #include "herald/models/qkd/hardware/light_source.h"
-#include "herald/models/qkd/workshop.h"
+#include "herald/models/qkd/hardware/polarization_detector.h"
+#include "herald/models/qkd/protocols/environment.h"
 
 /// BB84 up to sifting. After each frame the receiver says which pulses clicked and in which basis it measured them, and
 /// the sender answers which of the bases were its own. A frame without a photon or a dark count costs nothing.
 namespace herald::qkd {
 
+/// The sender's side of a session up to sifting. It owns the light source.
 class SiftingSender {
   public:
-    /// Starts the session.
-    SiftingSender(Workshop& workshop, Context& context, std::uint32_t session);
+    /// Starts the session, by scheduling its first frame that has a photon.
+    SiftingSender(Environment& environment, Context& context, std::uint32_t session);
 
     /// Nothing that happens during a frame can change its photons. So they are all drawn and sent as it starts, to
     /// arrive when it has ended at the receiver. That takes longer than a frame, however short the fibre is.
@@ -25,17 +26,20 @@ class SiftingSender {
   private:
     void await_frame(Context& context) const;
 
-    Workshop* workshop_;
+    Environment* environment_;
     std::uint32_t session_;
-    Line line_;
-    Counts* counts_;
+    ClassicalLink link_;
+    SessionCounts* counts_;
     LightSource source_;
 };
 
+/// The receiver's side of a session up to sifting. It owns the detectors.
 class SiftingReceiver {
   public:
-    SiftingReceiver(Workshop& workshop, Context& context, std::uint32_t session);
+    /// Starts the session, by scheduling the end of its first frame that has a dark count.
+    SiftingReceiver(Environment& environment, Context& context, std::uint32_t session);
 
+    /// Detects the photons of a frame that has just ended, and reports the clicks to the sender.
     void receive_frame(Context& context, std::uint64_t frame, std::span<const std::uint16_t> photons);
     /// Reports on the frame that has just ended, if no photons have come to prompt that.
     void end_frame(Context& context);
@@ -48,11 +52,11 @@ class SiftingReceiver {
     void await_darks(Context& context);
     void await_end(Context& context, std::uint64_t frame) const;
 
-    Workshop* workshop_;
+    Environment* environment_;
     std::uint32_t session_;
-    Line line_;
-    Counts* counts_;
-    Analyser analyser_;
+    ClassicalLink link_;
+    SessionCounts* counts_;
+    PolarizationDetector detector_;
     std::uint64_t reported_ = 0;               ///< The number of frames that are done with.
     std::optional<std::uint64_t> dark_frame_;  ///< The last that was awaited for a dark count.
     std::deque<Readings> unanswered_;

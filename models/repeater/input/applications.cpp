@@ -3,8 +3,8 @@
 
 #include <fmt/core.h>
 
+#include "herald/models/repeater/input/readers.h"
 #include "herald/models/repeater/input/scenario_keys.h"
-#include "herald/models/repeater/input/workload.h"
 #include "herald/support/wording.h"
 
 namespace herald::repeater {

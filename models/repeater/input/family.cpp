@@ -1,10 +1,7 @@
 #include "herald/models/repeater/input/family.h"
 
-#include "herald/models/repeater/input/links.h"
-#include "herald/models/repeater/input/protocol.h"
-#include "herald/models/repeater/input/purification.h"
+#include "herald/models/repeater/input/readers.h"
 #include "herald/models/repeater/input/scenario_keys.h"
-#include "herald/models/repeater/input/workload.h"
 #include "herald/models/repeater/model.h"
 
 namespace herald::repeater {

@@ -4,6 +4,7 @@
 
 namespace herald::repeater {
 
+/// The family of repeater networks, which is the default for a scenario.
 Family family();
 
 }  // namespace herald::repeater

@@ -1,9 +1,8 @@
-#include "herald/models/repeater/input/links.h"
-
 #include <algorithm>
 
 #include <fmt/core.h>
 
+#include "herald/models/repeater/input/readers.h"
 #include "herald/models/repeater/input/scenario_keys.h"
 #include "herald/models/scenario/listed_channels.h"
 #include "herald/support/diagnostics.h"

@@ -21,6 +21,8 @@ class Nodes {
         bool midway = false;  ///< Whether `entry` is in `qconnections`, not in `nodes`.
     };
 
+    /// Adds the nodes of the scenario `top` to `network`, which must have its formalism. `network` and `findings` must
+    /// outlive this object.
     Nodes(const Fields& top, Network& network, Findings& findings);
 
     /// The router that `reference` names. It is an error if it names a station or nothing.

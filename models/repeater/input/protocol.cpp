@@ -1,12 +1,11 @@
-#include "herald/models/repeater/input/protocol.h"
-
 #include <algorithm>
 
 #include <fmt/core.h>
 
 #include "herald/models/plugin/definition.h"
 #include "herald/models/plugin/library.h"
-#include "herald/models/repeater/input/protocol_keys.h"
+#include "herald/models/repeater/input/readers.h"
+#include "herald/models/repeater/input/scenario_keys.h"
 #include "herald/models/scenario/check_keys.h"
 #include "herald/support/diagnostics.h"
 
@@ -68,9 +67,9 @@ void read_settings(Json object, Definition& definition, Findings& findings) {
 }
 
 /// The protocols that a scenario can name.
-class Shelf {
+class ProtocolRegistry {
   public:
-    explicit Shelf(Findings& findings) : findings_(findings), definitions_(plugins::built_in_definitions()) {
+    explicit ProtocolRegistry(Findings& findings) : findings_(findings), definitions_(plugins::built_in_definitions()) {
         definitions_.insert(definitions_.begin(), Definition{std::string(key::protocol.fallback), {}});
     }
 
@@ -113,13 +112,13 @@ std::shared_ptr<const plugins::Definition> read_protocol(const Reading& reading)
     const Json settings = given.is(JsonKind::object) ? given : Json{};
     const std::string_view name = choice.text().value_or(key::protocol.fallback);
 
-    Shelf shelf(reading.findings);
+    ProtocolRegistry registry(reading.findings);
     std::vector<std::vector<std::string>> offers;
     offers.reserve(reading.plugins.size());
-    for (const std::string& path : reading.plugins) offers.push_back(shelf.add_plugin(path));
+    for (const std::string& path : reading.plugins) offers.push_back(registry.add_plugin(path));
 
     for (const Json entry : settings) {
-        Definition* definition = entry.is(JsonKind::object) ? shelf.find(entry.key(), entry) : nullptr;
+        Definition* definition = entry.is(JsonKind::object) ? registry.find(entry.key(), entry) : nullptr;
         if (definition == nullptr) continue;
         read_settings(entry, *definition, reading.findings);
         if (entry.key() == name) {
@@ -129,7 +128,7 @@ std::shared_ptr<const plugins::Definition> read_protocol(const Reading& reading)
             reading.findings.ignored.fold(entry, "has no effect: another protocol is chosen");
         }
     }
-    const Definition* chosen = shelf.find(name, choice.json());
+    const Definition* chosen = registry.find(name, choice.json());
 
     // A scenario that compares protocols has the parameters of each, and chooses one at a time.
     const auto is_named = [&](const std::string& offer) {

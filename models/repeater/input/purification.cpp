@@ -1,11 +1,10 @@
-#include "herald/models/repeater/input/purification.h"
-
 #include <algorithm>
 #include <bit>
 
 #include <fmt/core.h>
 
 #include "herald/models/repeater/estimate.h"
+#include "herald/models/repeater/input/readers.h"
 #include "herald/models/repeater/input/scenario_keys.h"
 #include "herald/support/diagnostics.h"
 #include "herald/support/wording.h"

@@ -1,12 +1,21 @@
 #pragma once
 
-#include "herald/models/repeater/input/protocol_keys.h"
 #include "herald/models/repeater/input/topology_keys.h"
 #include "herald/models/repeater/input/workload_keys.h"
 
 /// The top level of a scenario, from which every other declaration can be reached.
 namespace herald::repeater::key {
 
+inline constexpr Parameter protocol{
+    .name = "protocol",
+    .type = ValueType::text,
+    .fallback = "nested",
+    .meaning =
+        "When routers [swap](model.md#swapping): `nested`, `swap_asap`, or [your own](tutorial.md) from a `--plugin`"};
+inline constexpr Parameter protocols{.name = "protocols",
+                                     .type = ValueType::object,
+                                     .shape = Shape::named,
+                                     .meaning = "The values of the parameters that each protocol declares"};
 inline constexpr Parameter purification{
     .name = "purification",
     .type = ValueType::text,

@@ -10,18 +10,20 @@ namespace herald::repeater {
 /// It knows nothing of purification, failed swaps, dead time or dark counts.
 class ExpectedEvents {
   public:
-    struct OfLink {
+    /// The expected traffic of one link.
+    struct LinkEvents {
         double rounds = 0;    ///< In each, the station hears and tells both routers once.
         double messages = 0;  ///< Between routers on either side of the link, in both directions together.
     };
 
+    /// `network` must outlive this object.
     explicit ExpectedEvents(const Network& network);
 
-    /// For a request with `memories` along `path`, over `seconds`.
+    /// Adds the events of a request that uses `memories` memories along `path` for `seconds` seconds.
     void add(const Path& path, double memories, double seconds);
 
     std::vector<double> by_router;
-    std::vector<OfLink> by_link;
+    std::vector<LinkEvents> by_link;
 
   private:
     const Network& network_;

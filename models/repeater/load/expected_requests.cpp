@@ -27,9 +27,9 @@ bool can_be_approved_in_time(const Network& network, const FixedRequest& request
 }
 
 /// Plays the reservations that pass a router which is asked for more memories than it has.
-class Rehearsal {
+class ReservationReplay {
   public:
-    Rehearsal(const Network& network, std::vector<bool>& approved)
+    ReservationReplay(const Network& network, std::vector<bool>& approved)
         : network_(network), approved_(approved), asked_(network.routers.size()) {
         for (const RouterSpec& router : network.routers) bookings_.emplace_back(router.memories);
         for (std::uint32_t index = 0; index < approved.size(); ++index) {
@@ -125,7 +125,7 @@ std::vector<bool> served_requests(const Network& network) {
     std::vector<bool> served;
     served.reserve(network.requests.size());
     for (const FixedRequest& request : network.requests) served.push_back(can_be_approved_in_time(network, request));
-    Rehearsal(network, served).play();
+    ReservationReplay(network, served).play();
     for (std::size_t index = 0; index < served.size(); ++index) {
         if (network.requests[index].start_time >= network.stop_time.value_or(never)) served[index] = false;
     }

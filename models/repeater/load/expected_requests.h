@@ -7,8 +7,8 @@
 /// Which requests will be served, as far as can be told without a run.
 namespace herald::repeater {
 
-/// By fixed request, whether it is approved and starts before the run stops. Reservations are played through hop by
-/// hop, as in a run, but without the random ones.
+/// For each fixed request, whether it will be approved and start before the run stops. The reservations are replayed
+/// hop by hop, as in a run, but without the random requests.
 std::vector<bool> served_requests(const Network& network);
 
 /// One route of a sample, which stands for all the random requests like it.

@@ -39,27 +39,27 @@ std::vector<double> peak_memories(const Network& network, const std::vector<bool
     return peaks;
 }
 
-void add_fixed_requests(const Network& network, ExpectedEvents& events, LoadEstimate& expected_load) {
+void add_fixed_requests(const Network& network, ExpectedEvents& events, LoadEstimate& estimate) {
     const std::vector<bool> served = served_requests(network);
-    expected_load.memories = peak_memories(network, served);
+    estimate.memories = peak_memories(network, served);
     for (std::size_t index = 0; index < served.size(); ++index) {
         if (!served[index]) continue;
         const FixedRequest& request = network.requests[index];
         const Time end = std::min(request.end_time, network.stop_time.value_or(never));
         events.add(request.path, request.memories, (end - request.start_time).seconds());
-        expected_load.flows.push_back(request.path.routers);
+        estimate.flows.push_back(request.path.routers);
     }
 }
 
 void add_random_requests(const Network& network, const RandomRequests& source, ExpectedEvents& events,
-                         LoadEstimate& expected_load) {
+                         LoadEstimate& estimate) {
     const double seconds = (network.stop_time.value() - source.lead_time.low).seconds();
     if (seconds <= 0) return;
     const auto add = [&](const Path& path, double memories, double requests) {
         events.add(path, memories, requests * seconds);
         for (const std::uint32_t link : path.links) {
             for (const Arm& arm : network.links[link].arms)
-                expected_load.memories[index_of(arm.router)] += memories * requests;
+                estimate.memories[index_of(arm.router)] += memories * requests;
         }
     };
     std::vector<bool> missed(network.routers.size());
@@ -67,7 +67,7 @@ void add_random_requests(const Network& network, const RandomRequests& source, E
     for (const SampledRoute& route : sample_routes(network, source)) {
         add(route.path, route.memories, route.requests);
         const std::uint32_t initiator = index_of(route.path.routers.front());
-        if (missed[initiator]) expected_load.flows.push_back(route.path.routers);
+        if (missed[initiator]) estimate.flows.push_back(route.path.routers);
         missed[initiator] = false;
     }
     // A router that the sample has passed over still makes requests, and so keeps at least one link busy.
@@ -128,34 +128,31 @@ Topology topology_of(const Network& network) {
 }
 
 LoadEstimate load_estimate_of(const Network& network) {
-    LoadEstimate expected_load;
+    LoadEstimate estimate;
     ExpectedEvents events(network);
-    add_fixed_requests(network, events, expected_load);
-    for (const RandomRequests& source : network.random_requests)
-        add_random_requests(network, source, events, expected_load);
+    add_fixed_requests(network, events, estimate);
+    for (const RandomRequests& source : network.random_requests) add_random_requests(network, source, events, estimate);
     for (std::size_t router = 0; router < network.routers.size(); ++router) {
-        expected_load.memories[router] =
-            std::min<double>(expected_load.memories[router], network.routers[router].memories);
+        estimate.memories[router] = std::min<double>(estimate.memories[router], network.routers[router].memories);
     }
-    expected_load.memories.resize(network.node_count());
+    estimate.memories.resize(network.node_count());
 
     Topology span;
     find_busy_span(network, span);
     const double per_second = 1 / std::max(span.busy_until - span.busy_from, picosecond).seconds();
-    for (const double count : events.by_router) expected_load.load.push_back(count * per_second);
+    for (const double count : events.by_router) estimate.load.push_back(count * per_second);
     for (std::uint32_t link = 0; link < network.links.size(); ++link) {
-        const ExpectedEvents::OfLink& counts = events.by_link[link];
-        expected_load.load.push_back(2 * counts.rounds * per_second);
+        const ExpectedEvents::LinkEvents& counts = events.by_link[link];
+        estimate.load.push_back(2 * counts.rounds * per_second);
         for_each_channel(network, link, [&](const Channel& channel) {
             const bool at_station = std::max(index_of(channel.from), index_of(channel.to)) >= network.routers.size();
-            expected_load.traffic.push_back((at_station ? counts.rounds : counts.messages / 2) * per_second);
+            estimate.traffic.push_back((at_station ? counts.rounds : counts.messages / 2) * per_second);
         });
     }
-    expected_load.traffic.resize(expected_load.traffic.size() +
-                                 network.classical.quickest(2 * network.links.size()).channels.size());
-    expected_load.work_rate =
-        seconds_of_event * std::accumulate(expected_load.load.begin(), expected_load.load.end(), 0.0);
-    return expected_load;
+    estimate.traffic.resize(estimate.traffic.size() +
+                            network.classical.quickest(2 * network.links.size()).channels.size());
+    estimate.work_rate = seconds_of_event * std::accumulate(estimate.load.begin(), estimate.load.end(), 0.0);
+    return estimate;
 }
 
 }  // namespace herald::repeater

@@ -1,6 +1,6 @@
 #include "herald/models/qkd/distill/secret_length.h"
 #include "herald/models/qkd/distill/toeplitz.h"
-#include "herald/models/qkd/results.h"
+#include "herald/models/qkd/model/results.h"
 #include "qkd_support.h"
 
 namespace herald::qkd {
@@ -45,18 +45,18 @@ TEST(Sample, IsRemovedAndFallsEvenly) {
     }
 }
 
-TEST(Cascade, MendsEveryErrorAndCountsEveryParity) {
+TEST(Cascade, CorrectsEveryErrorAndCountsEveryParity) {
     Random random(3);
     for (const std::uint32_t size : {512U, 1000U, 4096U, 9001U}) {
-        const Shuffles shuffles(size, 6);
+        const Permutations permutations(size, 6);
         for (const double rate : {0.0, 0.01, 0.05, 0.11}) {
             const Bits right = Bits::expand(random.bits(), size);
             Bits noisy = right;
             for (std::uint32_t bit = 0; bit < size; ++bit) noisy.flip(bit, random.chance(rate));
-            ParitySource source(shuffles, right);
+            ParitySource source(permutations, right);
             const Bits opening = source.opening(rate + 0.001);
             std::size_t disclosed = opening.size();
-            Corrector corrector(shuffles, noisy, rate + 0.001, opening.words());
+            Corrector corrector(permutations, noisy, rate + 0.001, opening.words());
             for (auto cuts = corrector.questions(); !cuts.empty(); cuts = corrector.questions()) {
                 const Bits answers = source.answer(cuts);
                 disclosed += answers.size();
@@ -89,9 +89,9 @@ TEST(Distillation, LeaksLittleAndGivesBothEndsTheSameKey) {
                     bits * single * (1 - entropy_of(ran.session("qber"))), 0.005 * bits);
         EXPECT_EQ(ran.session("keys"), std::floor(ran.session("secret_bits") / 512));
 
-        const Bits& key = ran.model().ledger().senders.at(0).secret.kept;
+        const Bits& key = ran.model().statistics().senders.at(0).secret.kept;
         EXPECT_EQ(key.size(), ran.session("secret_bits"));
-        EXPECT_TRUE(key == ran.model().ledger().receivers.at(0).secret.kept);
+        EXPECT_TRUE(key == ran.model().statistics().receivers.at(0).secret.kept);
         expect_share(static_cast<double>(key.distance(Bits(key.size()))), static_cast<double>(key.size()), 0.5);
     }
 }
@@ -124,18 +124,19 @@ TEST(Distillation, DropsBlocksThatStillDiffer) {
     EXPECT_GT(ran.session("failed_blocks"), 5);
     EXPECT_GT(ran.session("verified_blocks"), 5);
     EXPECT_LT(ran.session("unfinished_blocks"), 5);
-    EXPECT_TRUE(ran.model().ledger().senders.at(0).secret.kept == ran.model().ledger().receivers.at(0).secret.kept);
+    EXPECT_TRUE(ran.model().statistics().senders.at(0).secret.kept ==
+                ran.model().statistics().receivers.at(0).secret.kept);
 }
 
 TEST(Distillation, ARunFailsIfTheEndsDiffer) {
     const Ran ran(two_terminals(), {"stop_time=30ms"});
-    Ledger ledger = ran.model().ledger();
-    settle(ran.model().network(), ledger);
+    Statistics statistics = ran.model().statistics();
+    check_agreement(ran.model().network(), statistics);
     Bits key(512);
-    ledger.senders.at(0).secret.add(key, false);
+    statistics.senders.at(0).secret.add(key, false);
     key.flip(300);
-    ledger.receivers.at(0).secret.add(key, false);
-    EXPECT_THROW(settle(ran.model().network(), ledger), std::logic_error);
+    statistics.receivers.at(0).secret.add(key, false);
+    EXPECT_THROW(check_agreement(ran.model().network(), statistics), std::logic_error);
 }
 
 TEST(SecretLength, IsTheDecoyBoundSummedOverPhotonNumbers) {

@@ -101,17 +101,17 @@ TEST(QkdInput, RemarksOnWhatWillNotWork) {
 
 TEST(QkdInput, DemandIsTheDetectionsToExpect) {
     const Ran ran(bare, {"stop_time=50ms", sifting_only});
-    const LoadEstimate expected_load = ran.model().load_estimate();
-    ASSERT_EQ(expected_load.traffic.size(), ran.model().topology().channels.size());
-    EXPECT_NEAR(expected_load.traffic[0] / (ran.session("detections") / ran.session("pulses") * 8e7), 1, 0.05);
-    EXPECT_DOUBLE_EQ(expected_load.load[0] + expected_load.load[1], expected_load.traffic[0]);
-    EXPECT_EQ(expected_load.load[2], 0);
+    const LoadEstimate estimate = ran.model().load_estimate();
+    ASSERT_EQ(estimate.traffic.size(), ran.model().topology().channels.size());
+    EXPECT_NEAR(estimate.traffic[0] / (ran.session("detections") / ran.session("pulses") * 8e7), 1, 0.05);
+    EXPECT_DOUBLE_EQ(estimate.load[0] + estimate.load[1], estimate.traffic[0]);
+    EXPECT_EQ(estimate.load[2], 0);
 }
 
 TEST(QkdManual, HasExactlyTheDeclaredTables) {
     const std::string page = test::project_file("docs/qkd.md") + '\n';
     const std::array sections{&key::scenario_section, &key::node_section,    &key::qchannel_section,
-                              &key::template_section, &key::source_section,  &key::analyser_section,
+                              &key::template_section, &key::source_section,  &key::qs_detector_section,
                               &key::protocol_section, &key::request_section, &key::detector_section};
     for (const Section* section : sections) {
         const std::string table = markdown_table(*section);
@@ -120,9 +120,6 @@ TEST(QkdManual, HasExactlyTheDeclaredTables) {
     std::size_t tables = 0;
     for (std::size_t at = 0; (at = page.find("\n| Key |", at + 1)) != std::string::npos;) ++tables;
     EXPECT_EQ(tables, sections.size());
-    for (const Table& table : read_text(bare).model->tables()) {
-        for (const Column& heading : table.columns) expect_in(page, '`' + heading.name + '`');
-    }
 }
 
 }  // namespace

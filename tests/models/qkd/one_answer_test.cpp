@@ -99,7 +99,8 @@ TEST(QkdOneAnswer, UnderAnyLookahead) {
          R"(cconnections=[{"node1": "c", "node2": "d", "delay": 1}])"});
     EXPECT_EQ(narrow.result.lookahead, picosecond);
     EXPECT_TRUE(narrow.tables[0].rows[0] == wide.tables[0].rows[0]);
-    EXPECT_EQ(narrow.model().ledger().senders.at(0).secret.hash, wide.model().ledger().senders.at(0).secret.hash);
+    EXPECT_EQ(narrow.model().statistics().senders.at(0).secret.hash,
+              wide.model().statistics().senders.at(0).secret.hash);
 }
 
 TEST(QkdOneAnswer, TheSeedChangesTheKeys) {
@@ -108,7 +109,7 @@ TEST(QkdOneAnswer, TheSeedChangesTheKeys) {
     const Ran one(two_terminals(), {"stop_time=30ms"});
     const Ran other(two_terminals(), {"stop_time=30ms"}, options);
     EXPECT_NE(one.result.digest, other.result.digest);
-    EXPECT_NE(one.model().ledger().senders.at(0).secret.hash, other.model().ledger().senders.at(0).secret.hash);
+    EXPECT_NE(one.model().statistics().senders.at(0).secret.hash, other.model().statistics().senders.at(0).secret.hash);
 }
 
 using QkdCommand = test::InFolder;
@@ -161,12 +162,12 @@ TEST(QkdTrace, NamesEveryStep) {
         {"stop_time=5ms", "classical_delay=20us", "protocol.block_size=4096", "qchannels.0.intercepted_share=0.05",
          R"(key_requests=[{"initiator": "bob", "responder": "alice"}])"},
         {}, true);
-    for (const std::string topic : {"frame starts", "photons", "detections", "matches", "sample", "estimate",
-                                    "questions", "parities", "check", "verdict"}) {
-        EXPECT_NE(outcome.trace.find(topic + ": session 0"), std::string::npos) << topic;
+    for (const std::string type : {"frame starts", "photons", "detections", "matches", "sample", "estimate",
+                                   "questions", "parities", "check", "verdict"}) {
+        EXPECT_NE(outcome.trace.find(type + ": session 0"), std::string::npos) << type;
     }
-    for (const std::string topic : {"want", "grant", "padded", "receipt"}) {
-        EXPECT_NE(outcome.trace.find(topic + ": request 0"), std::string::npos) << topic;
+    for (const std::string type : {"want", "grant", "padded", "receipt"}) {
+        EXPECT_NE(outcome.trace.find(type + ": request 0"), std::string::npos) << type;
     }
 }
 

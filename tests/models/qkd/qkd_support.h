@@ -5,7 +5,7 @@
 #include <fmt/core.h>
 #include <gtest/gtest.h>
 
-#include "herald/models/qkd/model.h"
+#include "herald/models/qkd/model/model.h"
 #include "herald/models/read_scenario.h"
 #include "herald/tests/harness/runs.h"
 
@@ -28,7 +28,7 @@ inline Scenario read_text(const std::string& text, const Overrides& overrides = 
     return read_scenario(sources, overrides);
 }
 
-/// A finished run whose ledger has every key.
+/// A finished run whose statistics has every key.
 class Ran {
   public:
     explicit Ran(const std::string& text, const Overrides& overrides = {}, const RunOptions& options = {})

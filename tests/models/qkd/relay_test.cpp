@@ -42,19 +42,19 @@ TEST(Relays, ShareAHopFairlyBothWaysAndUseNoPadTwice) {
         const Ran ran(relays, {R"(key_requests.1={"initiator": "d", "responder": "a"})",
                                R"(key_requests.2={"initiator": "c", "responder": "b"})",
                                fmt::format("protocol.key_size={}", size)});
-        const Ledger& ledger = ran.model().ledger();
+        const Statistics& statistics = ran.model().statistics();
         std::set<Words> delivered;
         for (std::uint32_t request = 0; request < 3; ++request) {
             EXPECT_NEAR(ran.request("delivered", request), ran.session("keys", 1) / 3, 16);
-            const Bits& keys = ledger.initiators.at(request).keys.kept;
+            const Bits& keys = statistics.initiators.at(request).keys.kept;
             EXPECT_EQ(keys.size(), ran.request("delivered", request) * static_cast<double>(size));
-            EXPECT_TRUE(keys == ledger.responders.at(request).keys.kept);
+            EXPECT_TRUE(keys == statistics.responders.at(request).keys.kept);
             for (const Words& key : cut_keys(keys, size)) EXPECT_TRUE(delivered.insert(key).second);
         }
         for (std::uint32_t session = 0; session < 3; ++session) {
-            const std::vector<Words> made = cut_keys(ledger.senders.at(session).secret.kept, size);
+            const std::vector<Words> made = cut_keys(statistics.senders.at(session).secret.kept, size);
             std::set<Words> unused(made.begin(), made.end());
-            for (const auto* ends : {&ledger.senders, &ledger.receivers}) {
+            for (const auto* ends : {&statistics.senders, &statistics.receivers}) {
                 const std::vector<Words> pads = cut_keys(ends->at(session).pads.kept, size);
                 EXPECT_GE(pads.size(), ran.request("delivered", 0) - 16);
                 for (const Words& pad : pads) EXPECT_EQ(unused.erase(pad), 1);

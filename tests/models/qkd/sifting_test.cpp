@@ -1,7 +1,6 @@
 #include <algorithm>
 
-#include "herald/models/qkd/hardware/pulse_clock.h"
-#include "herald/models/qkd/hardware/ziggurat.h"
+#include "herald/models/qkd/hardware/light_source.h"
 #include "qkd_support.h"
 
 namespace herald::qkd {

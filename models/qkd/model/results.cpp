@@ -1,4 +1,4 @@
-#include "herald/models/qkd/results.h"
+#include "herald/models/qkd/model/results.h"
 
 #include <fmt/core.h>
 
@@ -9,7 +9,7 @@
 namespace herald::qkd {
 namespace {
 
-void expect_equal(const KeyTrail& one, const KeyTrail& other, std::string_view what, std::uint32_t number) {
+void expect_equal(const KeyRecord& one, const KeyRecord& other, std::string_view what, std::uint32_t number) {
     if (one.bits == other.bits && one.hash == other.hash) return;
     throw std::logic_error(
         fmt::format("{} {}: the two ends hold different keys, of {} and {} bits", what, number, one.bits, other.bits));
@@ -26,14 +26,14 @@ std::uint64_t sifted_pulses(const Session& session, Time stop_time) {
 }
 
 /// The bits that error correction disclosed, over Shannon's limit for the errors that it found.
-Cell leak_ratio(const Protocol& protocol, const Counts& counts) {
+Cell leak_ratio(const Protocol& protocol, const SessionCounts& counts) {
     const auto bits = static_cast<double>(counts.verified_blocks * (protocol.block_size - protocol.sample_size));
     const double shannon = bits > 0 ? bits * binary_entropy(static_cast<double>(counts.corrected_bits) / bits) : 0;
     return ratio(counts.leaked_bits, shannon);
 }
 
 /// A row of the table "sessions", as the receiver has counted it.
-struct SessionRow : Counts {
+struct SessionRow : SessionCounts {
     std::uint32_t id;
     const Session& session;
     std::uint64_t pulses;
@@ -50,16 +50,16 @@ struct KeyRequestRow : KeyRequest {
 
 }  // namespace
 
-std::uint64_t unfinished_blocks(const Protocol& protocol, const Counts& counts) {
+std::uint64_t unfinished_blocks(const Protocol& protocol, const SessionCounts& counts) {
     if (!protocol.post_processing) return 0;
     return counts.sifted_bits / protocol.block_size - counts.verified_blocks - counts.rejected_blocks -
            counts.failed_blocks;
 }
 
-void settle(const Network& network, Ledger& ledger, bool partial) {
+void check_agreement(const Network& network, Statistics& statistics, bool partial) {
     for (std::uint32_t session = 0; session < network.sessions.size(); ++session) {
-        const SessionEnd& sender = ledger.senders[session];
-        const SessionEnd& receiver = ledger.receivers[session];
+        const SessionEnd& sender = statistics.senders[session];
+        const SessionEnd& receiver = statistics.receivers[session];
         const bool sifts_ahead = partial && sender.counts.sifted_bits > receiver.counts.sifted_bits;
         if (!sifts_ahead && sender.counts.sifted_bits != receiver.counts.sifted_bits) {
             throw std::logic_error(fmt::format("session {}: the sender has sifted {} bits, and the receiver {}",
@@ -69,8 +69,8 @@ void settle(const Network& network, Ledger& ledger, bool partial) {
         expect_equal(sender.secret, receiver.secret, "session", session);
     }
     for (std::uint32_t request = 0; request < network.requests.size(); ++request) {
-        RequestEnd& initiator = ledger.initiators[request];
-        const KeyTrail& delivered = ledger.responders[request].keys;
+        RequestEnd& initiator = statistics.initiators[request];
+        const KeyRecord& delivered = statistics.responders[request].keys;
         const std::uint32_t size = network.protocol.key_size;
         // Receipts may still be on their way.
         initiator.confirm((delivered.bits - initiator.keys.bits) / size, size, delivered.kept.size() > 0);
@@ -78,13 +78,13 @@ void settle(const Network& network, Ledger& ledger, bool partial) {
     }
 }
 
-Table session_table(const Network& network, const Ledger& ledger, Time stop_time) {
+Table session_table(const Network& network, const Statistics& statistics, Time stop_time) {
     using enum ColumnRole;
     using enum Aggregation;
     using Row = SessionRow;
     const Protocol& protocol = network.protocol;
     std::vector<Row> rows;
-    for (const auto& [index, end] : ledger.receivers) {
+    for (const auto& [index, end] : statistics.receivers) {
         const Session& session = network.sessions[index];
         rows.push_back({end.counts, index, session, sifted_pulses(session, stop_time), end.secret.bits,
                         end.secret.bits / protocol.key_size});
@@ -131,12 +131,12 @@ Table session_table(const Network& network, const Ledger& ledger, Time stop_time
     return table.finish();
 }
 
-Table key_request_table(const Network& network, const Ledger& ledger, Time stop_time) {
+Table key_request_table(const Network& network, const Statistics& statistics, Time stop_time) {
     using enum ColumnRole;
     using enum Aggregation;
     using Row = KeyRequestRow;
     std::vector<Row> rows;
-    for (const auto& [index, end] : ledger.responders) {
+    for (const auto& [index, end] : statistics.responders) {
         const KeyRequest& request = network.requests[index];
         const std::uint64_t delivered = end.keys.bits / network.protocol.key_size;
         rows.push_back(
@@ -150,7 +150,7 @@ Table key_request_table(const Network& network, const Ledger& ledger, Time stop_
     table.add({.name = "responder", .title = "responder", .role = to_node},
               [&](const Row& row) { return network.name(row.responder); });
     table.add({.name = "hops", .title = "hops", .role = input},
-              [](const Row& row) { return row.last_leg - row.first_leg + 1; });
+              [](const Row& row) { return row.last_hop - row.first_hop + 1; });
     table.add({.name = "start_time", .unit = "ps", .role = input}, &Row::start_time);
     table.add({.name = "finish_time", .unit = "ps", .role = measure}, &Row::finish_time);
     table.add({.name = "requested", .title = "requested", .role = input}, &Row::keys);
@@ -167,10 +167,10 @@ Table key_request_table(const Network& network, const Ledger& ledger, Time stop_
     return table.finish();
 }
 
-Table timeline_table(const Network& network, const Ledger& ledger, Time stop_time) {
+Table timeline_table(const Network& network, const Statistics& statistics, Time stop_time) {
     using enum ColumnRole;
     using Bin = TimeBins<BitSums>::Bin;
-    const std::vector<Bin> bins = ledger.timeline.between(Time{0}, stop_time);
+    const std::vector<Bin> bins = statistics.timeline.between(Time{0}, stop_time);
     TableBuilder<Bin> table("timeline", bins);
     table.add({.name = "start_time", .unit = "ps", .role = id}, &Bin::start);
     table.add({.name = "end_time", .unit = "ps", .role = id}, &Bin::end);

@@ -1,4 +1,4 @@
-#include "herald/models/qkd/input/read_network.h"
+#include "herald/models/qkd/family.h"
 
 #include <algorithm>
 #include <cmath>
@@ -8,6 +8,7 @@
 #include "herald/models/hardware/templates.h"
 #include "herald/models/qkd/input/key_requests.h"
 #include "herald/models/qkd/input/keys.h"
+#include "herald/models/qkd/model/model.h"
 #include "herald/models/qkd/rates.h"
 #include "herald/models/scenario/listed_channels.h"
 #include "herald/support/diagnostics.h"
@@ -127,7 +128,7 @@ class NetworkReader {
         session.source = read_source_keys(channel.inside(key::own_source), hardware_[*from].inside(key::light_source));
         for (std::size_t bit = 0; bit < session.detectors.size(); ++bit) {
             session.detectors[bit] =
-                detector_of(hardware_[*to].inside(key::analyser).inside(key::detectors, bit), findings_);
+                detector_of(hardware_[*to].inside(key::qs_detector).inside(key::detectors, bit), findings_);
         }
         const hardware::Arm fibre = hardware::read_arm(session.sender, channel);
         session.transmittance = fibre.transmittance;
@@ -182,8 +183,10 @@ class NetworkReader {
 
 }  // namespace
 
-const Section& scenario_section() { return key::scenario_section; }
-
-Network read_network(const Reading& reading) { return NetworkReader(reading).read(); }
+Family family() {
+    return {"QKDNode", &key::scenario_section, [](const Reading& reading) -> std::unique_ptr<Model> {
+                return std::make_unique<QkdModel>(NetworkReader(reading).read());
+            }};
+}
 
 }  // namespace herald::qkd

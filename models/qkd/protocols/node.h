@@ -6,17 +6,18 @@
 namespace herald::qkd {
 
 /// The sessions and the requests that a node takes part in.
-struct Duties {
+struct NodeRoles {
     std::vector<std::uint32_t> sends;
     std::vector<std::uint32_t> receives;
     std::vector<std::uint32_t> initiates;
 };
 
-/// A `QKDNode`: it hands each event to the protocol of the session or request that it is for.
-class Terminal final : public Node {
+/// A node of type `QKDNode`. It hands each event to the protocol of the session or request that the event is for.
+class QkdNode final : public Node {
   public:
-    /// Both must outlive the terminal.
-    Terminal(Workshop& workshop, const Duties& duties) : workshop_(workshop), duties_(duties), relay_(workshop) {}
+    /// Both arguments must outlive the node.
+    QkdNode(Environment& environment, const NodeRoles& roles)
+        : environment_(environment), roles_(roles), relay_(environment) {}
 
     void start(Context& context) override;
     void handle(Context& context, const Event& event) override;
@@ -26,23 +27,23 @@ class Terminal final : public Node {
   private:
     template <class Sifting, class Distilling>
     struct End {
-        End(Workshop& workshop, Context& context, std::uint32_t session)
-            : sifting(workshop, context, session), distilling(workshop, session) {}
+        End(Environment& environment, Context& context, std::uint32_t session)
+            : sifting(environment, context, session), distilling(environment, session) {}
 
         Sifting sifting;
         Bits sifted;  ///< Not yet in a block.
         Distilling distilling;
     };
 
-    void read_letter(Context& context, Topic topic, std::uint32_t address);
-    void read_as_sender(Context& context, Topic topic, std::uint32_t session);
-    void read_as_receiver(Context& context, Topic topic, std::uint32_t session);
+    void read_message(Context& context, MessageType type, std::uint32_t address);
+    void read_as_sender(Context& context, MessageType type, std::uint32_t session);
+    void read_as_receiver(Context& context, MessageType type, std::uint32_t session);
     /// Without post-processing, whole sifted keys are the product, and nobody keeps them.
     void drop_sifted_keys(Bits& sifted) const;
 
-    Workshop& workshop_;
-    const Duties& duties_;
-    Inbox inbox_;
+    Environment& environment_;
+    const NodeRoles& roles_;
+    Reassembler reassembler_;
     // By session.
     std::map<std::uint32_t, End<SiftingSender, DistillingSender>> senders_;
     std::map<std::uint32_t, End<SiftingReceiver, DistillingReceiver>> receivers_;

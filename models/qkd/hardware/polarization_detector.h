@@ -18,10 +18,10 @@ struct Readings {
 
 /// A beam splitter whose basis is drawn anew for each pulse, two detectors, and the clock that tells from the time of
 /// a click which pulse it belongs to.
-class Analyser {
+class PolarizationDetector {
   public:
-    /// `session` must outlive the analyser.
-    Analyser(const Session& session, std::uint64_t seed);
+    /// `session` must outlive the detector.
+    PolarizationDetector(const Session& session, std::uint64_t seed);
 
     /// When the last pulse of a frame has had its slot at the receiver.
     [[nodiscard]] Time end_of(std::uint64_t frame) const { return clock_.start_of(frame + 1) + session_->photon_delay; }

@@ -1,10 +1,10 @@
-#include "herald/models/qkd/model.h"
+#include "herald/models/qkd/model/model.h"
 
 #include <fmt/core.h>
 
+#include "herald/models/qkd/model/results.h"
+#include "herald/models/qkd/protocols/node.h"
 #include "herald/models/qkd/rates.h"
-#include "herald/models/qkd/results.h"
-#include "herald/models/qkd/terminal.h"
 #include "herald/support/wording.h"
 
 namespace herald::qkd {
@@ -16,35 +16,35 @@ constexpr double sender_share = 0.45;
 constexpr double seconds_to_sift = 8e-8;
 constexpr double seconds_to_distil = 4e-8;
 
-class TerminalWorkerModel final : public WorkerModel {
+class QkdWorkerModel final : public WorkerModel {
   public:
-    TerminalWorkerModel(const Network& network, const Shuffles& shuffles, bool keep_keys)
-        : workshop_{network, shuffles, keep_keys}, duties_(network.nodes.size()) {
+    QkdWorkerModel(const Network& network, const Permutations& permutations, bool keep_keys)
+        : environment_{network, permutations, keep_keys}, roles_(network.nodes.size()) {
         for (std::uint32_t session = 0; session < network.sessions.size(); ++session) {
-            duties_[index_of(network.sessions[session].sender)].sends.push_back(session);
-            duties_[index_of(network.sessions[session].receiver)].receives.push_back(session);
+            roles_[index_of(network.sessions[session].sender)].sends.push_back(session);
+            roles_[index_of(network.sessions[session].receiver)].receives.push_back(session);
         }
         for (std::uint32_t request = 0; request < network.requests.size(); ++request) {
-            duties_[index_of(network.requests[request].initiator)].initiates.push_back(request);
+            roles_[index_of(network.requests[request].initiator)].initiates.push_back(request);
         }
     }
 
     std::unique_ptr<Node> make_node(NodeId id) override {
-        return std::make_unique<Terminal>(workshop_, duties_[index_of(id)]);
+        return std::make_unique<QkdNode>(environment_, roles_[index_of(id)]);
     }
 
-    [[nodiscard]] Bytes pack() const override { return workshop_.ledger.pack(); }
+    [[nodiscard]] Bytes pack() const override { return environment_.statistics.pack(); }
 
   private:
-    Workshop workshop_;
-    std::vector<Duties> duties_;  ///< By node.
+    Environment environment_;
+    std::vector<NodeRoles> roles_;  ///< By node.
 };
 
 }  // namespace
 
 QkdModel::QkdModel(Network network)
     : network_(std::move(network)),
-      shuffles_(network_.protocol.block_size - network_.protocol.sample_size, network_.protocol.cascade_passes) {}
+      permutations_(network_.protocol.block_size - network_.protocol.sample_size, network_.protocol.cascade_passes) {}
 
 std::vector<Model::Count> QkdModel::counts() const {
     return {
@@ -74,50 +74,49 @@ Topology QkdModel::topology() const {
 }
 
 LoadEstimate QkdModel::load_estimate() const {
-    LoadEstimate expected_load;
-    expected_load.by_photons = true;
-    expected_load.load.resize(network_.nodes.size());
-    expected_load.memories.resize(network_.nodes.size());
+    LoadEstimate estimate;
+    estimate.by_photons = true;
+    estimate.load.resize(network_.nodes.size());
+    estimate.memories.resize(network_.nodes.size());
     for (const Session& session : network_.sessions) {
         const double rate = detection_rate(session);
-        expected_load.traffic.push_back(rate);
-        expected_load.work_rate +=
-            rate * (seconds_to_sift + (network_.protocol.post_processing ? seconds_to_distil : 0));
-        expected_load.load[index_of(session.sender)] += sender_share * rate;
-        expected_load.load[index_of(session.receiver)] += (1 - sender_share) * rate;
+        estimate.traffic.push_back(rate);
+        estimate.work_rate += rate * (seconds_to_sift + (network_.protocol.post_processing ? seconds_to_distil : 0));
+        estimate.load[index_of(session.sender)] += sender_share * rate;
+        estimate.load[index_of(session.receiver)] += (1 - sender_share) * rate;
     }
-    expected_load.traffic.resize(3 * network_.sessions.size());
+    estimate.traffic.resize(3 * network_.sessions.size());
     for (const KeyRequest& request : network_.requests) {
-        std::vector<NodeId>& flow = expected_load.flows.emplace_back(1, request.initiator);
-        for (std::uint32_t leg = request.first_leg; leg <= request.last_leg; ++leg)
-            flow.push_back(network_.legs[leg].to);
+        std::vector<NodeId>& flow = estimate.flows.emplace_back(1, request.initiator);
+        for (std::uint32_t hop = request.first_hop; hop <= request.last_hop; ++hop)
+            flow.push_back(network_.hops[hop].to);
     }
-    return expected_load;
+    return estimate;
 }
 
 std::unique_ptr<WorkerModel> QkdModel::make_worker_model(WorkerModel::Services /*services*/) const {
-    return std::make_unique<TerminalWorkerModel>(network_, shuffles_, keep_keys_);
+    return std::make_unique<QkdWorkerModel>(network_, permutations_, keep_keys_);
 }
 
 void QkdModel::collect(std::span<const Bytes> worker_models, const Ending& ending) {
     reached_ = ending.stopped_at.value_or(network_.stop_time);
-    ledger_ = {};
-    for (const Bytes& packed : worker_models) ledger_.merge(packed);
-    settle(network_, ledger_, ending.stopped_at.has_value());
+    statistics_ = {};
+    for (const Bytes& packed : worker_models) statistics_.merge(packed);
+    check_agreement(network_, statistics_, ending.stopped_at.has_value());
 }
 
 std::vector<Table> QkdModel::tables() const {
-    return {session_table(network_, ledger_, reached_), key_request_table(network_, ledger_, reached_)};
+    return {session_table(network_, statistics_, reached_), key_request_table(network_, statistics_, reached_)};
 }
 
-std::vector<Table> QkdModel::details() const { return {timeline_table(network_, ledger_, reached_)}; }
+std::vector<Table> QkdModel::details() const { return {timeline_table(network_, statistics_, reached_)}; }
 
 std::vector<Model::Total> QkdModel::totals() const {
     std::uint64_t sifted = 0;
     std::uint64_t secret = 0;
-    Counts blocks;
+    SessionCounts blocks;
     std::uint64_t unfinished = 0;
-    for (const auto& [session, end] : ledger_.receivers) {
+    for (const auto& [session, end] : statistics_.receivers) {
         sifted += end.counts.sifted_bits;
         secret += end.secret.bits;
         blocks.verified_blocks += end.counts.verified_blocks;
@@ -135,7 +134,7 @@ std::vector<Model::Total> QkdModel::totals() const {
                                             grouped(blocks.failed_blocks), grouped(unfinished))});
     if (network_.requests.empty()) return totals;
     std::uint64_t delivered = 0;
-    for (const auto& [request, end] : ledger_.responders) delivered += end.keys.bits / network_.protocol.key_size;
+    for (const auto& [request, end] : statistics_.responders) delivered += end.keys.bits / network_.protocol.key_size;
     totals.push_back({"requests", fmt::format("{}, {} delivered", counted(network_.requests.size(), "request"),
                                               counted(delivered, "key"))});
     return totals;

@@ -8,22 +8,23 @@
 #include "herald/support/statistics/time_bins.h"
 #include "herald/support/time.h"
 
-/// What the nodes note for the results. No protocol reads it.
+/// What the nodes record for the results. No protocol reads it.
 namespace herald::qkd {
 
-/// The final key bits of one end.
-struct KeyTrail {
+/// The number and a hash of the key bits that one end holds, by which the two ends are compared.
+struct KeyRecord {
     std::uint64_t bits = 0;
     std::uint64_t hash = 0;
     Bits kept;  ///< The bits themselves, only after `QkdModel::keep_keys`.
 
+    /// Counts and hashes the bits of `key`, and also stores them if `keep` is set.
     void add(const Bits& key, bool keep);
     /// Adds a row of keys of `size` bits, each of which starts a word.
     void add_keys(std::span<const std::uint64_t> keys, std::uint32_t size, bool keep);
 };
 
-/// A sender notes only `sifted_bits`.
-struct Counts {
+/// The counters of one end of a session. A sender counts only `sifted_bits`.
+struct SessionCounts {
     std::uint64_t detections = 0;
     std::uint64_t double_clicks = 0;
     std::uint64_t sifted_bits = 0;
@@ -39,15 +40,17 @@ struct Counts {
     std::uint64_t spent_keys = 0;
 };
 
-/// Each end notes only what the other end will also have by the stop time, so that the two must agree.
+/// The record of one end of a session. Each end records only what the other will also have by the stop time, so the two
+/// must agree.
 struct SessionEnd {
-    Counts counts;
-    KeyTrail secret;
-    KeyTrail pads;  ///< Those with which this end has encrypted.
+    SessionCounts counts;
+    KeyRecord secret;
+    KeyRecord pads;  ///< Those with which this end has encrypted.
 };
 
+/// The record of the initiator or the responder of a key request.
 struct RequestEnd {
-    KeyTrail keys;
+    KeyRecord keys;
     Time last_key;                          ///< At the responder.
     std::deque<std::uint64_t> unconfirmed;  ///< At the initiator: the row of keys that come after those of `keys`.
 
@@ -68,7 +71,8 @@ struct BitSums {
     }
 };
 
-struct Ledger {
+/// The records of the nodes of one worker, or after `merge` of a whole run.
+struct Statistics {
     // By session.
     std::map<std::uint32_t, SessionEnd> senders;
     std::map<std::uint32_t, SessionEnd> receivers;
@@ -78,8 +82,9 @@ struct Ledger {
 
     TimeBins<BitSums> timeline;
 
+    /// Serializes all records for `merge`.
     [[nodiscard]] Bytes pack() const;
-    /// Adds the entries of a packed ledger, which are of other nodes.
+    /// Adds the records that another worker has packed, which must be of other nodes.
     void merge(const Bytes& packed);
 };
 

@@ -1,4 +1,4 @@
-#include "herald/models/switch/read_star.h"
+#include "herald/models/switch/star.h"
 
 #include <algorithm>
 

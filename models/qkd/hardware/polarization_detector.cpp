@@ -1,4 +1,4 @@
-#include "herald/models/qkd/hardware/analyser.h"
+#include "herald/models/qkd/hardware/polarization_detector.h"
 
 #include <algorithm>
 #include <cmath>
@@ -7,7 +7,7 @@
 
 namespace herald::qkd {
 
-Analyser::Analyser(const Session& session, std::uint64_t seed)
+PolarizationDetector::PolarizationDetector(const Session& session, std::uint64_t seed)
     : session_(&session),
       clock_(session),
       random_(seed),
@@ -22,15 +22,15 @@ Analyser::Analyser(const Session& session, std::uint64_t seed)
     }
 }
 
-std::int64_t Analyser::pulse_at(std::uint32_t bit, Time time) const {
+std::int64_t PolarizationDetector::pulse_at(std::uint32_t bit, Time time) const {
     const std::int64_t resolution = session_->detectors[bit].resolution.ps;
     // Ties go down here and up in `nearest`. If both went up, a resolution of one period could miss every pulse.
     const Time stamp{(time.ps + (resolution - 1) / 2) / resolution * resolution};
     return clock_.nearest(stamp - session_->photon_delay);
 }
 
-[[gnu::always_inline]] inline void Analyser::click(std::uint32_t bit, Time time, std::int64_t pulse,
-                                                   std::uint32_t basis) {
+[[gnu::always_inline]] inline void PolarizationDetector::click(std::uint32_t bit, Time time, std::int64_t pulse,
+                                                               std::uint32_t basis) {
     Detector& detector = detectors_[bit];
     detector.blind_until = time + detector.dead_time;
     if (pulse <= detector.last_pulse) return;
@@ -43,12 +43,12 @@ std::int64_t Analyser::pulse_at(std::uint32_t bit, Time time) const {
     }
 }
 
-void Analyser::click(std::uint32_t bit, Time time) {
+void PolarizationDetector::click(std::uint32_t bit, Time time) {
     const std::int64_t pulse = pulse_at(bit, time);
     click(bit, time, pulse, basis_of(pulse));
 }
 
-void Analyser::detect(std::span<const std::uint16_t> photons) {
+void PolarizationDetector::detect(std::span<const std::uint16_t> photons) {
     for_each_pulse(photons, [this](std::uint64_t pulse, Polarization state) {
         const Time time = clock_.time_of(pulse) + session_->photon_delay;
         if (next_dark_ < time) [[unlikely]] {
@@ -64,7 +64,7 @@ void Analyser::detect(std::span<const std::uint16_t> photons) {
     });
 }
 
-void Analyser::count_darks_before(Time time) {
+void PolarizationDetector::count_darks_before(Time time) {
     while (next_dark_ < time) {
         const Time dark = next_dark_;
         const std::uint32_t bit = detectors_[0].next_dark == dark ? 0 : 1;
@@ -74,14 +74,14 @@ void Analyser::count_darks_before(Time time) {
     }
 }
 
-void Analyser::draw_dark(std::uint32_t bit, Time after) {
+void PolarizationDetector::draw_dark(std::uint32_t bit, Time after) {
     const double gap = random_.exponential() * static_cast<double>(second.ps) / session_->detectors[bit].dark_count;
     detectors_[bit].next_dark =
         gap < static_cast<double>(latest_time.ps) ? after + Time{static_cast<std::int64_t>(gap) + 1} : never;
     next_dark_ = std::min(detectors_[0].next_dark, detectors_[1].next_dark);
 }
 
-Readings Analyser::read_out(std::uint64_t frame, PulseUnits& pulses) {
+Readings PolarizationDetector::read_out(std::uint64_t frame, PulseUnits& pulses) {
     const Time end = end_of(frame);
     count_darks_before(end);
     const std::int64_t open = resolves_ ? static_cast<std::int64_t>((frame + 1) * clock_.frame_pulses())
@@ -107,7 +107,7 @@ Readings Analyser::read_out(std::uint64_t frame, PulseUnits& pulses) {
     return readings;
 }
 
-std::optional<std::uint64_t> Analyser::dark_frame(Time time) const {
+std::optional<std::uint64_t> PolarizationDetector::dark_frame(Time time) const {
     if (next_dark_ >= time) return std::nullopt;
     const std::int64_t pulse = clock_.nearest(next_dark_ - session_->photon_delay);
     return static_cast<std::uint64_t>(std::max(pulse, std::int64_t{0})) / clock_.frame_pulses();

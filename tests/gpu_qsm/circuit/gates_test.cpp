@@ -11,7 +11,7 @@
 #include <gmock/gmock.h>
 
 #include "herald/gpu_qsm/circuit/circuit.h"
-#include "herald/gpu_qsm/wire/entries.h"
+#include "herald/gpu_qsm/circuit/encoding.h"
 
 namespace herald::qsm {
 namespace {

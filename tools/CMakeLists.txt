@@ -1,21 +1,44 @@
 find_package(CLI11 REQUIRED)
 find_package(pugixml REQUIRED)
 
-# What a run needs, without the commands.
-herald_layer(herald_driver driver placement results)
-target_link_libraries(herald_driver PUBLIC herald_models PRIVATE herald_partitioner nlohmann_json::nlohmann_json)
-target_compile_definitions(herald_driver PUBLIC HERALD_VERSION="${PROJECT_VERSION}")
+# Declares the library herald_<folder>, which may use the libraries that follow. Each has an include root that shows its
+# own folder alone, so a dependency in the wrong direction does not compile.
+function(herald_tool_library folder)
+    herald_layer(herald_${folder} ${folder})
+    herald_export_tool_folder(herald_${folder} ${folder})
+    target_link_libraries(herald_${folder} PUBLIC ${ARGN})
+    # None of this runs for each event, and with a sanitizer it takes longer to optimise than to test.
+    if(HERALD_SANITIZE)
+        target_compile_options(herald_${folder} PRIVATE -O0)
+    endif()
+endfunction()
 
-herald_layer(herald_tools bench cli generate report studies)
-target_link_libraries(herald_tools PUBLIC herald_driver
-                      PRIVATE herald_partitioner CLI11::CLI11 nlohmann_json::nlohmann_json pugixml::pugixml)
+function(herald_export_tool_folder target folder)
+    set(root ${PROJECT_BINARY_DIR}/include/tools_${folder})
+    file(MAKE_DIRECTORY ${root}/herald/tools)
+    file(CREATE_LINK ${PROJECT_SOURCE_DIR}/tools/${folder} ${root}/herald/tools/${folder} SYMBOLIC)
+    set_target_properties(${target} PROPERTIES INCLUDE_DIRECTORIES ${root} INTERFACE_INCLUDE_DIRECTORIES ${root})
+endfunction()
+
+herald_tool_library(results herald_support)
+herald_tool_library(placement herald_results herald_models herald_partitioner)
+herald_tool_library(driver herald_placement)
+herald_tool_library(run herald_driver)
+herald_tool_library(generate herald_results herald_models)
+herald_tool_library(report herald_results herald_models)
+herald_tool_library(studies herald_run)
+herald_tool_library(bench herald_run herald_generate)
+herald_tool_library(cli herald_studies herald_bench herald_report)
+
+target_compile_definitions(herald_results PUBLIC HERALD_VERSION="${PROJECT_VERSION}")
+target_link_libraries(herald_generate PRIVATE pugixml::pugixml)
+target_link_libraries(herald_studies PRIVATE nlohmann_json::nlohmann_json PkgConfig::xxhash)
+target_link_libraries(herald_cli PRIVATE CLI11::CLI11)
 include(report/assets.cmake)
 
-# None of this runs for each event, and with a sanitizer it takes longer to optimise than to test.
-if(HERALD_SANITIZE)
-    target_compile_options(herald_driver PRIVATE -O0)
-    target_compile_options(herald_tools PRIVATE -O0)
-endif()
+# All of the above, for the program, the Python module and the tests.
+add_library(herald_tools INTERFACE)
+target_link_libraries(herald_tools INTERFACE herald_cli)
 
 add_executable(herald cli/main.cpp)
 target_link_libraries(herald PRIVATE herald_tools)

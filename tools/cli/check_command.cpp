@@ -1,11 +1,12 @@
 #include <fmt/format.h>
 
+#include "herald/models/scenario/json_schema.h"
 #include "herald/tools/cli/commands.h"
 #include "herald/tools/cli/common_flags.h"
-#include "herald/tools/cli/load_scenario.h"
-#include "herald/tools/results/json.h"
 #include "herald/tools/results/output_file.h"
-#include "herald/tools/results/text.h"
+#include "herald/tools/results/tables.h"
+#include "herald/tools/run/load_scenario.h"
+#include "herald/tools/run/summary.h"
 
 namespace herald {
 namespace {
@@ -36,6 +37,13 @@ void add_check(Command& herald) {
     add_scenario(command, check.scenario);
     command.json(check.json);
     command.on_run([&check](Transport& transport) { check_command(check, transport); });
+}
+
+void add_schema(Command& herald) {
+    Command command = herald.subcommand("schema", "Print the JSON Schema of scenario files, for an editor");
+    command.on_run([](Transport& transport) {
+        if (transport.rank() == 0) print_result(scenario_schema());
+    });
 }
 
 }  // namespace herald

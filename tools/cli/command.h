@@ -19,6 +19,7 @@ class Option;
 /// How a command declares its flags. CLI11 does the parsing, but is slow to compile, so it stays behind this.
 namespace herald {
 
+/// A declared flag. Each setter returns the flag, so that calls can be chained.
 class Flag {
   public:
     explicit Flag(CLI::Option* option) : option_(option) {}
@@ -31,14 +32,15 @@ class Flag {
     /// What `--help` gives as the default.
     Flag shown_default(const std::string& text);
 
-    /// After parsing.
+    /// Whether the user gave the flag. It is known only after parsing.
     [[nodiscard]] bool given() const;
 
   private:
     CLI::Option* option_;
 };
 
-/// A name without dashes is positional. What a variable holds when its flag is declared is the default.
+/// A command or subcommand, on which flags are declared. A name without dashes is positional. The value that a variable
+/// holds when its flag is declared is the default, and the variable must last until the action has ended.
 class Command {
   public:
     /// Runs on all ranks together. An `InputError` must come on all of them.
@@ -47,13 +49,14 @@ class Command {
     /// Has `declare` add the commands, parses the arguments, and runs the one that they name.
     static void dispatch(int argc, char** argv, Transport& transport, const std::function<void(Command&)>& declare);
 
-    /// With no action of its own, it needs one of its subcommands.
+    /// Adds a subcommand, and returns it. A command with no action of its own requires one of its subcommands.
     Command subcommand(const std::string& name, const std::string& help);
+    /// Sets what the command does once its flags are parsed.
     void on_run(Action action);
-    /// The same, for a command that refuses several ranks, with `advice` on what to do instead.
+    /// As `on_run`, but the command refuses to run on several ranks, and gives `advice` on what to do instead.
     void on_run_alone(const std::string& advice, std::function<void()> action);
 
-    /// A place for the values of flags, which lasts until the action has ended.
+    /// Makes a place for the values of flags, which lasts until the action has ended.
     template <class Arguments>
     Arguments& keep() {
         const auto arguments = std::make_shared<Arguments>();
@@ -61,10 +64,12 @@ class Command {
         return *arguments;
     }
 
+    /// Declares a flag without a value.
     Flag toggle(const std::string& name, bool& value, const std::string& help);
     Flag json(bool& value) { return toggle("--json", value, "Print one JSON object"); }
 
-    /// `read` throws `InputError` with the cause, and the flag's name is put before that.
+    /// Declares a flag whose value `read` parses. `kind` stands for the value in `--help`. If `read` throws
+    /// `InputError`, the flag's name is put before the message.
     Flag value(const std::string& name, const std::string& kind, std::function<void(const std::string&)> read,
                const std::string& help);
 

@@ -1,25 +1,32 @@
 #pragma once
 
+#include <functional>
+
 #include "herald/tools/cli/command.h"
-#include "herald/tools/cli/key_files.h"
-#include "herald/tools/results/run_record.h"
+#include "herald/tools/driver/key_files.h"
+#include "herald/tools/driver/options.h"
+#include "herald/tools/run/run_record.h"
 
 /// Flags that several commands have.
 namespace herald {
 
-/// A time with its unit. Throws `InputError`.
+/// Parses a time with its unit, such as "10ms". Throws `InputError`.
 Time read_duration(const std::string& text);
 
-/// The files and `--set`.
+/// Declares the scenario's files, and the flags that change how they are read, such as `--set`.
 void add_scenario(Command& command, ScenarioArguments& scenario);
 Flag add_seed(Command& command, std::uint64_t& seed);
 Flag add_threads(Command& command, std::uint32_t& threads);
 Flag add_backend(Command& command, qsm::BackendChoice& backend);
 
-/// Two files that are of use only together. Returns `one`.
-Flag pair_up(Flag one, Flag other);
+/// Makes each of two flags require the other. Returns `one`.
+Flag require_together(Flag one, Flag other);
 
-/// `--qsm` and its keys. Returns `--qsm`.
+/// Declares `--qsm` and the flags of its keys. Returns `--qsm`.
 Flag add_server(Command& command, ServerArguments& server);
+
+/// `--sync` and the flags of its schemes. Returns a check for after parsing, which throws `InputError` for a flag that
+/// belongs to another scheme.
+std::function<void()> add_sync(Command& command, SyncOptions& sync);
 
 }  // namespace herald

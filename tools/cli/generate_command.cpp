@@ -1,12 +1,13 @@
 #include <fmt/core.h>
 
 #include "herald/support/diagnostics.h"
+#include "herald/support/json/json_writer.h"
 #include "herald/support/quantity.h"
 #include "herald/support/wording.h"
 #include "herald/tools/cli/commands.h"
 #include "herald/tools/cli/common_flags.h"
-#include "herald/tools/cli/console.h"
 #include "herald/tools/generate/import/import.h"
+#include "herald/tools/results/console.h"
 #include "herald/tools/results/output_file.h"
 
 namespace herald::generate {
@@ -74,12 +75,14 @@ void write_scenario(Command& command, std::function<std::string()> make) {
     command.toggle("--json", output.json, "Print one JSON object: the scenario, or with --out the file's name");
     command.on_run_alone("start it without a launcher", [&output, make = std::move(make)] {
         if (output.file.empty()) return print_result(make());
-        OutputFile file(output.file, output.force ? OutputFile::Existing::replace : OutputFile::Existing::refuse);
+        OutputFile file(output.file, replace_if(output.force));
         file.write(make());
         file.finish();
         if (!output.json) return;
-        print_result(fmt::format("{{\"format\": 1, \"version\": \"{}\", \"file\": {}}}\n", HERALD_VERSION,
-                                 json_string(output.file)));
+        std::string text;
+        JsonWriter json(text, JsonLayout::spaced);
+        json.begin_object().member("format", 1).member("version", HERALD_VERSION).member("file", output.file).end();
+        print_result(text + '\n');
     });
 }
 

@@ -2,8 +2,8 @@
 
 #include "herald/support/diagnostics.h"
 #include "herald/tools/cli/commands.h"
-#include "herald/tools/cli/console.h"
 #include "herald/tools/cli/stop_signals.h"
+#include "herald/tools/results/console.h"
 #include "herald/tools/results/output_file.h"
 
 namespace herald {
@@ -37,13 +37,13 @@ int run_program(int argc, char** argv) {
         if (argc < 2 || std::string_view(argv[1]) != "qsm") transport = join_ranks();
         Command::dispatch(argc, argv, *transport, add_commands);
         print_result("");  // The parser does not check what it prints.
-        return settled(0);
+        return final_status(0);
     } catch (const Stopped& stopped) {
         if (transport->rank() == 0) tell("error", stopped.what());
-        return settled(exit_failure);
+        return final_status(exit_failure);
     } catch (const InputError& error) {
         if (transport->rank() == 0) tell("error", error.what());
-        return settled(exit_bad_input);
+        return final_status(exit_bad_input);
     } catch (const std::bad_alloc&) {
         tell("error", "out of memory");
     } catch (const std::exception& error) {

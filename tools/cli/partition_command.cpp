@@ -1,6 +1,4 @@
-#include <algorithm>
 #include <filesystem>
-#include <numeric>
 
 #include <fmt/core.h>
 
@@ -8,14 +6,14 @@
 #include "herald/support/stopwatch.h"
 #include "herald/tools/cli/commands.h"
 #include "herald/tools/cli/common_flags.h"
-#include "herald/tools/cli/console.h"
-#include "herald/tools/cli/load_scenario.h"
 #include "herald/tools/placement/assignment_file.h"
 #include "herald/tools/placement/cost_file.h"
 #include "herald/tools/placement/measured_load.h"
 #include "herald/tools/placement/partition_report.h"
 #include "herald/tools/placement/placement_methods.h"
+#include "herald/tools/results/console.h"
 #include "herald/tools/results/output_file.h"
+#include "herald/tools/run/load_scenario.h"
 
 namespace herald {
 namespace placement {
@@ -23,9 +21,10 @@ namespace {
 
 struct PartitionArguments {
     ScenarioArguments scenario;
-    RunOptions options;
+    PlacementOptions options;
     std::uint32_t parts = 0;
     std::string weights;
+    std::string cost_model;
     std::string out;
     bool force = false;
     bool json = false;
@@ -41,13 +40,13 @@ std::string weights_file(const PartitionArguments& arguments) {
 void open_out(const PartitionArguments& arguments, std::optional<OutputFile>& out) {
     if (arguments.out.empty()) return;
     std::vector<std::string> inputs = arguments.scenario.files;
-    inputs.insert(inputs.end(), {weights_file(arguments), arguments.options.cost_model_file});
+    inputs.insert(inputs.end(), {weights_file(arguments), arguments.cost_model});
     std::error_code unknown;
     for (const std::string& input : inputs) {
         if (!std::filesystem::equivalent(input, arguments.out, unknown)) continue;
         throw InputError(fmt::format("--out {}: that is one of this command's inputs", printable(arguments.out)));
     }
-    out.emplace(arguments.out, arguments.force ? OutputFile::Existing::replace : OutputFile::Existing::refuse);
+    out.emplace(arguments.out, replace_if(arguments.force));
 }
 
 LoadEstimate load_estimate_for(const PartitionArguments& arguments, const Model& model, const Topology& topology,
@@ -63,24 +62,10 @@ LoadEstimate load_estimate_for(const PartitionArguments& arguments, const Model&
     return expected_load;
 }
 
-void note_limits(const Topology& topology, const LoadEstimate& expected_load, std::uint32_t parts,
-                 std::vector<std::string>& notes) {
-    const double total = std::accumulate(expected_load.load.begin(), expected_load.load.end(), 0.0);
-    if (total <= 0) {
-        notes.emplace_back("no work is expected, so all nodes count the same");
-        return;
-    }
-    const auto heaviest = std::ranges::max_element(expected_load.load);
-    if (*heaviest * parts <= 1.05 * total) return;
-    notes.push_back(fmt::format("node {} alone has {:.3g}% of the load, so no partition gains more than {:.1f} times",
-                                in_quotes(topology.nodes[heaviest - expected_load.load.begin()].name),
-                                100 * *heaviest / total, total / *heaviest));
-}
-
 void partition_command(const PartitionArguments& arguments, bool seed_given) {
-    const RunOptions& options = arguments.options;
+    const PlacementOptions& options = arguments.options;
     std::vector<std::string> notes;
-    const CostModel costs = costs_for(options, "--method", notes);
+    const CostModel costs = costs_for(options.partition, arguments.cost_model, "--method", notes);
     if (seed_given && !needs_seed(options.partition)) {
         notes.push_back(fmt::format("--seed has no effect on --method {}", name_of(options.partition)));
     }
@@ -100,8 +85,8 @@ void partition_command(const PartitionArguments& arguments, bool seed_given) {
 
     const auto json = [&] {
         const Table table = report.table();
-        return assignment_json(topology, scenario.hash, assignment, arguments.parts, report.fields(arguments.weights),
-                               {&table, 1});
+        return assignment_json(topology, scenario.hash, assignment, arguments.parts,
+                               report.fields(arguments.weights, arguments.cost_model), {&table, 1});
     };
     if (out) {
         out->write(json());
@@ -117,7 +102,7 @@ void add_partition(Command& herald) {
     Command command =
         herald.subcommand("partition", "Share out a scenario's nodes, and report the balance and the cut");
     auto& arguments = command.keep<placement::PartitionArguments>();
-    RunOptions& options = arguments.options;
+    PlacementOptions& options = arguments.options;
     add_scenario(command, arguments.scenario);
     command.json(arguments.json);
     command.count("--parts", arguments.parts, 1, placement::most_parts, "The workers of the run: ranks times threads")
@@ -128,8 +113,7 @@ void add_partition(Command& herald) {
     command.choice("--lookahead", options.lookahead, names_of(options.lookahead), "As in herald run");
     command.text("--weights", "DIR", arguments.weights, "Take the load from the result folder of an earlier run")
         .not_empty();
-    command.text("--cost-model", "FILE", options.cost_model_file, "From herald bench cost, for --method cost")
-        .not_empty();
+    command.text("--cost-model", "FILE", arguments.cost_model, "From herald bench cost, for --method cost").not_empty();
     const Flag out = command.text("--out", "FILE", arguments.out, "Save the assignment, for herald run").not_empty();
     command.toggle("--force", arguments.force, "Replace an earlier file").needs(out);
     command.on_run_alone("start it without a launcher, and give the number of workers as --parts",

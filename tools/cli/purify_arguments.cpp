@@ -68,7 +68,7 @@ void add_study(Command& command, Arguments& arguments) {
         command.count("--samples", arguments.sweep.samples, 1, 1'000'000'000, "Kets for each point and stage");
     const Flag seed = add_seed(command, arguments.sweep.seed);
     arguments.sampling_flags = {samples, seed};
-    add_threads(command, arguments.sweep.crew.threads);
+    add_threads(command, arguments.sweep.workers.threads);
 }
 
 Study load_study(const Arguments& arguments, const Opener& open, Transport& transport) {
@@ -81,7 +81,7 @@ Study load_study(const Arguments& arguments, const Opener& open, Transport& tran
     return Study(std::move(setup));
 }
 
-std::optional<std::string> idle_flags(const Arguments& arguments, const Study& study) {
+std::optional<std::string> unused_flags_note(const Arguments& arguments, const Study& study) {
     if (study.sampled() || !asks_for_sampling(arguments)) return std::nullopt;
     return "this study is exact, so --samples and --seed have no effect; --method sampled forces sampling";
 }

@@ -8,11 +8,12 @@
 #include "herald/support/wording.h"
 #include "herald/tools/cli/commands.h"
 #include "herald/tools/cli/common_flags.h"
-#include "herald/tools/cli/console.h"
-#include "herald/tools/cli/load_scenario.h"
 #include "herald/tools/cli/purify_arguments.h"
 #include "herald/tools/cli/stop_signals.h"
+#include "herald/tools/driver/first_rank.h"
+#include "herald/tools/results/console.h"
 #include "herald/tools/results/progress_bar.h"
+#include "herald/tools/run/load_scenario.h"
 #include "herald/tools/studies/purify/outputs.h"
 
 namespace herald {
@@ -20,9 +21,9 @@ namespace study {
 namespace {
 
 /// A bar on a terminal. Elsewhere, as under mpirun, a line now and then.
-class SweepProgress {
+class StudyProgress {
   public:
-    explicit SweepProgress(std::uint64_t points) : points_(points) {}
+    explicit StudyProgress(std::uint64_t points) : points_(points) {}
 
     /// The count may have a fraction.
     void update(double done) {
@@ -52,7 +53,7 @@ class SweepProgress {
     Clock::time_point next_line_ = began_ + first_pause;
 };
 
-std::string title_of(const Study& study, const SweepOptions& options) {
+std::string title_of(const Study& study, const StudyOptions& options) {
     return fmt::format(
         "{}: {}, {}", printable(study.setup().protocol.name), counted(study.needs().live_pairs, "live pair"),
         study.sampled() ? fmt::format("{} with {:.0f}% intervals", counted(options.samples, "sample"), 100 * confidence)
@@ -62,19 +63,19 @@ std::string title_of(const Study& study, const SweepOptions& options) {
 void run_study(const Arguments& arguments, const OutputOptions& output_options, Transport& transport) {
     const Study study = load_study(
         arguments, [&](const std::string& path) { return load_source(path, transport); }, transport);
-    if (const auto note = idle_flags(arguments, study); note && transport.rank() == 0) tell("note", *note);
+    if (const auto note = unused_flags_note(arguments, study); note && transport.rank() == 0) tell("note", *note);
     Outputs outputs(study, output_options);
-    heed_signals(transport);
+    defer_signals(transport);
     on_first_rank(transport, [&] { outputs.open(); });
-    Sweep sweep(study, arguments.sweep, transport);
-    if (transport.rank() == 0) outputs.start(sweep.json_members(), title_of(study, arguments.sweep));
+    StudyRun sweep(study, arguments.sweep, transport);
+    if (transport.rank() == 0) outputs.start(sweep, title_of(study, arguments.sweep));
 
     const std::uint64_t points = study.setup().grid.size();
-    std::optional<SweepProgress> progress(points);
+    std::optional<StudyProgress> progress(points);
     const bool whole = sweep.run(outputs, [&](double done) { progress->update(done); });
     progress.reset();
     if (transport.rank() == 0) outputs.finish();
-    sweep.dismiss();
+    sweep.disconnect();
     if (whole) return;
     throw Stopped(fmt::format("the results are partial: they have the first {} of {}", grouped(outputs.written()),
                               counted(points, "point")));
@@ -89,11 +90,11 @@ void add_purify(Command& herald) {
         "Study a purification circuit under noise; a parameter takes a list A,B or a range FROM:TO:COUNT[:log]");
     auto& arguments = command.keep<study::Arguments>();
     auto& outputs = command.keep<study::OutputOptions>();
-    study::CrewOptions& crew = arguments.sweep.crew;
-    crew.should_stop = stop_signalled;
+    study::WorkerOptions& workers = arguments.sweep.workers;
+    workers.should_stop = stop_signalled;
     study::add_study(command, arguments);
-    add_backend(command, crew.backend);
-    add_server(command, crew.server);
+    add_backend(command, workers.backend);
+    add_server(command, workers.server);
     command.json(outputs.json);
     command.text("--out", "FILE", outputs.out, "Write a CSV row for each point; - is standard output").not_empty();
     command.text("--stages", "FILE", outputs.stages, "The same for each stage of each point").not_empty();

@@ -6,14 +6,13 @@
 #include "herald/gpu_qsm/server/server.h"
 #include "herald/support/diagnostics.h"
 #include "herald/tools/bench/qsm/qsm_bench.h"
+#include "herald/tools/bench/qsm_results.h"
 #include "herald/tools/cli/commands.h"
 #include "herald/tools/cli/common_flags.h"
-#include "herald/tools/cli/console.h"
 #include "herald/tools/cli/stop_signals.h"
-#include "herald/tools/results/bench_table.h"
-#include "herald/tools/results/json.h"
+#include "herald/tools/results/console.h"
 #include "herald/tools/results/output_file.h"
-#include "herald/tools/results/selftest_table.h"
+#include "herald/tools/results/tables.h"
 
 namespace herald {
 namespace {
@@ -61,6 +60,15 @@ qsm::ServerOptions server_options(const ServeArguments& arguments) {
     return options;
 }
 
+/// On one line, for a script that waits for the server to start.
+std::string server_json(const std::string& endpoint, const BackendUsed& backend) {
+    std::string text;
+    JsonWriter json(text, JsonLayout::compact, JsonCharset::unicode);
+    json.begin_object().member("endpoint", endpoint);
+    json.member("backend", backend.name).member("backend_reason", backend.reason).end();
+    return text + '\n';
+}
+
 /// Returns after SIGINT or SIGTERM.
 void serve_command(const ServeArguments& arguments) {
     qsm::ServerOptions options = server_options(arguments);
@@ -80,7 +88,9 @@ void serve_command(const ServeArguments& arguments) {
 
 void keygen_command(const KeygenArguments& arguments) {
     write_key_files(arguments.name);
-    print_result(arguments.json ? key_files_json(arguments.name + ".key", arguments.name + ".pub")
+    const std::vector<NamedCell> files{{"secret_key_file", arguments.name + ".key"},
+                                       {"public_key_file", arguments.name + ".pub"}};
+    print_result(arguments.json ? to_json(files)
                                 : fmt::format("secret key  {0}.key\npublic key  {0}.pub\n", printable(arguments.name)));
 }
 
@@ -106,7 +116,7 @@ void add_serve(Command command) {
     command.text("--listen", "ENDPOINT", serve.server.endpoint, "tcp://HOST:PORT, with * for any; see --key")
         .shown_default(serve.server.endpoint);
     const Flag key = command.text("--key", "FILE", serve.key_file, "The secret CURVE key, needed beyond loopback");
-    pair_up(key, command.text("--allow", "FILE", serve.allow_file, "The public keys of the clients to admit"));
+    require_together(key, command.text("--allow", "FILE", serve.allow_file, "The public keys of the clients to admit"));
     add_backend(command, serve.backend);
     command.count("--max-runs", serve.server.max_runs, 1, 1024, "Runs to serve at once");
     command.count("--run-memory", serve.run_memory_mb, 1, 1'000'000'000, "MB for each run");

@@ -5,8 +5,8 @@
 #include "herald/support/diagnostics.h"
 #include "herald/tools/cli/command.h"
 #include "herald/tools/cli/commands.h"
-#include "herald/tools/cli/console.h"
 #include "herald/tools/report/html.h"
+#include "herald/tools/results/console.h"
 #include "herald/tools/results/output_file.h"
 #include "herald/tools/results/tables.h"
 
@@ -37,16 +37,16 @@ std::filesystem::path place_of_page(const Arguments& arguments) {
 }
 
 void make_report(const Arguments& arguments) {
-    const Reading reading = read_results(arguments.path);
-    for (const std::string& warning : reading.warnings) tell("warning", warning);
-    const std::string html = html_of(reading.results);
+    const SavedResults saved = read_results(arguments.path);
+    for (const std::string& warning : saved.warnings) tell("warning", warning);
+    const std::string html = html_of(saved.results);
     const std::string page = place_of_page(arguments).string();
-    OutputFile file(page, arguments.force ? OutputFile::Existing::replace : OutputFile::Existing::refuse);
+    OutputFile file(page, replace_if(arguments.force));
     file.write(html);
     file.finish();
 
     std::array<Table, 1> shown{{{"results", {{"kind"}, {"path"}}}}};
-    for (const Result& result : reading.results) shown[0].rows.push_back({std::string(result.kind), result.path});
+    for (const Result& result : saved.results) shown[0].rows.push_back({std::string(result.kind), result.path});
     const std::array<NamedCell, 3> fields{
         {{"format", std::uint64_t{1}}, {"version", std::string(HERALD_VERSION)}, {"page", page}}};
     print_result(arguments.json ? to_json(fields, shown) : printable(page) + '\n');

@@ -81,12 +81,12 @@ bool stop_signalled() {
     return signals::is_asked.load(std::memory_order_relaxed);
 }
 
-void heed_signals(Transport& transport) {
+void defer_signals(Transport& transport) {
     stop_signalled();
     transport.gather({});
 }
 
-int settled(int status) {
+int final_status(int status) {
     stop_signalled();
     signals::outcome = status;
     return status;

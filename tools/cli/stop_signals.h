@@ -20,12 +20,13 @@ void catch_signals();
 /// which was sent to both the process and its group.
 bool stop_signalled();
 
-/// Makes that promise on all ranks. Rank 0 returns only once they have, so a first signal drops nothing that it writes.
-void heed_signals(Transport& transport);
+/// Calls `stop_signalled` on all ranks. Rank 0 returns only once all have, so a first signal loses nothing that it
+/// writes.
+void defer_signals(Transport& transport);
 
-/// For the end of the program; returns `status`. That stands, whatever signal a launcher sends to the ranks that are
-/// the last to exit.
-int settled(int status);
+/// Call this at the end of the program. It returns `status`, and makes sure that the process exits with it even if a
+/// launcher then signals the ranks that are the last to exit.
+int final_status(int status);
 
 /// Ends a command that was stopped and has written what it had: the message is told once, and the status is 1. No rank
 /// is aborted, so none may be waiting for the one that throws. Rank 0 must be among those that do.

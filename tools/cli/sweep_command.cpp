@@ -6,13 +6,13 @@
 #include "herald/support/wording.h"
 #include "herald/tools/cli/commands.h"
 #include "herald/tools/cli/common_flags.h"
-#include "herald/tools/cli/console.h"
-#include "herald/tools/cli/load_scenario.h"
 #include "herald/tools/cli/stop_signals.h"
 #include "herald/tools/driver/host.h"
+#include "herald/tools/results/console.h"
 #include "herald/tools/results/output_file.h"
 #include "herald/tools/results/progress_bar.h"
-#include "herald/tools/studies/sweep/terminal.h"
+#include "herald/tools/run/load_scenario.h"
+#include "herald/tools/studies/sweep/results.h"
 
 namespace herald {
 namespace sweep {
@@ -56,13 +56,13 @@ std::string how_to_resume(const Setup& setup) {
     return fmt::format("the same command{} resumes it", setup.force ? " without --force" : "");
 }
 
-Results run_aloud(const Setup& setup, Transport& transport) {
+Results run_with_progress(const Setup& setup, Transport& transport) {
     RunCounter counter;
     const auto remark = [&](std::string_view label, std::string_view text) {
         counter.make_way();
         tell(label, text);
     };
-    heed_signals(transport);
+    defer_signals(transport);
     try {
         return run(setup, transport, {stop_signalled, std::bind_front(&RunCounter::update, &counter), remark});
     } catch (const std::system_error& error) {
@@ -93,7 +93,7 @@ void sweep_command(Arguments& arguments, Transport& transport) {
                                  counted(usable_cores(), "core")));
     }
 
-    const Results results = run_aloud(setup, transport);
+    const Results results = run_with_progress(setup, transport);
     if (transport.rank() != 0) return;
     if (!results.summary.empty()) print_result(arguments.json ? results.summary : results_text(results));
     if (!results.complete) throw Stopped(why_partial(setup, results));

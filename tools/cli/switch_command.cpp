@@ -2,81 +2,33 @@
 
 #include <fmt/core.h>
 
+#include "herald/models/switch/queueing/simulator.h"
 #include "herald/support/diagnostics.h"
-#include "herald/support/stopwatch.h"
+#include "herald/support/trimmed.h"
 #include "herald/tools/cli/commands.h"
 #include "herald/tools/cli/common_flags.h"
-#include "herald/tools/cli/console.h"
 #include "herald/tools/results/output_file.h"
-#include "herald/tools/results/progress_bar.h"
 #include "herald/tools/studies/switch/study.h"
 
 namespace herald::egs {
 namespace {
 
-void follow_trajectory(Study& study) {
-    const double span = study.arguments.trajectory;
-    if (!outside_mean_field(study.system)) {
-        auto path = mean_field_trajectory(study.system, span, trajectory_steps);
-        if (!path) {
-            throw InputError(fmt::format(
-                "--trajectory {}: the equations would take too many steps; shorten it, or lower --backoff", span));
+/// Reads a list such as "1,2.5" or "150x1,50x3", in which COUNTx repeats a rate. Throws `InputError`.
+std::vector<double> read_rates(const std::string& text) {
+    std::vector<double> rates;
+    for (std::size_t from = 0; from <= text.size();) {
+        const std::size_t to = std::min(text.find(',', from), text.size());
+        std::string item = text.substr(from, to - from);
+        std::uint64_t count = 1;
+        if (const std::size_t times = item.find('x'); times != std::string::npos) {
+            count = Command::read_count(std::string(trimmed(std::string_view(item).substr(0, times))), 1, most_flows);
+            item.erase(0, times + 1);
         }
-        study.mean_field_path = std::move(*path);
+        rates.insert(rates.end(), count, Command::read_number(std::string(trimmed(item)), 1e-9, 1e12));
+        if (rates.size() > most_flows) throw InputError(fmt::format("there are more than {} rates", most_flows));
+        from = to + 1;
     }
-    study.simulated_path = simulated_trajectory(study.system, study.arguments.seed, span, trajectory_steps);
-}
-
-Measurements measure_with_progress(const Study& study) {
-    const SwitchArguments& arguments = study.arguments;
-    Experiment experiment{arguments.arrivals, arguments.warmup_arrivals(), arguments.seed};
-    ProgressBar bar;
-    if (ProgressBar::on_terminal()) {
-        experiment.progress = [&](std::uint64_t arrivals) {
-            const auto done = static_cast<double>(arrivals);
-            bar.update(done / static_cast<double>(arguments.arrivals),
-                       [&] { return fmt::format("{:.1f}M arrivals", done / 1e6); });
-        };
-    }
-    return measure(study.system, experiment);
-}
-
-void warn_if_unsettled(Settling settling) {
-    if (settling == Settling::settled) return;
-    const char* remedy = settling == Settling::warming_up ? "raise --warmup" : "raise --arrivals, or lower --load";
-    tell("warning", fmt::format("{}; {}", text_of(settling), remedy));
-}
-
-/// Back-offs are events while a request waits: until a sampling finds it, or for as long as it lacks a qubit.
-void warn_if_slow(const QueueSystem& system, std::uint64_t arrivals) {
-    const Policy& policy = system.policy;
-    double backoffs = system.servers * policy.backoff_rate * (1 - system.load()) / system.arrival_rate();
-    if (!system.lacks_qubits()) {
-        if (policy.discipline == Discipline::jsq) return;
-        backoffs = std::min(backoffs, static_cast<double>(system.flows.size()) / policy.choices);
-    }
-    if (backoffs < 1e3 || backoffs * static_cast<double>(arrivals) < 1e10) return;
-    tell("warning", fmt::format("the run may be very slow, with up to {:.1g} back-offs for each request; "
-                                "lower --backoff or --arrivals",
-                                backoffs));
-}
-
-void switch_command(const SwitchArguments& arguments, bool backoff_given) {
-    Study study{arguments, system_of(arguments)};
-    if (!study.system.lacks_qubits()) {
-        if (arguments.qubits != 0) tell("note", "--qubits has no effect, as it is not below --servers");
-        if (backoff_given && arguments.policy.discipline == Discipline::jsq) {
-            tell("note", "--backoff has no effect: under jsq a server backs off only when a node lacks a qubit");
-        }
-    }
-    warn_if_slow(study.system, arguments.arrivals);
-    study.mean_field = mean_field_of(study.system);
-    if (arguments.trajectory > 0) follow_trajectory(study);
-    Stopwatch watch;
-    study.measured = measure_with_progress(study);
-    study.run_s = watch.lap();
-    warn_if_unsettled(study.measured.response.settling);
-    print_result(arguments.json ? study_json(study) : study_text(study));
+    return rates;
 }
 
 void add_rates(Command& command, const std::string& name, std::vector<double>& into, const std::string& help) {
@@ -120,7 +72,7 @@ void add_switch(Command& herald) {
     add_seed(command, given.seed);
     command.json(given.json);
     command.on_run_alone("for more runs at once, start one process for each --seed",
-                         [&given, backoff] { egs::switch_command(given, backoff.given()); });
+                         [&given, backoff] { print_result(egs::run_study(given, backoff.given())); });
 }
 
 }  // namespace herald

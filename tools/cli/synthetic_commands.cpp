@@ -7,12 +7,10 @@
 #include "herald/support/diagnostics.h"
 #include "herald/tools/cli/commands.h"
 #include "herald/tools/cli/common_flags.h"
-#include "herald/tools/cli/console.h"
-#include "herald/tools/cli/sync_flags.h"
 #include "herald/tools/driver/simulation.h"
-#include "herald/tools/results/json.h"
+#include "herald/tools/results/console.h"
 #include "herald/tools/results/output_file.h"
-#include "herald/tools/results/run_table.h"
+#include "herald/tools/run/summary.h"
 
 namespace herald {
 namespace {

@@ -15,7 +15,8 @@ std::vector<std::uint32_t> assign_workers(const Model& model, const Topology& to
     }
     const LoadEstimate expected_load =
         workers > 1 && placement::needs_load_estimate(options.partition) ? model.load_estimate() : LoadEstimate{};
-    return placement::place_nodes(topology, expected_load, placement::built_in_costs(), options, workers, notes);
+    return placement::place_nodes(topology, expected_load, placement::built_in_costs(), options.placement(), workers,
+                                  notes);
 }
 
 }  // namespace herald

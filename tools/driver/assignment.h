@@ -9,8 +9,8 @@
 
 namespace herald {
 
-/// By node, one of `workers`. The same arguments give the same answer. `notes` gains where that departs from what the
-/// options asked for. Throws `InputError` if the partition is to come from the file and that gives a node no group.
+/// Returns each node's worker, below `workers`. The same arguments give the same answer. A line is added to `notes`
+/// wherever that departs from the options. Throws `InputError` if the method is `file` and a router has no group.
 std::vector<std::uint32_t> assign_workers(const Model& model, const Topology& topology, const RunOptions& options,
                                           std::uint32_t workers, std::vector<std::string>& notes);
 

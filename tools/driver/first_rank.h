@@ -7,7 +7,8 @@
 /// Work that rank 0 does for all. All ranks call these together.
 namespace herald {
 
-/// Runs `step` on rank 0 alone. If it throws an `InputError`, all ranks do.
+/// Runs `step` on rank 0 alone, while the others wait. If it throws an `InputError`, all ranks throw it. Any other
+/// exception leaves rank 0 alone, so the caller must abort the transport.
 void on_first_rank(Transport& transport, const std::function<void()>& step);
 
 /// Gives every rank the vector or string of rank 0.

@@ -5,10 +5,10 @@
 /// What the operating system says of this process.
 namespace herald {
 
-/// The most memory that it has had resident, in units of 10^6 bytes.
+/// Returns the most memory that the process has had resident, in units of 10^6 bytes.
 double peak_memory_mb();
 
-/// The cores on which it may run.
+/// Returns the number of cores on which the process may run.
 std::uint32_t usable_cores();
 
 }  // namespace herald

@@ -1,12 +1,22 @@
 #include "herald/tools/driver/layout_plan.h"
 
+#include <cmath>
+#include <set>
+#include <string>
+#include <vector>
+
 #include <fmt/core.h>
 
+#include "herald/kernel/sync/neighbors.h"
+#include "herald/kernel/sync/relaxed.h"
+#include "herald/kernel/sync/scheme.h"
+#include "herald/models/scenario/model.h"
 #include "herald/support/diagnostics.h"
+#include "herald/support/wording.h"
 #include "herald/tools/driver/assignment.h"
 #include "herald/tools/driver/first_rank.h"
-#include "herald/tools/driver/lookahead.h"
-#include "herald/tools/driver/sync_plan.h"
+#include "herald/tools/driver/options.h"
+#include "herald/tools/placement/lookahead.h"
 
 namespace herald {
 namespace {
@@ -19,6 +29,80 @@ std::vector<std::uint32_t> shared_assignment(const Model& model, const Topology&
     });
     share_list(transport, workers);
     return workers;
+}
+
+/// An adapting window stops here, in lookaheads, if no timeout stops it before.
+constexpr double widest_adaptive = 256;
+
+std::vector<std::vector<std::uint32_t>> neighbors_by_rank(const Model& model, const Topology& topology,
+                                                          const Layout& layout) {
+    const auto groups = model.communication_groups();
+    if (!groups && (topology.other_delay != never || model.states())) return {};
+
+    const auto rank_of = [&](NodeId node) { return layout.placements[index_of(node)].worker / layout.threads; };
+    std::vector<std::set<std::uint32_t>> joined(layout.ranks);
+    for (const Channel& channel : topology.channels) {
+        joined[rank_of(channel.from)].insert(rank_of(channel.to));
+        joined[rank_of(channel.to)].insert(rank_of(channel.from));
+    }
+    for (std::size_t index = 0; groups && index < groups->size(); ++index) {
+        std::set<std::uint32_t> ranks;
+        for (const NodeId node : (*groups)[index]) ranks.insert(rank_of(node));
+        for (const std::uint32_t rank : ranks) joined[rank].insert(ranks.begin(), ranks.end());
+    }
+    std::vector<std::vector<std::uint32_t>> neighbors;
+    for (std::uint32_t rank = 0; rank < layout.ranks; ++rank) {
+        joined[rank].erase(rank);
+        neighbors.emplace_back(joined[rank].begin(), joined[rank].end());
+    }
+    return neighbors;
+}
+
+Relaxation plan_relaxation(const Model& model, const SyncOptions& sync, const Layout& layout,
+                           std::vector<std::string>& notes) {
+    const Time least = layout.lookahead;
+    const auto times = [&](double multiple) {
+        return Time{
+            std::llround(std::min(multiple * static_cast<double>(least.ps), static_cast<double>(longest_delay.ps)))};
+    };
+    const std::optional<Time> timeout = model.shortest_timeout();
+    if (!timeout || layout.ranks == 1) {
+        notes.push_back(fmt::format("--sync relaxed: {}, so the window stays at the lookahead",
+                                    timeout ? "one rank waits for no other" : "this model can take no message late"));
+        return {Relaxation::Aim::fixed, least};
+    }
+    Relaxation relaxation{Relaxation::Aim::fixed, sync.width.value_or(times(sync.width_in_lookaheads)),
+                          sync.late_share};
+    if (!sync.width && sync.width_in_lookaheads == 0) {
+        relaxation.aim = sync.for_speed ? Relaxation::Aim::speed : Relaxation::Aim::late_share;
+        relaxation.widest = times(widest_adaptive);
+    }
+    const Time allowed = std::clamp(relaxation.widest, least, std::max(least, Time{(timeout->ps - 1) / 2}));
+    if (relaxation.aim == Relaxation::Aim::fixed && allowed != relaxation.widest) {
+        notes.push_back(fmt::format("--relax: the window is {}, since it must be {}", with_unit(allowed),
+                                    allowed > relaxation.widest
+                                        ? "at least the lookahead"
+                                        : "less than half the model's shortest timeout of " + with_unit(*timeout)));
+    }
+    relaxation.widest = allowed;
+    return relaxation;
+}
+
+/// Chooses the synchronisation scheme, and adds what it needs to `layout`, whose nodes must be placed already. A line
+/// is added to `notes` wherever this departs from the options.
+Scheme plan_sync(const Model& model, const Topology& topology, const RunOptions& options, Layout& layout,
+                 std::vector<std::string>& notes) {
+    if (options.sync.mode == SyncMode::neighbor) {
+        layout.neighbors = neighbors_by_rank(model, topology, layout);
+        return neighbor_scheme(options.sync.partner_chance, options.seed);
+    }
+    if (options.sync.mode == SyncMode::relaxed) {
+        const Relaxation relaxation = plan_relaxation(model, options.sync, layout, notes);
+        layout.relaxed = true;
+        layout.slack = relaxation.widest - layout.lookahead;
+        return relaxed_scheme(relaxation);
+    }
+    return run_windows;
 }
 
 }  // namespace

@@ -9,6 +9,7 @@
 
 namespace herald {
 
+/// Where each node runs, and how the workers keep in step.
 struct LayoutPlan {
     Layout layout;
     Scheme scheme;
@@ -16,7 +17,8 @@ struct LayoutPlan {
     std::vector<std::string> notes;  ///< On rank 0: where the plan departs from what the options asked for.
 };
 
-/// Seats every node, and chooses the lookahead and the scheme. All ranks call this together, and get the same plan.
+/// Places every node, and chooses the lookahead and the scheme. All ranks call this together, and get the same plan. An
+/// `InputError` comes on all ranks.
 LayoutPlan plan_layout(const Model& model, const Topology& topology, const RunOptions& options, Transport& transport);
 
 }  // namespace herald

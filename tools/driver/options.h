@@ -10,16 +10,16 @@
 #include "herald/gpu_qsm/backend/choice.h"
 #include "herald/gpu_qsm/local/local_qsm.h"
 #include "herald/gpu_qsm/server/session.h"
+#include "herald/tools/placement/options.h"
 
 namespace herald {
 
-enum class PartitionMethod : std::uint8_t { metis, block, random, file, flows, channels, memory, cost };
-enum class LookaheadMode : std::uint8_t { automatic, quantum, half_classical };
-
+/// How ranks keep in step: by a barrier for each window, by null messages between neighbours, or with late messages.
 enum class SyncMode : std::uint8_t { window, neighbor, relaxed };
 /// What carries the requests to a global QSM inside rank 0.
 enum class QsmLink : std::uint8_t { mpi, zeromq };
 
+/// The scheme of `--sync` and its settings, which docs/sync.md describes.
 struct SyncOptions {
     SyncMode mode = SyncMode::window;
     double partner_chance = 0.1;
@@ -48,26 +48,25 @@ struct RunOptions {
     // The files that `assignment` came from, for the record. Empty for none.
     std::string assignment_file{};
     std::string cost_model_file{};
+
+    /// The options that bear on where nodes are placed.
+    [[nodiscard]] PlacementOptions placement() const {
+        return {partition, lookahead, seed, threads, sync.mode == SyncMode::relaxed};
+    }
 };
 
 // The names of an enumeration's values, in their order, as flags and results spell them.
-constexpr auto names_of(PartitionMethod /*any*/) {
-    return std::to_array<std::string_view>({"metis", "block", "random", "file", "flows", "channels", "memory", "cost"});
-}
-constexpr auto names_of(LookaheadMode /*any*/) {
-    return std::to_array<std::string_view>({"auto", "quantum", "half-classical"});
-}
 constexpr auto names_of(SyncMode /*any*/) { return std::to_array<std::string_view>({"window", "neighbor", "relaxed"}); }
 constexpr auto names_of(QsmLink /*any*/) { return std::to_array<std::string_view>({"mpi", "zeromq"}); }
-constexpr auto names_of(qsm::Offload /*any*/) { return std::to_array<std::string_view>({"shared", "all"}); }
-constexpr auto names_of(qsm::BackendChoice /*any*/) { return std::to_array<std::string_view>({"auto", "cpu", "cuda"}); }
-constexpr auto names_of(qsm::Formalism /*any*/) {
+
+namespace qsm {
+
+constexpr auto names_of(Offload /*any*/) { return std::to_array<std::string_view>({"shared", "all"}); }
+constexpr auto names_of(BackendChoice /*any*/) { return std::to_array<std::string_view>({"auto", "cpu", "cuda"}); }
+constexpr auto names_of(Formalism /*any*/) {
     return std::to_array<std::string_view>({"ket_vector", "density_matrix", "bell_diagonal"});
 }
 
-template <class Enum>
-constexpr std::string_view name_of(Enum value) {
-    return names_of(value)[static_cast<std::size_t>(value)];
-}
+}  // namespace qsm
 
 }  // namespace herald

@@ -25,7 +25,7 @@ void Profile::enter(std::uint32_t thread, Phase phase) {
     if (track.is_open) track.spans.back().end_ns = now;
     if (track.window / stretch_windows >= most_stretches_ * track.stride) {
         track.stride *= 2;
-        std::erase_if(track.spans, [&](const Span& span) { return !track.keeps(span.window); });
+        std::erase_if(track.spans, [&](const PhaseSpan& span) { return !track.keeps(span.window); });
     }
     track.is_open = phase != Phase::done && track.keeps(track.window);
     if (track.is_open) track.spans.push_back({now, now, track.window, phase});

@@ -9,24 +9,26 @@
 
 namespace herald {
 
+/// Returns the phase's name in profiles and NVTX ranges.
 constexpr const char* name_of_phase(Phase phase) {
     constexpr const char* names[] = {"start", "events", "local QSM", "global QSM", "wait", "mail", "take in", "done"};
     return names[static_cast<std::size_t>(phase)];
 }
 
-/// One stay of a thread in a phase, in nanoseconds since the profile began.
-struct Span {
+/// An interval that a thread spent in one phase, in nanoseconds since the profile began.
+struct PhaseSpan {
     std::int64_t begin_ns = 0;
     std::int64_t end_ns = 0;
     std::uint64_t window = 0;  ///< From 1. What comes before the first has 0.
     Phase phase = Phase::start;
 };
 
+/// The intervals of one thread, in order of time.
 struct ThreadProfile {
     std::uint32_t rank = 0;
     std::uint32_t thread = 0;
     std::uint64_t stride = 1;  ///< One stretch of windows in this many was kept.
-    std::vector<Span> spans;
+    std::vector<PhaseSpan> spans;
 };
 
 /// Records where each thread of a run spends its time, in bounded memory.
@@ -40,7 +42,7 @@ class Profile {
     /// All ranks construct theirs together, which sets their clocks to a common zero.
     Profile(Transport& transport, std::uint32_t threads);
 
-    /// A `PhaseListener`.
+    /// Records that `thread` has entered `phase`. It is a `PhaseListener`, so each thread calls it for itself.
     void enter(std::uint32_t thread, Phase phase);
 
     /// All ranks call this together, after the run. Rank 0 gets all threads of all ranks, and the others nothing.
@@ -48,7 +50,7 @@ class Profile {
 
   private:
     struct alignas(64) Track {
-        std::vector<Span> spans;
+        std::vector<PhaseSpan> spans;
         std::uint64_t window = 0;
         std::uint64_t stride = 1;
         bool is_open = false;  ///< Whether the last span has yet to end.

@@ -10,6 +10,7 @@
 
 namespace herald {
 
+/// The work of the quantum state managers, as the field "qsm" of a summary has it.
 struct QsmCounts {
     std::uint64_t operations = 0;
     std::uint64_t forwarded = 0;
@@ -37,17 +38,20 @@ struct BackendUsed {
     std::string reason;
 };
 
+/// What one rank spent on a run.
 struct RankResult {
     TimeSplit time;
     std::uint64_t events = 0;
     double peak_memory_mb = 0;
 };
 
+/// Where a node ran, and how many events it handled.
 struct NodeResult {
     std::uint32_t worker = 0;
     std::uint64_t events = 0;
 };
 
+/// What the simulator reports of a run. The physical results stay in the `Model`.
 struct RunResult {
     std::uint64_t digest = 0;
     std::uint64_t events = 0;
@@ -64,7 +68,7 @@ struct RunResult {
     std::vector<RankResult> ranks;
     std::vector<NodeResult> nodes;
 
-    /// Summed over the ranks.
+    /// Returns the times summed over the ranks.
     [[nodiscard]] TimeSplit time() const {
         TimeSplit sum;
         for (const RankResult& rank : ranks) sum += rank.time;

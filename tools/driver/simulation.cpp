@@ -9,7 +9,7 @@ namespace herald {
 namespace {
 
 /// What each rank reports to rank 0, ahead of its nodes and worker models.
-struct RankShare {
+struct RankReport {
     RankResult rank;
     QsmCounts qsm;
     std::uint64_t digest = 0;
@@ -56,8 +56,8 @@ class Simulation {
         }
         result.stations_lag = plan_.stations_lag;
         result.backend = states_ ? states_->backend() : BackendUsed{"cpu", "this model keeps no quantum states"};
-        const std::vector<Bytes> shares = transport_.gather(pack_share(report.time));
-        if (transport_.rank() == 0) add_shares(shares, result);
+        const std::vector<Bytes> reports = transport_.gather(pack_report(report.time));
+        if (transport_.rank() == 0) add_reports(reports, result);
         return result;
     }
 
@@ -86,14 +86,14 @@ class Simulation {
         }
     }
 
-    [[nodiscard]] Bytes pack_share(const TimeSplit& time) {
-        RankShare share{{time, 0, peak_memory_mb()}, states_ ? states_->close() : QsmCounts{}};
+    [[nodiscard]] Bytes pack_report(const TimeSplit& time) {
+        RankReport rank_report{{time, 0, peak_memory_mb()}, states_ ? states_->close() : QsmCounts{}};
         for (const Worker& worker : workers_) {
-            share.rank.events += worker.events();
-            share.digest += worker.digest();
+            rank_report.rank.events += worker.events();
+            rank_report.digest += worker.digest();
         }
         Bytes bytes;
-        put(bytes, share);
+        put(bytes, rank_report);
         for (std::size_t thread = 0; thread < workers_.size(); ++thread) {
             put_list(bytes, workers_[thread].events_by_node());
             put_list(bytes, worker_models_[thread]->pack());
@@ -101,16 +101,16 @@ class Simulation {
         return bytes;
     }
 
-    void add_shares(const std::vector<Bytes>& shares, RunResult& result) {
+    void add_reports(const std::vector<Bytes>& reports, RunResult& result) {
         for (const Placement& placement : plan_.layout.placements) result.nodes.push_back({placement.worker, 0});
         std::vector<Bytes> worker_models;
-        for (const Bytes& bytes : shares) {
+        for (const Bytes& bytes : reports) {
             ByteReader reader(bytes);
-            const auto share = reader.take<RankShare>();
-            result.ranks.push_back(share.rank);
-            result.events += share.rank.events;
-            result.digest += share.digest;
-            result.qsm += share.qsm;
+            const auto rank_report = reader.take<RankReport>();
+            result.ranks.push_back(rank_report.rank);
+            result.events += rank_report.rank.events;
+            result.digest += rank_report.digest;
+            result.qsm += rank_report.qsm;
             while (!reader.done()) {
                 std::vector<NodeEvents> counts;
                 reader.append_list(counts);

@@ -52,7 +52,7 @@ Assignment listed_parts(Json listed, const Topology& topology, std::uint32_t par
     return assignment;
 }
 
-void seat_unlisted(Json listed, const Topology& topology, Assignment& assignment, Findings& findings) {
+void place_unlisted(Json listed, const Topology& topology, Assignment& assignment, Findings& findings) {
     const std::span<const std::uint32_t> routers = std::span(assignment).first(first_station(topology));
     if (const auto missing = std::ranges::find(routers, no_part); missing != routers.end()) {
         const auto others = std::ranges::count(routers, no_part) - 1;
@@ -74,21 +74,15 @@ void seat_unlisted(Json listed, const Topology& topology, Assignment& assignment
 
 std::string assignment_json(const Topology& topology, std::string_view scenario_hash, const Assignment& assignment,
                             std::uint32_t parts, std::span<const NamedCell> report, std::span<const Table> tables) {
-    std::vector<NamedCell> fields{{"format", assignment_format},
-                                  {"version", std::string(HERALD_VERSION)},
-                                  {"scenario_hash", std::string(scenario_hash)},
-                                  {"parts", std::uint64_t{parts}}};
-    fields.insert(fields.end(), report.begin(), report.end());
-
-    // The JSON library takes quadratic time to fill an object in order, so the long one is added as text.
-    std::string text = to_json(fields, tables);
-    text.erase(text.rfind("\n}"));
-    text += ",\n  \"assignment\": {";
-    for (std::size_t node = 0; node < assignment.size(); ++node) {
-        text += fmt::format("{}\n    {}: {}", node == 0 ? "" : ",", json_string(topology.nodes[node].name),
-                            assignment[node]);
-    }
-    return text + "\n  }\n}\n";
+    return json_document([&](JsonWriter& json) {
+        json.member("format", assignment_format).member("version", HERALD_VERSION);
+        json.member("scenario_hash", scenario_hash).member("parts", parts);
+        write_members(json, report, tables);
+        json.key("assignment").begin_object().set_charset(JsonCharset::ascii);
+        for (std::size_t node = 0; node < assignment.size(); ++node)
+            json.member(topology.nodes[node].name, assignment[node]);
+        json.end();
+    });
 }
 
 Assignment read_assignment(const Source& source, const Topology& topology, std::string_view scenario_hash,
@@ -99,7 +93,7 @@ Assignment read_assignment(const Source& source, const Topology& topology, std::
     const auto parts = static_cast<std::uint32_t>(parts_field.count().value());
     const Json listed = file.top()[assignment_key].json();
     Assignment assignment = listed_parts(listed, topology, parts, findings);
-    seat_unlisted(listed, topology, assignment, findings);
+    place_unlisted(listed, topology, assignment, findings);
 
     const std::string mismatch = fmt::format("{} for a run of {}", counted(parts, "part"), counted(workers, "worker"));
     if (parts % workers != 0) {

@@ -13,14 +13,16 @@ namespace herald::placement {
 
 inline constexpr std::uint32_t most_parts = 65'536;
 
-/// `report` and `tables` go between the fields that say what the assignment is of, and the assignment.
+/// Returns the text of an assignment file. `report` and `tables` stand after the fields that identify the scenario, and
+/// before the assignment.
 std::string assignment_json(const Topology& topology, std::string_view scenario_hash, const Assignment& assignment,
                             std::uint32_t parts, std::span<const NamedCell> report = {},
                             std::span<const Table> tables = {});
 
-/// By node, one of `workers`. If the file has a multiple of that many parts, neighbouring ones share a worker.
-/// A station that it leaves out sits with a router. `notes` tells of these, and of a file made for another scenario.
-/// Throws `InputError` for any other number of parts, and for a name that is unknown, repeated or missing.
+/// Returns each node's worker, below `workers`. If the file has a multiple of that many parts, neighbouring parts share
+/// a worker. A station that the file leaves out is placed with one of its routers. `notes` gains a line for each of
+/// these, and for a file that was made for another scenario. Throws `InputError` for any other number of parts, and for
+/// a name that is unknown, repeated or missing.
 Assignment read_assignment(const Source& source, const Topology& topology, std::string_view scenario_hash,
                            std::uint32_t workers, std::vector<std::string>& notes);
 

@@ -90,10 +90,11 @@ CostModel read_costs(const Source& source, std::vector<std::string>& notes) {
     return costs;
 }
 
-CostModel costs_for(const RunOptions& options, std::string_view flag, std::vector<std::string>& notes) {
-    if (options.cost_model_file.empty()) return built_in_costs();
-    if (options.partition != PartitionMethod::cost) throw InputError(fmt::format("--cost-model needs {} cost", flag));
-    return read_costs(read_source(options.cost_model_file), notes);
+CostModel costs_for(PartitionMethod method, const std::string& path, std::string_view flag,
+                    std::vector<std::string>& notes) {
+    if (path.empty()) return built_in_costs();
+    if (method != PartitionMethod::cost) throw InputError(fmt::format("--cost-model needs {} cost", flag));
+    return read_costs(read_source(path), notes);
 }
 
 }  // namespace herald::placement

@@ -11,14 +11,15 @@
 /// The JSON that `herald bench cost` writes and `--cost-model` reads.
 namespace herald::placement {
 
-/// `report` goes before the coefficients, and `tables` after them.
+/// Returns the text of a cost file. `report` stands before the coefficients, and `tables` after them.
 std::string cost_json(const CostModel& costs, std::span<const NamedCell> report = {}, std::vector<Table> tables = {});
 
-/// Throws `InputError`. `notes` gains a line for each key that is not known.
+/// Parses a cost file. `notes` gains a line for each unknown key. Throws `InputError` if the file is malformed.
 CostModel read_costs(const Source& source, std::vector<std::string>& notes);
 
-/// Those of `options.cost_model_file`, or else the built-in ones. Throws `InputError` if there is a file, but another
-/// method than `cost` was chosen by `flag`.
-CostModel costs_for(const RunOptions& options, std::string_view flag, std::vector<std::string>& notes);
+/// Reads the file at `path`, or returns the built-in costs if that is empty. Throws `InputError` if there is a file but
+/// `method` is not `cost`; the message names `flag` as the one that chose the method.
+CostModel costs_for(PartitionMethod method, const std::string& path, std::string_view flag,
+                    std::vector<std::string>& notes);
 
 }  // namespace herald::placement

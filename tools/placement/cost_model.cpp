@@ -4,7 +4,7 @@
 #include <cmath>
 #include <numeric>
 
-#include "herald/tools/driver/lookahead.h"
+#include "herald/tools/placement/lookahead.h"
 
 namespace herald::placement {
 namespace {
@@ -78,7 +78,7 @@ double window_seconds(const Fit& fit, const WindowTerms& terms) {
 }
 
 partitioner::Network priced_network(const Topology& topology, const LoadEstimate& expected_load, const CostModel& costs,
-                                    const RunOptions& options, std::uint32_t workers) {
+                                    const PlacementOptions& options, std::uint32_t workers) {
     const Fit& fit = expected_load.by_photons ? costs.qkd : costs.repeater;
     const double step = choose_lookahead(topology, options.lookahead).step.seconds();
     const TermsByItem items = terms_by_item(topology, expected_load, workers, step);

@@ -27,26 +27,29 @@ struct Fit {
     Terms exchange{};
 };
 
+/// The fitted costs of each family of networks.
 struct CostModel {
     Fit qkd;
     Fit repeater;  ///< For every family whose work does not follow its photons.
 };
 
+/// Returns the costs that apply without `--cost-model`.
 CostModel built_in_costs();
 
-/// The terms of a window of `seconds`.
+/// The values of the regression's terms in one window.
 struct WindowTerms {
     std::vector<Terms> processing;  ///< By worker.
     Terms exchange{};
 };
+/// Returns the expected terms of a window that lasts `seconds` of simulated time, under `assignment`.
 WindowTerms window_terms(const Topology& topology, const LoadEstimate& expected_load, const Assignment& assignment,
                          std::uint32_t workers, double seconds);
 
-/// The slowest worker's processing, and then the exchange.
+/// Returns the predicted cost of a window: the slowest worker's processing plus the exchange.
 double window_seconds(const Fit& fit, const WindowTerms& terms);
 
 /// As `network_of`, but with the weights of the cost model.
 partitioner::Network priced_network(const Topology& topology, const LoadEstimate& expected_load, const CostModel& costs,
-                                    const RunOptions& options, std::uint32_t workers);
+                                    const PlacementOptions& options, std::uint32_t workers);
 
 }  // namespace herald::placement

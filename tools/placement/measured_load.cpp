@@ -11,7 +11,6 @@
 #include "herald/support/quantity.h"
 #include "herald/support/trimmed.h"
 #include "herald/support/wording.h"
-#include "herald/tools/placement/csv_reader.h"
 #include "herald/tools/results/csv.h"
 
 namespace herald::placement {

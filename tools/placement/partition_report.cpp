@@ -5,13 +5,15 @@
 
 #include <fmt/core.h>
 
+#include "herald/support/diagnostics.h"
 #include "herald/support/wording.h"
 #include "herald/tools/results/tables.h"
 
 namespace herald::placement {
 
-PartitionReport::PartitionReport(const Topology& topology, const LoadEstimate& expected_load, const RunOptions& options,
-                                 const Assignment& assignment, std::uint32_t parts, double seconds)
+PartitionReport::PartitionReport(const Topology& topology, const LoadEstimate& expected_load,
+                                 const PlacementOptions& options, const Assignment& assignment, std::uint32_t parts,
+                                 double seconds)
     : options_(options),
       quality_(quality_of(topology, expected_load, assignment, parts)),
       lookahead_(choose_lookahead(topology, options.lookahead, assignment)),
@@ -28,12 +30,11 @@ double PartitionReport::cut_link_share() const {
     return static_cast<double>(quality_.cut_links) / static_cast<double>(std::max<std::uint64_t>(quality_.links, 1));
 }
 
-std::vector<NamedCell> PartitionReport::fields(const std::string& weights) const {
-    const auto file = [](const std::string& path) { return path.empty() ? Cell() : Cell(path); };
+std::vector<NamedCell> PartitionReport::fields(const std::string& weights, const std::string& cost_model) const {
     return {{"method", std::string(name_of(options_.partition))},
             {"seed", options_.seed},
-            {"weights", file(weights)},
-            {"cost_model", file(options_.cost_model_file)},
+            {"weights", text_or_null(weights)},
+            {"cost_model", text_or_null(cost_model)},
             {"memory_cv", or_nothing(quality_.memory_cv)},
             {"max_over_mean", quality_.max_over_mean},
             {"load_cv", quality_.load.cv},
@@ -81,6 +82,20 @@ std::string PartitionReport::text() const {
                         with_unit(lookahead_.step));
     return text + fmt::format("time      {:.3f} s for {} by {}\n", seconds_, counted(nodes_.size(), "part"),
                               name_of(options_.partition));
+}
+
+void note_limits(const Topology& topology, const LoadEstimate& expected_load, std::uint32_t parts,
+                 std::vector<std::string>& notes) {
+    const double total = std::accumulate(expected_load.load.begin(), expected_load.load.end(), 0.0);
+    if (total <= 0) {
+        notes.emplace_back("no work is expected, so all nodes count the same");
+        return;
+    }
+    const auto heaviest = std::ranges::max_element(expected_load.load);
+    if (*heaviest * parts <= 1.05 * total) return;
+    notes.push_back(fmt::format("node {} alone has {:.3g}% of the load, so no partition gains more than {:.1f} times",
+                                in_quotes(topology.nodes[heaviest - expected_load.load.begin()].name),
+                                100 * *heaviest / total, total / *heaviest));
 }
 
 }  // namespace herald::placement

@@ -4,16 +4,16 @@
 #include <array>
 #include <numeric>
 
-#include "herald/tools/driver/lookahead.h"
+#include "herald/tools/placement/lookahead.h"
 
 namespace herald::placement {
 namespace {
 
-/// Roughly what a meeting of ranks takes.
+/// Roughly what a barrier between ranks takes.
 constexpr double seconds_of_meeting = 1e-5;
 
-/// If all the traffic were cut, the run would be longer by about this share. The workers share out the mail, but all
-/// of them wait for the global QSM.
+/// If all the traffic were cut, the run would be longer by about this share. The workers share out the messages, but
+/// all of them wait for the global QSM.
 double price_of_cut(const LoadEstimate& expected_load, std::uint32_t workers) {
     return 0.5 + (uses_memories(expected_load) ? workers / 25.0 : 0);
 }
@@ -84,30 +84,28 @@ std::vector<partitioner::Route> links_of(const Topology& topology) {
     return links;
 }
 
-partitioner::Network network_of(const Topology& topology, const LoadEstimate& expected_load, const RunOptions& options,
-                                std::uint32_t workers) {
+partitioner::Network network_of(const Topology& topology, const LoadEstimate& expected_load,
+                                const PlacementOptions& options, std::uint32_t workers) {
     // Threads meet at each step, and so do ranks unless they can wait for at least two.
     const Time step = choose_lookahead(topology, options.lookahead).step;
     const auto window_within = [&](Time limit) {
         limit = std::min({limit, topology.other_delay, longest_delay});
-        return (workers > options.threads && options.sync.mode != SyncMode::relaxed && limit >= step + step ? limit
-                                                                                                            : step)
-            .seconds();
+        return (workers > options.threads && !options.relaxed && limit >= step + step ? limit : step).seconds();
     };
     const std::vector<Time> limits = windows_if_cut(topology, options.lookahead);
-    // Where the work is not known, the shortest window is taken to hold ten times as much as a meeting costs.
+    // Where the work is not known, the shortest window is taken to hold ten times as much as a barrier costs.
     const double work =
         expected_load.work_rate > 0 ? expected_load.work_rate : 10 * workers * seconds_of_meeting / step.seconds();
 
     partitioner::Network network{
         {scaled_to(expected_load.load, work), {}}, first_station(topology), {seconds_of_meeting, window_within(never)}};
-    const std::vector<double> mail =
+    const std::vector<double> messages =
         scaled_to(expected_load.traffic, price_of_cut(expected_load, workers) * work / workers);
     network.graph.edges.reserve(topology.channels.size());
     for (std::size_t index = 0; index < topology.channels.size(); ++index) {
         const Channel& channel = topology.channels[index];
         network.graph.edges.push_back(
-            {index_of(channel.from), index_of(channel.to), mail[index], window_within(limits[index])});
+            {index_of(channel.from), index_of(channel.to), messages[index], window_within(limits[index])});
     }
     return network;
 }

@@ -10,17 +10,17 @@
 namespace herald::placement {
 namespace {
 
-/// Seats each station with a node that sends to it. Taking the first and the last in turn shares out those of cut
+/// Places each station with a node that sends to it. Taking the first and the last in turn shares out those of cut
 /// links.
 Assignment with_stations(const Topology& topology, Assignment parts) {
     const std::size_t first = parts.size();
     parts.resize(topology.nodes.size());
-    std::vector<bool> seated(parts.size());
+    std::vector<bool> placed(parts.size());
     for (const Channel& channel : topology.channels) {
         const std::uint32_t station = index_of(channel.to);
-        if (station < first || (seated[station] && (station - first) % 2 == 0)) continue;
+        if (station < first || (placed[station] && (station - first) % 2 == 0)) continue;
         parts[station] = parts[index_of(channel.from)];
-        seated[station] = true;
+        placed[station] = true;
     }
     return parts;
 }
@@ -88,7 +88,7 @@ bool needs_seed(PartitionMethod method) {
 }
 
 Assignment place_nodes(const Topology& topology, const LoadEstimate& expected_load, const CostModel& costs,
-                       const RunOptions& options, std::uint32_t workers, std::vector<std::string>& notes) {
+                       const PlacementOptions& options, std::uint32_t workers, std::vector<std::string>& notes) {
     if (workers == 1 && options.partition != PartitionMethod::file) return Assignment(topology.nodes.size());
     const auto network = [&] { return network_of(topology, expected_load, options, workers); };
     switch (options.partition) {

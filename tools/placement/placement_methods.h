@@ -7,13 +7,13 @@
 
 namespace herald::placement {
 
-/// Whether `place_nodes` looks at its demand, and at the seed.
+/// These say whether `place_nodes` uses the load estimate, and the seed, under `method`.
 bool needs_load_estimate(PartitionMethod method);
 bool needs_seed(PartitionMethod method);
 
-/// By node, one of `workers`, by `options.partition`. `notes` gains where that departs from what was asked for.
-/// Throws `InputError` if the partition is to come from the file and that gives a node no group.
+/// Returns each node's worker, below `workers`, by the method `options.partition`. A line is added to `notes` wherever
+/// that departs from what was asked for. Throws `InputError` if the method is `file` and a router has no group.
 Assignment place_nodes(const Topology& topology, const LoadEstimate& expected_load, const CostModel& costs,
-                       const RunOptions& options, std::uint32_t workers, std::vector<std::string>& notes);
+                       const PlacementOptions& options, std::uint32_t workers, std::vector<std::string>& notes);
 
 }  // namespace herald::placement

@@ -13,6 +13,7 @@ struct Balance {
     double max_over_mean = 1;  ///< 1 with nothing to share.
 };
 
+/// How well an assignment balances the work, and how much it cuts.
 struct Quality {
     Balance load;
     Balance memories;
@@ -27,6 +28,7 @@ struct Quality {
     double cut_traffic_share = 0;  ///< Of the traffic on all channels.
 };
 
+/// Measures `assignment`, whose values must all be below `parts`.
 Quality quality_of(const Topology& topology, const LoadEstimate& expected_load, const Assignment& assignment,
                    std::uint32_t parts);
 

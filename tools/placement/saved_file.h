@@ -21,6 +21,7 @@ class SavedFile {
     SavedFile(const Source& source, const Section& section, std::uint64_t format,
               std::span<const std::string_view> report);
 
+    /// Returns the members of the file's object, which have passed the section's checks.
     [[nodiscard]] Fields top() const { return Fields(top_); }
 
     /// Throws the errors of `findings`, if there are any, and else adds the warnings and notes to `remarks`.

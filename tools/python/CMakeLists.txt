@@ -10,6 +10,7 @@ nanobind_add_module(herald_python NB_STATIC NB_SUPPRESS_WARNINGS PROTECT_STACK N
 get_target_property(runtime herald_python LINK_LIBRARIES)
 set_target_properties(${runtime} PROPERTIES UNITY_BUILD_BATCH_SIZE 0 EXPORT_COMPILE_COMMANDS OFF)
 target_link_libraries(herald_python PRIVATE herald_tools)
+herald_export_tool_folder(herald_python python)
 herald_warnings(herald_python)
 herald_group_sources(herald_python)
 add_dependencies(herald_python product)

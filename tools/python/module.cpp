@@ -5,7 +5,7 @@
 #include <nanobind/nanobind.h>
 
 #include "herald/support/diagnostics.h"
-#include "herald/tools/python/job.h"
+#include "herald/tools/python/call.h"
 
 namespace nb = nanobind;
 
@@ -50,7 +50,7 @@ nb::dict to_python(const Table& table) {
     return columns;
 }
 
-void make_job(Job* job, const nb::list& words, const nb::dict& texts) {
+void make_call(Call* call, const nb::list& words, const nb::dict& texts) {
     std::vector<std::string> arguments;
     for (const nb::handle word : words) arguments.push_back(string_of(word));
     std::map<std::string, Source> sources;
@@ -58,14 +58,14 @@ void make_job(Job* job, const nb::list& words, const nb::dict& texts) {
         const std::string name = string_of(path);
         sources[name] = {name.substr(name.rfind('/') + 1), string_of(text)};
     }
-    new (job) Job(std::move(arguments), std::move(sources));
+    new (call) Call(std::move(arguments), std::move(sources));
 }
 
-nb::tuple run_job(Job& job) {
-    Answer answer;
+nb::tuple run_call(Call& call) {
+    CallResult answer;
     {
         const nb::gil_scoped_release unlocked;
-        answer = job.run();
+        answer = call.run();
     }
     nb::dict tables;
     for (const Table& table : answer.tables) tables[to_python(table.name)] = to_python(table);
@@ -93,9 +93,9 @@ NB_MODULE(_core, module) {  // NOLINT(performance-unnecessary-value-param, reada
     module.attr("version") = HERALD_VERSION;
     const nb::exception<herald::InputError> refusal(module, "Refusal");
     nb::register_exception_translator(translate_system_error);
-    nb::class_<Job>(module, "Job")
-        .def("__init__", make_job)
-        .def("run", run_job)
-        .def("stop", &Job::stop)
-        .def("take_warnings", [](Job& job) { return to_python(job.take_warnings()); });
+    nb::class_<Call>(module, "Job")
+        .def("__init__", make_call)
+        .def("run", run_call)
+        .def("stop", &Call::stop)
+        .def("take_warnings", [](Call& call) { return to_python(call.take_warnings()); });
 }

@@ -3,10 +3,9 @@
 #include "herald/tools/cli/common_flags.h"
 #include "herald/tools/driver/simulation.h"
 #include "herald/tools/generate/import/import.h"
-#include "herald/tools/python/job.h"
-#include "herald/tools/results/csv.h"
-#include "herald/tools/results/json.h"
-#include "herald/tools/results/result_folder.h"
+#include "herald/tools/python/call.h"
+#include "herald/tools/run/result_folder.h"
+#include "herald/tools/run/summary.h"
 #include "herald/tools/studies/sweep/sweep.h"
 
 namespace herald::python {
@@ -28,10 +27,10 @@ struct PackedDelivery {
     double true_fidelity;
 };
 
-std::vector<Source> sources_of(const ScenarioArguments& arguments, const Job& job) {
+std::vector<Source> sources_of(const ScenarioArguments& arguments, const Call& call) {
     std::vector<Source> sources;
     sources.reserve(arguments.files.size());
-    for (const std::string& file : arguments.files) sources.push_back(job.open(file));
+    for (const std::string& file : arguments.files) sources.push_back(call.open(file));
     return sources;
 }
 
@@ -39,9 +38,9 @@ ReadOptions read_options(const ScenarioArguments& arguments) {
     return {.strict = arguments.strict, .plugins = arguments.plugins};
 }
 
-Scenario scenario_of(const ScenarioArguments& arguments, Job& job, Answer& answer) {
-    Scenario scenario = read_scenario(sources_of(arguments, job), arguments.overrides, read_options(arguments));
-    for (const std::string& warning : scenario.warnings) job.warn(warning);
+Scenario scenario_of(const ScenarioArguments& arguments, Call& call, CallResult& answer) {
+    Scenario scenario = read_scenario(sources_of(arguments, call), arguments.overrides, read_options(arguments));
+    for (const std::string& warning : scenario.warnings) call.warn(warning);
     answer.notes = scenario.notes;
     return scenario;
 }
@@ -75,44 +74,43 @@ Table node_table(const Topology& topology, const RunResult& result) {
     return table;
 }
 
-void run_scenario(const RunRequest& request, Job& job, Answer& answer, Transport& transport) {
+void run_scenario(const RunRequest& request, Call& call, CallResult& answer, Transport& transport) {
     Stopwatch watch;
-    const Scenario scenario = scenario_of(request.scenario, job, answer);
+    const Scenario scenario = scenario_of(request.scenario, call, answer);
     Model& model = *scenario.model;
     if (const auto hint = nothing_to_simulate(model)) throw InputError(*hint);
     if (request.deliveries && !model.states()) throw InputError("--deliveries: this scenario keeps no quantum states");
-    if (job.stopped()) return;
+    if (call.stopped()) return;
     std::optional<ResultFolder> folder;
     if (request.out) {
-        folder.emplace(*request.out, model, request.deliveries,
-                       request.force ? OutputFile::Existing::replace : OutputFile::Existing::refuse);
+        folder.emplace(*request.out, model, request.deliveries, replace_if(request.force));
     }
     const double reading_s = watch.lap();
 
     Listeners listeners;
     listeners.note = [&answer](std::string_view note) { answer.notes.emplace_back(note); };
-    listeners.should_stop = [&job] { return job.stopped(); };
+    listeners.should_stop = [&call] { return call.stopped(); };
     if (request.deliveries) listen_to_deliveries(listeners, answer.packed["deliveries"], folder);
     RunResult result = simulate(model, request.options, transport, listeners);
     result.setup_s += reading_s;
 
     const RunRecord run{request.scenario, scenario, request.options, result};
     if (folder) folder->finish(run);
-    for (std::string& doubt : model.doubts()) job.warn(std::move(doubt));
+    for (std::string& doubt : model.doubts()) call.warn(std::move(doubt));
     answer.json = summary_json(run);
     answer.tables = model.tables();
     for (Table& table : model.details()) answer.tables.push_back(std::move(table));
     answer.tables.push_back(node_table(model.topology(), result));
 }
 
-void run_sweep(const sweep::Setup& setup, Job& job, Answer& answer, Transport& transport) {
-    sweep::Hooks hooks;
-    hooks.should_stop = [&job] { return job.stopped(); };
-    hooks.remark = [&](std::string_view label, std::string_view text) {
-        if (label != "note") return job.warn(std::string(text));
+void run_sweep(const sweep::Setup& setup, Call& call, CallResult& answer, Transport& transport) {
+    sweep::Callbacks callbacks;
+    callbacks.should_stop = [&call] { return call.stopped(); };
+    callbacks.remark = [&](std::string_view label, std::string_view text) {
+        if (label != "note") return call.warn(std::string(text));
         answer.notes.emplace_back(text);
     };
-    sweep::Results results = sweep::run(setup, transport, hooks);
+    sweep::Results results = sweep::run(setup, transport, callbacks);
     answer.json = std::move(results.summary);
     for (Table* table : {&results.estimates, &results.points, &results.runs, &results.timing})
         answer.tables.push_back(std::move(*table));
@@ -121,7 +119,7 @@ void run_sweep(const sweep::Setup& setup, Job& job, Answer& answer, Transport& t
 
 }  // namespace
 
-void declare_run(Command& command, Job& job, Answer& answer) {
+void declare_run(Command& command, Call& call, CallResult& answer) {
     auto& request = command.keep<RunRequest>();
     add_scenario(command, request.scenario);
     add_seed(command, request.options.seed);
@@ -129,20 +127,20 @@ void declare_run(Command& command, Job& job, Answer& answer) {
     const Flag out = command.text("--out", "DIR", request.out, "").not_empty();
     command.toggle("--force", request.force, "").needs(out);
     command.toggle("--deliveries", request.deliveries, "");
-    command.on_run([&](Transport& transport) { run_scenario(request, job, answer, transport); });
+    command.on_run([&](Transport& transport) { run_scenario(request, call, answer, transport); });
 }
 
-void declare_check(Command& command, Job& job, Answer& answer) {
+void declare_check(Command& command, Call& call, CallResult& answer) {
     auto& arguments = command.keep<ScenarioArguments>();
     add_scenario(command, arguments);
     command.on_run([&](Transport& /*transport*/) {
-        Scenario scenario = scenario_of(arguments, job, answer);
-        if (const auto hint = nothing_to_simulate(*scenario.model)) job.warn(scenario.warnings.emplace_back(*hint));
+        Scenario scenario = scenario_of(arguments, call, answer);
+        if (const auto hint = nothing_to_simulate(*scenario.model)) call.warn(scenario.warnings.emplace_back(*hint));
         answer.json = check_json(scenario);
     });
 }
 
-void declare_sweep(Command& command, Job& job, Answer& answer) {
+void declare_sweep(Command& command, Call& call, CallResult& answer) {
     auto& arguments = command.keep<ScenarioArguments>();
     auto& setup = command.keep<sweep::Setup>();
     add_scenario(command, arguments);
@@ -153,14 +151,14 @@ void declare_sweep(Command& command, Job& job, Answer& answer) {
     command.toggle("--force", setup.force, "").needs(out);
     command.toggle("--values", setup.with_values, "");
     command.on_run([&](Transport& transport) {
-        setup.files = sources_of(arguments, job);
+        setup.files = sources_of(arguments, call);
         setup.overrides = arguments.overrides;
         setup.read = read_options(arguments);
-        run_sweep(setup, job, answer, transport);
+        run_sweep(setup, call, answer, transport);
     });
 }
 
-void declare_import(Command& command, Job& job, Answer& answer) {
+void declare_import(Command& command, Call& call, CallResult& answer) {
     auto& file = command.keep<std::string>();
     auto& options = command.keep<generate::RepeaterOptions>();
     options.workload = generate::Workload::none;
@@ -168,8 +166,8 @@ void declare_import(Command& command, Job& job, Answer& answer) {
     const auto read_delay = [&options](const std::string& text) { options.classical_delay = read_duration(text); };
     command.value("--classical-delay", "TIME", read_delay, "");
     command.on_run([&](Transport& /*transport*/) {
-        generate::Imported imported = generate::import_scenario(job.open(file), {.attribute = "length"}, options);
-        for (std::string& note : imported.notes) job.warn(std::move(note));
+        generate::Imported imported = generate::import_scenario(call.open(file), {.attribute = "length"}, options);
+        for (std::string& note : imported.notes) call.warn(std::move(note));
         answer.json = std::move(imported.scenario);
     });
 }

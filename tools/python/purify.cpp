@@ -1,6 +1,7 @@
 #include "herald/gpu_qsm/circuit/pauli.h"
 #include "herald/tools/cli/purify_arguments.h"
-#include "herald/tools/python/job.h"
+#include "herald/tools/python/call.h"
+#include "herald/tools/results/tables.h"
 #include "herald/tools/studies/purify/rows.h"
 
 namespace herald::python {
@@ -18,10 +19,10 @@ Table headed_as(std::string name, std::string_view header) {
 }
 
 /// Packs rows of doubles as "points" and "stages", and complex 4 x 4 matrices as "states". The tables of the first two
-/// names have their headings, and "stage_names" has what a stage's index stands for.
-class PackedStudy final : public study::Sink {
+/// names have their columns, and "stage_names" has what a stage's index stands for.
+class PackedStudy final : public study::ResultSink {
   public:
-    PackedStudy(const study::Study& study, Answer& answer)
+    PackedStudy(const study::Study& study, CallResult& answer)
         : format_(study),
           points_(answer.packed["points"]),
           stages_(answer.packed["stages"]),
@@ -34,20 +35,20 @@ class PackedStudy final : public study::Sink {
         points_.reserve(study.setup().grid.size() * answer.tables[0].columns.size() * sizeof(double));
     }
 
-    void add(study::Page& page, std::uint64_t /*index*/, const study::Point& point,
+    void add(study::ResultChunk& chunk, std::uint64_t /*index*/, const study::Point& point,
              const study::Result& result) const override {
-        format_.add_numbers(page.rows, point, result);
-        format_.add_stage_numbers(page.stages, point, result);
+        format_.add_numbers(chunk.rows, point, result);
+        format_.add_stage_numbers(chunk.stages, point, result);
         if (result.state.empty()) return;
         const qsm::Matrix state = qsm::from_pauli_coefficients(result.state);
-        page.rest.append(reinterpret_cast<const char*>(state.entries().data()),
-                         state.entries().size() * sizeof(qsm::Complex));
+        chunk.rest.append(reinterpret_cast<const char*>(state.entries().data()),
+                          state.entries().size() * sizeof(qsm::Complex));
     }
 
-    void write(const study::Page& page) override {
-        points_ += page.rows;
-        stages_ += page.stages;
-        states_ += page.rest;
+    void write(const study::ResultChunk& chunk) override {
+        points_ += chunk.rows;
+        stages_ += chunk.stages;
+        states_ += chunk.rest;
     }
 
   private:
@@ -59,19 +60,19 @@ class PackedStudy final : public study::Sink {
 
 }  // namespace
 
-void declare_purify(Command& command, Job& job, Answer& answer) {
+void declare_purify(Command& command, Call& call, CallResult& answer) {
     auto& arguments = command.keep<study::Arguments>();
     study::add_study(command, arguments);
     command.toggle("--states", arguments.setup.returns_state, "");
-    arguments.sweep.crew.backend = qsm::BackendChoice::cpu;
-    arguments.sweep.crew.should_stop = [&job] { return job.stopped(); };
+    arguments.sweep.workers.backend = qsm::BackendChoice::cpu;
+    arguments.sweep.workers.should_stop = [&call] { return call.stopped(); };
     command.on_run([&](Transport& transport) {
-        const study::Study study = study::load_study(arguments, std::bind_front(&Job::open, &job), transport);
-        if (const auto remark = study::idle_flags(arguments, study)) job.warn(*remark);
-        study::Sweep sweep(study, arguments.sweep, transport);
+        const study::Study study = study::load_study(arguments, std::bind_front(&Call::open, &call), transport);
+        if (const auto remark = study::unused_flags_note(arguments, study)) call.warn(*remark);
+        study::StudyRun sweep(study, arguments.sweep, transport);
         PackedStudy sink(study, answer);
         sweep.run(sink, [](double /*done*/) {});
-        answer.json = "{" + sweep.json_members() + "}";
+        answer.json = json_document([&](JsonWriter& json) { sweep.write_members(json); });
     });
 }
 

@@ -4,16 +4,14 @@
 #include <stdexcept>
 #include <utility>
 
-#include <fmt/core.h>
-
-#include "herald/support/wording.h"
+#include "herald/support/json/json_writer.h"
 #include "herald/tools/report/assets.h"
 
 namespace herald::page {
 namespace {
 
 /// JSON has a < only inside a string. Without any, nothing can end the element that holds it, or begin a comment.
-std::string inert(std::string_view json) {
+std::string escape_for_script(std::string_view json) {
     std::string text;
     for (std::size_t at = json.find('<'); at != std::string_view::npos; at = json.find('<')) {
         text.append(json.substr(0, at)).append("\\u003c");
@@ -23,12 +21,15 @@ std::string inert(std::string_view json) {
 }
 
 std::string data_of(std::span<const Result> results) {
-    std::string json = fmt::format(R"({{"licence":{},"results":[)", json_string(library_licence()));
+    std::string text;
+    JsonWriter json(text, JsonLayout::compact);
+    json.begin_object().member("licence", library_licence()).key("results").begin_list();
     for (const Result& result : results) {
-        json += fmt::format(R"({}{{"kind":"{}","path":{},"data":{},"tables":{{{}}}}})", json.back() == '[' ? "" : ",",
-                            result.kind, json_string(result.path), result.data, result.tables);
+        json.begin_object().member("kind", result.kind).member("path", result.path).key("data").raw(result.data);
+        json.key("tables").begin_object().raw(result.tables).end().end();
     }
-    return inert(json + "]}");
+    json.end().end();
+    return escape_for_script(text);
 }
 
 }  // namespace

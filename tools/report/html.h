@@ -7,7 +7,8 @@
 
 namespace herald::page {
 
-/// One page that needs no other file. Throws `std::runtime_error` if the program was built without Chart.js.
+/// Returns one page that shows the results and needs no other file. Throws `std::runtime_error` if the program was
+/// built without Chart.js.
 std::string html_of(std::span<const Result> results);
 
 }  // namespace herald::page

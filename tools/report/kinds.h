@@ -31,13 +31,13 @@ struct Part {
     std::string_view kind;
     std::string_view path;  ///< Keys with dots between them; through a list, for each of its entries.
     Is is;
-    Needs needs;
+    RequiredFields needs;
 };
 
 inline constexpr auto parts = [] {
     using enum Part::Is;
-    constexpr Needs projection{"ranks seconds speedup efficiency compute_s communicate_s wait_s qsm_s", "",
-                               "partition lookahead"};
+    constexpr RequiredFields projection{"ranks seconds speedup efficiency compute_s communicate_s wait_s qsm_s", "",
+                                        "partition lookahead"};
     return std::to_array<Part>({
         {"run", "", object, {"seed events windows lookahead_ps", "", "digest", "approximate"}},
         {"run", "options", object, {"ranks threads", "", "partition sync"}},

@@ -5,8 +5,8 @@
 #include <fmt/core.h>
 
 #include "herald/support/json/findings.h"
+#include "herald/support/json/json_writer.h"
 #include "herald/support/json/parse_json.h"
-#include "herald/support/wording.h"
 #include "herald/tools/report/kinds.h"
 
 namespace herald::page {
@@ -86,23 +86,21 @@ std::string_view kind_of(Json top) {
     return {};
 }
 
-void append_json(Json value, std::string& text) {
+void write_json(JsonWriter& json, Json value) {
     if (value.is(JsonKind::string)) {
-        text += json_string(value.text());
+        json.value(value.text());
     } else if (value.is(JsonKind::number)) {
-        text += json_number(value.text()).value();
-    } else if (value.is(JsonKind::list) || value.is(JsonKind::object)) {
-        const bool keyed = value.is(JsonKind::object);
-        text += keyed ? '{' : '[';
-        for (const Json child : value) {
-            if (keyed) text += json_string(child.key()) + ':';
-            append_json(child, text);
-            text += ',';
-        }
-        if (text.back() == ',') text.pop_back();
-        text += keyed ? '}' : ']';
+        json.raw(json_number(value.text()).value());
+    } else if (value.is(JsonKind::list)) {
+        json.begin_list();
+        for (const Json element : value) write_json(json, element);
+        json.end();
+    } else if (value.is(JsonKind::object)) {
+        json.begin_object();
+        for (const Json member : value) write_json(json.key(member.key()), member);
+        json.end();
     } else {
-        text += value.is(JsonKind::null) ? "null" : value.text();
+        json.raw(value.is(JsonKind::null) ? "null" : value.text());
     }
 }
 
@@ -126,7 +124,8 @@ SavedJson::SavedJson(const Source& source)
 
 std::string SavedJson::text() const {
     std::string text;
-    append_json(top_, text);
+    JsonWriter json(text, JsonLayout::compact);
+    write_json(json, top_);
     return text;
 }
 

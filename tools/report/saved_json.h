@@ -19,7 +19,7 @@ class SavedJson {
     [[nodiscard]] std::string_view kind() const { return kind_; }
     [[nodiscard]] Json top() const { return top_; }
 
-    /// Strict JSON in plain ASCII, with numbers as `json_number` writes them.
+    /// Returns the whole file as strict JSON in plain ASCII, with numbers as `json_number` writes them.
     [[nodiscard]] std::string text() const;
 
   private:

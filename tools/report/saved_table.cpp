@@ -6,6 +6,7 @@
 #include <fmt/core.h>
 
 #include "herald/support/diagnostics.h"
+#include "herald/support/json/json_writer.h"
 #include "herald/support/quantity.h"
 #include "herald/support/trimmed.h"
 #include "herald/support/unicode.h"
@@ -31,7 +32,7 @@ std::vector<std::string> SavedTable::header() const {
     return names;
 }
 
-void SavedTable::read(const Needs& needs) {
+void SavedTable::read(const RequiredFields& needs) {
     std::set<std::string_view> names;
     for (const Column& column : columns_) {
         if (column.name.empty() || names.insert(column.name).second) continue;
@@ -42,16 +43,17 @@ void SavedTable::read(const Needs& needs) {
     expect(needs.texts, Holds::text);
     expect(needs.flags, Holds::flag);
 
+    JsonWriter json(json_rows_, JsonLayout::compact);
     for (std::vector<std::string> fields; reader_.next(fields);) {
         if (fields.size() != columns_.size()) {
             reader_.fail(
                 fmt::format("the row has {}, and the header {}", counted(fields.size(), "field"), columns_.size()));
         }
-        json_rows_ += lines_.empty() ? "[" : ",[";
+        json.begin_list();
         for (std::size_t index = 0; index < fields.size(); ++index) {
-            if (columns_[index].holds != Holds::unread) json_rows_ += read_cell(columns_[index], fields[index]) + ',';
+            if (columns_[index].holds != Holds::unread) json.raw(read_cell(columns_[index], fields[index]));
         }
-        json_rows_.back() = ']';
+        json.end();
         lines_.push_back(reader_.line());
     }
 }
@@ -64,12 +66,13 @@ void SavedTable::fail_at(std::size_t row, std::string_view cause) const {
     throw InputError(fmt::format("{}:{}: {}", name_, lines_[row], cause));
 }
 
-std::string SavedTable::as_member(std::string_view name) const {
-    std::string names;
+void SavedTable::append_member(std::string& members, std::string_view name) const {
+    JsonWriter json(members, JsonLayout::compact);
+    json.key(name).begin_object().key("columns").begin_list();
     for (const Column& column : columns_) {
-        if (column.holds != Holds::unread) names += (names.empty() ? "" : ",") + json_string(column.name);
+        if (column.holds != Holds::unread) json.value(column.name);
     }
-    return fmt::format(R"("{}":{{"columns":[{}],"rows":[{}]}})", name, names, json_rows_);
+    json.end().key("rows").begin_list().raw(json_rows_).end().end();
 }
 
 void SavedTable::expect(std::string_view names, Holds holds) {

@@ -4,8 +4,8 @@
 #include <string_view>
 #include <vector>
 
-#include "herald/tools/placement/csv_reader.h"
 #include "herald/tools/report/values.h"
+#include "herald/tools/results/csv.h"
 
 namespace herald::page {
 
@@ -17,18 +17,20 @@ class SavedTable {
 
     [[nodiscard]] bool has(std::string_view column) const;
 
+    /// Returns the names of the columns, trimmed and in lower case.
     [[nodiscard]] std::vector<std::string> header() const;
 
     /// Reads the rows. Columns that `needs` does not name are left out.
-    void read(const Needs& needs);
+    void read(const RequiredFields& needs);
 
     [[nodiscard]] std::size_t rows() const { return lines_.size(); }
-    /// By row, of a column of `Needs::numbers`.
+    /// Returns the values, by row, of a column that `read` required to hold numbers.
     [[nodiscard]] const std::vector<double>& numbers(std::string_view column) const;
+    /// Throws an `InputError` with the file's name and the line of `row`.
     [[noreturn]] void fail_at(std::size_t row, std::string_view cause) const;
 
-    /// As `"name": {"columns": [...], "rows": [[...], ...]}`.
-    [[nodiscard]] std::string as_member(std::string_view name) const;
+    /// Adds the table to a fragment of JSON members, as `"name": {"columns": [...], "rows": [[...], ...]}`.
+    void append_member(std::string& members, std::string_view name) const;
 
   private:
     enum class Holds : std::uint8_t { unread, number_or_none, number, text, flag };
@@ -42,7 +44,7 @@ class SavedTable {
     std::string read_cell(Column& column, std::string_view field) const;
 
     std::string name_;
-    placement::CsvReader reader_;
+    CsvReader reader_;
     std::vector<Column> columns_;
     std::vector<std::size_t> lines_;  ///< By row.
     std::string json_rows_;

@@ -7,6 +7,7 @@
 
 #include "herald/support/diagnostics.h"
 #include "herald/support/quantity.h"
+#include "herald/support/wording.h"
 
 namespace herald::page {
 
@@ -24,9 +25,9 @@ std::optional<std::string> json_number(std::string_view text) {
     const std::optional<Decimal> number = parse_decimal(text == "inf" ? "Infinity" : text);
     if (!number) return std::nullopt;
     const double value = number->to_double();
-    if (std::isinf(value)) return value > 0 ? R"("Infinity")" : R"("-Infinity")";
+    if (std::isinf(value)) return json_string(value > 0 ? "Infinity" : "-Infinity");
     if (value >= 0x1p53 && text.find_first_not_of("0123456789") == std::string_view::npos) {
-        return fmt::format("\"{}\"", text);
+        return json_string(text);
     }
     return fmt::format("{}", value);
 }

@@ -5,6 +5,9 @@
 
 #include <fmt/core.h>
 
+#include "herald/support/diagnostics.h"
+#include "herald/support/unicode.h"
+
 namespace herald {
 namespace {
 
@@ -30,40 +33,52 @@ std::string_view without_guard(std::string_view field) {
     return field.starts_with('\'') && looks_like_formula(field.substr(1)) ? field.substr(1) : field;
 }
 
-std::string nodes_csv(const Topology& topology, const RunResult& result) {
-    std::string table = "node,worker,events,id,station\n";
-    for (std::size_t id = 0; id < topology.nodes.size(); ++id) {
-        table += fmt::format("{},{},{},{},{}\n", csv_text(topology.nodes[id].name), result.nodes[id].worker,
-                             result.nodes[id].events, id, topology.nodes[id].station);
-    }
-    return table;
+CsvReader::CsvReader(const Source& source) : name_(printable(source.name)), text_(to_utf8(source.bytes, 0)) {
+    if (const std::size_t first = text_.find_first_of(",;\t"); first != std::string::npos) separator_ = text_[first];
+    // Excel's line that names the separator. What is left of it is a blank row.
+    if (constexpr std::string_view mark = "sep="; text_.starts_with(mark)) at_ = mark.size();
 }
 
-std::string links_csv(const Topology& topology) {
-    std::string table = "source,destination,source_id,destination_id\n";
-    for (const Channel& channel : topology.channels) {
-        if (!channel.quantum) continue;
-        const std::uint32_t from = index_of(channel.from);
-        const std::uint32_t to = index_of(channel.to);
-        table += fmt::format("{},{},{},{}\n", csv_text(topology.nodes[from].name), csv_text(topology.nodes[to].name),
-                             from, to);
+bool CsvReader::next(std::vector<std::string>& fields) {
+    const auto blank = [](const std::string& field) { return field.find_first_not_of(" \t") == std::string::npos; };
+    while (at_ < text_.size()) {
+        row_line_ = line_;
+        fields.assign(1, read_field());
+        while (at_ < text_.size() && take() == separator_) fields.push_back(read_field());
+        if (!std::ranges::all_of(fields, blank)) return true;
     }
-    return table;
+    return false;
 }
 
-std::string ranks_csv(const RunResult& result) {
-    std::string table = "rank,compute_s,communicate_s,wait_s,qsm_s,events,peak_memory_mb\n";
-    for (std::size_t number = 0; number < result.ranks.size(); ++number) {
-        const auto& [time, events, memory] = result.ranks[number];
-        table += fmt::format("{},{:.6f},{:.6f},{:.6f},{:.6f},{},{:.1f}\n", number, time.compute, time.communicate,
-                             time.wait, time.deferred, events, memory);
-    }
-    return table;
+void CsvReader::fail(std::string_view cause) const {
+    throw InputError(fmt::format("{}:{}: {}", name_, row_line_, cause));
 }
 
-std::string delivery_row(const Delivery& delivery) {
-    return fmt::format("{},{},{:.12f},{:.12f}\n", delivery.request, delivery.key.time.ps, delivery.estimate,
-                       std::max(0.0, delivery.true_fidelity));
+bool CsvReader::at_end_of_field() const {
+    return at_ == text_.size() || text_[at_] == separator_ || text_[at_] == '\r' || text_[at_] == '\n';
+}
+
+std::string CsvReader::read_field() {
+    std::string field;
+    if (text_[at_] != '"') {
+        while (!at_end_of_field()) field += take();
+        return field;
+    }
+    take();
+    while (true) {
+        if (at_ == text_.size()) fail("a quotation is not closed");
+        const char character = take();
+        if (character == '"' && text_[at_] != '"') break;
+        field += character == '"' ? take() : character;
+    }
+    if (!at_end_of_field()) fail("text follows a closing quotation mark; write \"\" for one inside a field");
+    return field;
+}
+
+char CsvReader::take() {
+    const char character = text_[at_++];
+    if (character == '\n' || (character == '\r' && text_[at_] != '\n')) ++line_;
+    return character;
 }
 
 }  // namespace herald

@@ -8,7 +8,7 @@ namespace herald::drafts {
 /// Makes a new file with `mode`, and returns its descriptor, or -1 with `errno`.
 int create(const std::string& path, unsigned mode);
 
-/// For a draft that has been renamed or removed.
+/// Stops tracking a draft that has been renamed or removed.
 void forget(const std::string& path);
 
 /// Removes them all. It is safe in a signal handler. The process must end after it, since the calls above then block.

@@ -24,6 +24,7 @@ class OutputFile {
     void write(std::string_view text);
     /// Puts all on the disk. Files that belong together do this before any finishes, so that a full disk replaces none.
     void flush();
+    /// Flushes the file and gives it its name. A file that is destroyed before this leaves nothing behind.
     void finish();
     /// Has `finish` name the file NAME.partial, so that it neither passes for a whole one nor replaces that.
     void mark_partial();
@@ -40,6 +41,11 @@ class OutputFile {
     std::FILE* file_ = nullptr;
     bool is_whole_ = false;  ///< Whether nothing was written since `flush`.
 };
+
+/// What `--force` means for a file that exists.
+inline OutputFile::Existing replace_if(bool force) {
+    return force ? OutputFile::Existing::replace : OutputFile::Existing::refuse;
+}
 
 /// Writes to standard output, and throws if that fails.
 void print_result(std::string_view text);

@@ -14,6 +14,7 @@ class ProgressBar {
     ProgressBar& operator=(const ProgressBar&) = delete;
     ~ProgressBar();
 
+    /// Returns whether standard error is a terminal. A caller should draw no bar otherwise.
     static bool on_terminal();
 
     /// `done` is a share from 0 to 1. Redraws ten times a second at most, and only then calls `detail`.

@@ -230,7 +230,7 @@ TEST(LongProfile, KeepsEvenlySpacedStretchesInBoundedMemory) {
     }
     std::vector<std::uint64_t> kept;
     kept.reserve(thread.spans.size());
-    for (const Span& span : thread.spans) kept.push_back(span.window);
+    for (const PhaseSpan& span : thread.spans) kept.push_back(span.window);
     EXPECT_EQ(kept, expected);
 }
 

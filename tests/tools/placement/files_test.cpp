@@ -8,6 +8,7 @@
 #include "herald/tools/placement/cost_file.h"
 #include "herald/tools/placement/measured_load.h"
 #include "herald/tools/results/csv.h"
+#include "herald/tools/run/result_folder.h"
 
 namespace herald::placement {
 namespace {

@@ -5,8 +5,8 @@
 
 #include "herald/tests/tools/placement/support.h"
 #include "herald/tools/driver/assignment.h"
-#include "herald/tools/driver/lookahead.h"
 #include "herald/tools/generate/generate.h"
+#include "herald/tools/placement/lookahead.h"
 #include "herald/tools/placement/measured_load.h"
 #include "herald/tools/placement/placement_methods.h"
 #include "herald/tools/placement/quality.h"

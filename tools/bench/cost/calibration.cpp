@@ -54,7 +54,7 @@ struct Trial {
 };
 
 Trial plan_trial(const Specimen& specimen, PartitionMethod method, const Fit& fit) {
-    RunOptions options;
+    PlacementOptions options;
     options.seed = specimen.seed;
     options.threads = specimen.workers;
     options.partition = method;

@@ -9,6 +9,7 @@ namespace herald::placement {
 
 enum class CostFamily : bool { qkd, repeater };
 
+/// The size of a calibration, from the flags of `herald bench cost`.
 struct CalibrationOptions {
     std::uint32_t networks = 30;  ///< At least 6. Every third is held out of the fit.
     std::uint32_t repeats = 3;
@@ -35,6 +36,7 @@ struct Gain {
     double cost_wall = 0;
 };
 
+/// The fitted costs of one family, and how well they predict.
 struct Calibration {
     Fit fit;
     std::uint64_t fitted_runs = 0;  ///< Without repeats.

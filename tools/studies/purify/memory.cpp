@@ -12,7 +12,7 @@
 
 #include "herald/support/diagnostics.h"
 #include "herald/support/wording.h"
-#include "herald/tools/cli/console.h"
+#include "herald/tools/driver/first_rank.h"
 
 namespace herald::study {
 namespace {
@@ -74,7 +74,7 @@ std::string in_bytes(double bytes) {
     return fmt::format("{:.2g} bytes", bytes);
 }
 
-std::string load_estimate_of(const Study& study, double bytes) {
+std::string memory_needed(const Study& study, double bytes) {
     return fmt::format("{}: {} of {} would need {} of memory", printable(study.setup().protocol.name),
                        study.sampled() ? "kets" : "density matrices", counted(study.needs().live_pairs, "live pair"),
                        in_bytes(bytes));
@@ -85,7 +85,7 @@ std::string load_estimate_of(const Study& study, double bytes) {
 void require_possible(const Study& study) {
     if (study.needs().possible) return;
     throw InputError(
-        load_estimate_of(study, study.needs().bytes) +
+        memory_needed(study, study.needs().bytes) +
         (study.sampled()
              ? "; the limit is 14 live pairs"
              : "; --method exact takes 30 bits at most, 4 for each live pair and 1 for each kept pair that is done, "
@@ -105,12 +105,12 @@ void require_memory(const Study& study, double bytes, std::uint64_t busy_ranks, 
         for (const Room& room : rooms) {
             const auto ranks = std::ranges::count(rooms, room.host, &Room::host);
             if (const double all = bytes * static_cast<double>(ranks); all > room.on_host) {
-                throw InputError(fmt::format("{}{}, and {} is available{}", load_estimate_of(study, all),
+                throw InputError(fmt::format("{}{}, and {} is available{}", memory_needed(study, all),
                                              ranks > 1 ? fmt::format(" for the {} ranks on one host", ranks) : "",
                                              in_bytes(room.on_host), advice));
             }
             if (bytes > room.in_process) {
-                throw InputError(fmt::format("{}, and ulimit -v leaves {}{}", load_estimate_of(study, bytes),
+                throw InputError(fmt::format("{}, and ulimit -v leaves {}{}", memory_needed(study, bytes),
                                              in_bytes(room.in_process), advice));
             }
         }

@@ -16,30 +16,26 @@ Outputs::Outputs(const Study& study, const OutputOptions& options)
     }
 }
 
-void Outputs::add(Page& page, std::uint64_t index, const Point& point, const Result& result) const {
-    if (options_.out) format_.add_csv(page.rows, point, result);
-    if (options_.stages) format_.add_stages(page.stages, point, result);
+void Outputs::add(ResultChunk& chunk, std::uint64_t index, const Point& point, const Result& result) const {
+    if (options_.out) format_.add_csv(chunk.rows, point, result);
+    if (options_.stages) format_.add_stages(chunk.stages, point, result);
     if (options_.json) {
-        if (points_ == 1) {
-            format_.add_json(page.rest, point, result);
-            page.rest += ",\n ";
-        }
-        page.rest += index == 0 ? "\"points\": [\n  {" : ",\n  {";
-        format_.add_json(page.rest, point, result);
-        page.rest += '}';
+        JsonWriter json(chunk.rest, JsonLayout::spaced);
+        if (!chunk.rest.empty()) json.break_line(2);
+        format_.add_json(json, point, result);
     } else if (shows_table() && index < most_points_shown) {
-        page.rest += points_ == 1 ? format_.description(point, result) : format_.table_row(point, result);
+        chunk.rest += points_ == 1 ? format_.description(point, result) : format_.table_row(point, result);
     }
 }
 
 void Outputs::open() {
-    const auto existing = options_.force ? OutputFile::Existing::replace : OutputFile::Existing::refuse;
+    const auto existing = replace_if(options_.force);
     if (options_.out && options_.out != "-") csv_.emplace(*options_.out, existing);
     if (options_.stages && options_.stages != "-") stages_.emplace(*options_.stages, existing);
 }
 
-void Outputs::start(const std::string& members, const std::string& title) {
-    if (options_.json) waiting_ = "{" + members + ",\n ";
+void Outputs::start(const StudyRun& sweep, const std::string& title) {
+    if (options_.json) sweep.write_members(json_.begin_object());
     if (shows_table()) waiting_ = title + "\n\n" + (points_ == 1 ? "" : format_.table_header());
     if (options_.out == "-") waiting_ = format_.csv_header();
     if (options_.stages == "-") waiting_ = format_.stages_header();
@@ -47,11 +43,18 @@ void Outputs::start(const std::string& members, const std::string& title) {
     if (stages_) stages_->write(format_.stages_header());
 }
 
-void Outputs::write(const Page& page) {
-    written_ += page.points;
-    if (csv_) csv_->write(page.rows);
-    if (stages_) stages_->write(page.stages);
-    waiting_ += options_.out == "-" ? page.rows : options_.stages == "-" ? page.stages : page.rest;
+void Outputs::write(const ResultChunk& chunk) {
+    if (csv_) csv_->write(chunk.rows);
+    if (stages_) stages_->write(chunk.stages);
+    if (options_.json) {
+        // The members of an only point stand at the top too.
+        if (points_ == 1) json_.break_line(1).raw(std::string_view(chunk.rest).substr(1, chunk.rest.size() - 2));
+        if (written_ == 0) json_.break_line(1).key("points").begin_list();
+        json_.break_line(2).raw(chunk.rest);
+    } else {
+        waiting_ += options_.out == "-" ? chunk.rows : options_.stages == "-" ? chunk.stages : chunk.rest;
+    }
+    written_ += chunk.points;
     if (!shows_table()) print_result(std::exchange(waiting_, {}));
 }
 
@@ -64,8 +67,10 @@ void Outputs::finish() {
         if (stages_) stages_->finish();
     }
     if (options_.json) {
-        waiting_ +=
-            fmt::format("{}],\n \"partial\": {}}}\n", written_ == 0 ? "\"points\": [" : "\n ", written_ < points_);
+        json_.break_line(1);
+        if (written_ == 0) json_.key("points").begin_list();
+        json_.end().break_line(1).member("partial", written_ < points_).end();
+        waiting_ += '\n';
     }
     if (shows_table() && written_ > most_points_shown) {
         waiting_ +=

@@ -5,10 +5,11 @@
 
 #include "herald/tools/results/output_file.h"
 #include "herald/tools/studies/purify/rows.h"
-#include "herald/tools/studies/purify/sink.h"
+#include "herald/tools/studies/purify/study_run.h"
 
 namespace herald::study {
 
+/// The flags of `herald purify` that say where the results go.
 struct OutputOptions {
     bool json = false;
     std::optional<std::string> out;  ///< "-" is standard output, here and for `stages`.
@@ -17,21 +18,21 @@ struct OutputOptions {
 };
 
 /// Writes a study's results as they come, and holds none.
-class Outputs final : public Sink {
+class Outputs final : public ResultSink {
   public:
     /// Throws `InputError` if two outputs are to go to standard output.
     Outputs(const Study& study, const OutputOptions& options);
 
-    void add(Page& page, std::uint64_t index, const Point& point, const Result& result) const override;
+    void add(ResultChunk& chunk, std::uint64_t index, const Point& point, const Result& result) const override;
 
     // The rest is for rank 0, in this order.
 
-    /// Throws `InputError` if a file cannot be made.
+    /// Makes the files. Throws `InputError` if it cannot.
     void open();
-    /// `members` go into the JSON object, and `title` above the table.
-    void start(const std::string& members, const std::string& title);
-    void write(const Page& page) override;
-    /// After a stop, it keeps the points that were written. With none, it leaves no file.
+    /// Writes the headers. `sweep` describes itself in the JSON object, and `title` goes above the table.
+    void start(const StudyRun& sweep, const std::string& title);
+    void write(const ResultChunk& chunk) override;
+    /// Completes all outputs. After a stop it keeps the points that were written, and with none it leaves no file.
     void finish();
 
     [[nodiscard]] std::uint64_t written() const { return written_; }
@@ -48,6 +49,7 @@ class Outputs final : public Sink {
     std::optional<OutputFile> csv_;
     std::optional<OutputFile> stages_;
     std::string waiting_;  ///< For standard output. A table waits until the end, where no progress bar is in its way.
+    JsonWriter json_{waiting_, JsonLayout::spaced};
 };
 
 }  // namespace herald::study

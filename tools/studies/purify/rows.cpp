@@ -10,7 +10,7 @@
 #include "herald/support/diagnostics.h"
 #include "herald/support/random.h"
 #include "herald/tools/results/csv.h"
-#include "herald/tools/results/text.h"
+#include "herald/tools/results/tables.h"
 
 namespace herald::study {
 namespace {
@@ -60,11 +60,9 @@ auto csv_parameters(std::string& text) {
     };
 }
 
-auto json_members(std::string& text) {
-    return [&text](std::string_view name, std::string_view suffix, double value) {
-        text.append("\"").append(name).append(suffix).append("\": ");
-        if (std::isfinite(value)) add_number(text, value);
-        text += std::isfinite(value) ? ", " : "null, ";
+auto json_members(JsonWriter& json) {
+    return [&json](std::string_view name, std::string_view suffix, double value) {
+        (suffix.empty() ? json.key(name) : json.key(std::string(name).append(suffix))).shortest(value);
     };
 }
 
@@ -155,18 +153,18 @@ void RowFormat::add_stages(std::string& text, const Point& point, const Result& 
     }
 }
 
-void RowFormat::add_json(std::string& text, const Point& point, const Result& result) const {
-    each_parameter(point, json_members(text));
-    each_result(result, json_members(text));
-    text += "\"stages\": [";
+void RowFormat::add_json(JsonWriter& json, const Point& point, const Result& result) const {
+    json.begin_object();
+    each_parameter(point, json_members(json));
+    each_result(result, json_members(json));
+    json.key("stages").begin_list();
     const std::span<const Study::Step> steps = study_.steps(point);
     for (std::size_t k = 0; k < steps.size(); ++k) {
-        text += fmt::format(R"({}{{"round": {}, "stage": {}, )", k == 0 ? "" : ", ", steps[k].round,
-                            json_string(name_of(steps[k])));
-        each_of_stage(result.stages[k], json_members(text));
-        text.replace(text.size() - 2, 2, "}");
+        json.begin_object().member("round", steps[k].round).member("stage", name_of(steps[k]));
+        each_of_stage(result.stages[k], json_members(json));
+        json.end();
     }
-    text += ']';
+    json.end().end();
 }
 
 void RowFormat::add_numbers(std::string& bytes, const Point& point, const Result& result) const {

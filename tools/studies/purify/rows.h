@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "herald/models/purification/study/study.h"
+#include "herald/support/json/json_writer.h"
 
 namespace herald::study {
 
@@ -15,19 +16,20 @@ class RowFormat {
     [[nodiscard]] std::string csv_header() const;
     [[nodiscard]] std::string stages_header() const;
 
+    /// Appends the point's CSV row.
     void add_csv(std::string& text, const Point& point, const Result& result) const;
-    /// A row for each step.
+    /// Appends a CSV row for each step of the point.
     void add_stages(std::string& text, const Point& point, const Result& result) const;
-    /// The members of an object, without its braces.
-    void add_json(std::string& text, const Point& point, const Result& result) const;
+    /// Writes the point as one object, with a list of its stages.
+    void add_json(JsonWriter& json, const Point& point, const Result& result) const;
 
     /// The rows of `add_csv` and `add_stages` as the bytes of doubles, with a stage's index in place of its name.
     void add_numbers(std::string& bytes, const Point& point, const Result& result) const;
     void add_stage_numbers(std::string& bytes, const Point& point, const Result& result) const;
 
-    /// For a terminal: all about the only point.
+    /// Returns all results of a study that has one point, for a terminal.
     [[nodiscard]] std::string description(const Point& point, const Result& result) const;
-    /// For a terminal: the swept parameters and the main results, in columns of a fixed width.
+    /// These return lines for a terminal, with the swept parameters and the main results in columns of a fixed width.
     [[nodiscard]] std::string table_header() const;
     [[nodiscard]] std::string table_row(const Point& point, const Result& result) const;
 

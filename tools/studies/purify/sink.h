@@ -7,37 +7,39 @@
 
 namespace herald::study {
 
-/// What some points add to each output, in the form that their sink gives it. Workers make it, and rank 0 writes it.
-struct Page {
+/// The output of consecutive points, in the form that their sink chose. A worker fills it, and rank 0 writes it.
+struct ResultChunk {
     std::uint64_t points = 0;
     std::string rows{};
     std::string stages{};
-    std::string rest{};
+    std::string rest{};  ///< Any third output, such as JSON or the terminal's table.
 
-    void put_into(Bytes& bytes) const {
+    [[nodiscard]] Bytes pack() const {
+        Bytes bytes;
         put(bytes, points);
         for (const std::string* text : {&rows, &stages, &rest}) put_list(bytes, *text);
+        return bytes;
     }
 
-    static Page take_from(ByteReader& reader) {
-        Page page{.points = reader.take<std::uint64_t>()};
-        for (std::string* text : {&page.rows, &page.stages, &page.rest}) reader.append_list(*text);
-        return page;
+    static ResultChunk unpack(ByteReader& reader) {
+        ResultChunk chunk{.points = reader.take<std::uint64_t>()};
+        for (std::string* text : {&chunk.rows, &chunk.stages, &chunk.rest}) reader.append_list(*text);
+        return chunk;
     }
 };
 
 /// Where a study's results go.
-class Sink {
+class ResultSink {
   public:
-    Sink() = default;
-    Sink(const Sink&) = delete;
-    Sink& operator=(const Sink&) = delete;
-    virtual ~Sink() = default;
+    ResultSink() = default;
+    ResultSink(const ResultSink&) = delete;
+    ResultSink& operator=(const ResultSink&) = delete;
+    virtual ~ResultSink() = default;
 
-    /// Called on any thread of any rank.
-    virtual void add(Page& page, std::uint64_t index, const Point& point, const Result& result) const = 0;
-    /// Called on rank 0, in the order of the points.
-    virtual void write(const Page& page) = 0;
+    /// Appends the point numbered `index` to `chunk`. It is called on any thread of any rank.
+    virtual void add(ResultChunk& chunk, std::uint64_t index, const Point& point, const Result& result) const = 0;
+    /// Writes a filled chunk. It is called on rank 0, in the order of the points.
+    virtual void write(const ResultChunk& chunk) = 0;
 };
 
 }  // namespace herald::study

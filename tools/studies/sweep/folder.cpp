@@ -9,9 +9,9 @@
 #include "herald/support/diagnostics.h"
 #include "herald/support/wording.h"
 #include "herald/tools/results/output_file.h"
-#include "herald/tools/results/result_folder.h"
 #include "herald/tools/results/tables.h"
-#include "herald/tools/studies/sweep/json_text.h"
+#include "herald/tools/run/result_folder.h"
+#include "herald/tools/studies/sweep/outcome_codec.h"
 #include "herald/tools/studies/sweep/results.h"
 
 namespace herald::sweep {
@@ -30,18 +30,13 @@ constexpr auto result_names = std::to_array<std::string_view>(
 bool is_of_a_sweep(const std::filesystem::path& summary) {
     std::string start(256, ' ');
     std::ifstream(summary).read(start.data(), std::ssize(start));
-    return start.find(kind_field) != std::string::npos;
+    return start.find(R"("kind": "sweep")") != std::string::npos;
 }
 
 /// Makes the folder, and returns the path of its journal.
 std::filesystem::path prepared(const std::filesystem::path& folder, bool force) {
     std::error_code error;
-    std::filesystem::create_directories(folder, error);
-    if (error) {
-        throw InputError(
-            fmt::format("--out {}: the folder cannot be made: {}", printable(folder.string()), error.message()));
-    }
-    const std::filesystem::path journal = folder / journal_name;
+    const std::filesystem::path journal = make_out_folder(folder) / journal_name;
     if (std::filesystem::exists(journal, error) && !std::filesystem::is_regular_file(journal, error)) {
         throw InputError(fmt::format("{}: is not a regular file", printable(journal.string())));
     }
@@ -58,7 +53,11 @@ std::filesystem::path prepared(const std::filesystem::path& folder, bool force) 
 std::string origin_of(const Setup& setup) {
     std::string plugins;
     for (const std::string& path : setup.read.plugins) plugins += fingerprint(read_source(path).bytes);
-    return fmt::format(R"({{"format":{},"version":"{}","plugins":"{}"}})", folder_format, HERALD_VERSION, plugins);
+    std::string record;
+    JsonWriter json(record, JsonLayout::compact);
+    json.begin_object().member("format", folder_format).member("version", HERALD_VERSION);
+    json.member("plugins", plugins).end();
+    return record;
 }
 
 /// Those that a killed sweep left. Only the holder of the lock can be writing any.
@@ -73,9 +72,10 @@ void remove_drafts(const std::filesystem::path& folder) {
 
 }  // namespace
 
-Folder::Folder(const Setup& setup, Book& book) : path_(*setup.out), journal_(prepared(path_, setup.force)) {
+OutputFolder::OutputFolder(const Setup& setup, OutcomeTable& outcomes)
+    : path_(*setup.out), journal_(prepared(path_, setup.force)) {
     const std::string origin = origin_of(setup);
-    if (setup.force || !resume(origin, book)) {
+    if (setup.force || !resume(origin, outcomes)) {
         for (const std::string_view name : result_names) std::filesystem::remove(path_ / name);
         journal_.clear();
         journal_.add(origin);
@@ -89,10 +89,10 @@ Folder::Folder(const Setup& setup, Book& book) : path_(*setup.out), journal_(pre
     }
 }
 
-bool Folder::resume(const std::string& origin, Book& book) {
-    const Grid& grid = book.grid();
+bool OutputFolder::resume(const std::string& origin, OutcomeTable& outcomes) {
+    const Grid& grid = outcomes.grid();
     std::map<std::string_view, std::uint64_t> points;
-    for (const std::string& hash : book.hashes()) points.emplace(hash, points.size());
+    for (const std::string& hash : outcomes.hashes()) points.emplace(hash, points.size());
 
     std::string found_origin;
     std::uint64_t runs = 0;
@@ -114,7 +114,7 @@ bool Folder::resume(const std::string& origin, Book& book) {
         } else if (seed == grid.seeds().end() || *seed != outcome->seed) {
             ++of_other_seeds;
         } else {
-            book.enter(grid.run_at(point->second, seed - grid.seeds().begin()), std::move(*outcome));
+            outcomes.record(grid.run_at(point->second, seed - grid.seeds().begin()), std::move(*outcome));
         }
     });
 
@@ -135,17 +135,17 @@ bool Folder::resume(const std::string& origin, Book& book) {
         refuse_folder(path_,
                       fmt::format("it has {} with seeds that --seeds leaves out", counted(of_other_seeds, "run")));
     }
-    if (damaged > 0 && book.count(Status::missing) > 0) {
+    if (damaged > 0 && outcomes.count(Status::missing) > 0) {
         warnings_.push_back(fmt::format("{}: skipped {}; a run that is lost is done again",
                                         printable((path_ / journal_name).string()), counted(damaged, "damaged line")));
     }
     return found_origin == origin;
 }
 
-void Folder::add(const Outcome& finished) { journal_.add(encode(finished)); }
+void OutputFolder::add(const Outcome& finished) { journal_.add(encode(finished)); }
 
-void Folder::write(const Results& results, const Book& book) {
-    journal_.put_on_disk();
+void OutputFolder::write(const Results& results, const OutcomeTable& outcomes) {
+    journal_.sync();
     std::deque<OutputFile> files;
     const auto start = [&](std::string_view name) -> OutputFile& {
         return files.emplace_back(path_ / name, OutputFile::Existing::replace);
@@ -153,10 +153,10 @@ void Folder::write(const Results& results, const Book& book) {
     for (const Table* table : {&results.points, &results.estimates, &results.runs, &results.timing}) {
         start(table->name + ".csv").write(to_csv(*table));
     }
-    const Table values = empty_values(book.grid());
+    const Table values = empty_values(outcomes.grid());
     OutputFile& long_file = start(values.name + ".csv");
     long_file.write(csv_header(values));
-    list_values(book, [&](const std::vector<Cell>& row) { long_file.write(csv_row(values, row)); });
+    list_values(outcomes, [&](const std::vector<Cell>& row) { long_file.write(csv_row(values, row)); });
     start(summary_name).write(results.summary);
 
     for (OutputFile& file : files) file.flush();

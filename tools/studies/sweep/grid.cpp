@@ -7,8 +7,8 @@
 
 #include "herald/support/diagnostics.h"
 #include "herald/support/wording.h"
-#include "herald/tools/studies/sweep/json_text.h"
 #include "herald/tools/studies/sweep/lists.h"
+#include "herald/tools/studies/sweep/outcome_codec.h"
 
 namespace herald::sweep {
 namespace {

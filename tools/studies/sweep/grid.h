@@ -27,7 +27,8 @@ struct Variable {
 /// those points all the seeds.
 class Grid {
   public:
-    /// Throws an `InputError` that names the flag. No path of `overrides` may be varied.
+    /// Parses the values of `--vary` and `--seeds`. Throws an `InputError` that names the flag, also if a path of
+    /// `overrides` is varied.
     Grid(std::span<const std::string> vary, const std::string& seeds, std::span<const std::string> overrides = {});
 
     [[nodiscard]] const std::vector<Variable>& variables() const { return variables_; }
@@ -46,13 +47,13 @@ class Grid {
         return point / strides_[variable.axis] % variable.values.size();
     }
     /// The point that differs from `point` only in that the axis of `variable` is at its start.
-    [[nodiscard]] std::uint64_t rewound(const Variable& variable, std::uint64_t point) const {
+    [[nodiscard]] std::uint64_t with_first_value(const Variable& variable, std::uint64_t point) const {
         return point - step(variable, point) * strides_[variable.axis];
     }
 
-    /// A PATH=VALUE for each path of each variable, in their order.
+    /// Returns the overrides that make `point`: a PATH=VALUE for each path of each variable, in their order.
     [[nodiscard]] std::vector<std::string> assignments(std::uint64_t point) const;
-    /// Printable, as in "point 3 (distance=10km)".
+    /// Returns a printable name for the point, as in "point 3 (distance=10km)".
     [[nodiscard]] std::string describe(std::uint64_t point) const;
 
   private:

@@ -11,17 +11,22 @@
 #include <xxhash.h>
 
 #include "herald/support/diagnostics.h"
+#include "herald/support/json/json_writer.h"
 
 namespace herald::sweep {
 namespace {
 
-std::string line_of(std::string_view record) { return fmt::format(R"(["{}",{}])", fingerprint(record), record); }
+std::string line_of(std::string_view record) {
+    std::string line;
+    JsonWriter(line, JsonLayout::compact).begin_list().value(fingerprint(record)).raw(record).end();
+    return line;
+}
 
 }  // namespace
 
 std::string fingerprint(std::string_view text) { return fmt::format("{:016x}", XXH3_64bits(text.data(), text.size())); }
 
-Journal::Journal(std::filesystem::path path)
+JournalFile::JournalFile(std::filesystem::path path)
     : path_(std::move(path)), descriptor_(open(path_.c_str(), O_RDWR | O_CREAT | O_APPEND | O_CLOEXEC, 0666)) {
     if (descriptor_ < 0) {
         const std::string cause = std::generic_category().message(errno);
@@ -35,9 +40,9 @@ Journal::Journal(std::filesystem::path path)
                                  printable(path_.string())));
 }
 
-Journal::~Journal() { close(descriptor_); }
+JournalFile::~JournalFile() { close(descriptor_); }
 
-std::uint64_t Journal::read(const std::function<void(std::string_view)>& take) {
+std::uint64_t JournalFile::read(const std::function<void(std::string_view)>& take) {
     const std::size_t frame = line_of("").size();
     std::uint64_t damaged = 0;
     std::ifstream file(path_, std::ios::binary);
@@ -56,12 +61,12 @@ std::uint64_t Journal::read(const std::function<void(std::string_view)>& take) {
     return damaged;
 }
 
-void Journal::clear() {
+void JournalFile::clear() {
     size_ = 0;
     if (ftruncate(descriptor_, 0) != 0) fail();
 }
 
-void Journal::add(std::string_view record) {
+void JournalFile::add(std::string_view record) {
     if (has_tail_ && ftruncate(descriptor_, static_cast<off_t>(size_)) != 0) fail();
     has_tail_ = true;
     const std::string line = line_of(record) + '\n';
@@ -72,15 +77,15 @@ void Journal::add(std::string_view record) {
     }
     size_ += line.size();
     has_tail_ = false;
-    if (Clock::now() - on_disk_at_ >= std::chrono::seconds(1)) put_on_disk();
+    if (Clock::now() - on_disk_at_ >= std::chrono::seconds(1)) sync();
 }
 
-void Journal::put_on_disk() {
+void JournalFile::sync() {
     if (fdatasync(descriptor_) != 0 && errno != EINVAL) fail();
     on_disk_at_ = Clock::now();
 }
 
-void Journal::fail() const {
+void JournalFile::fail() const {
     const int cause = errno;
     throw std::system_error(cause, std::generic_category(), printable(path_.string()) + ": cannot be written");
 }

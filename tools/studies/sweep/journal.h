@@ -8,18 +8,18 @@
 
 namespace herald::sweep {
 
-/// 16 hex digits that tell one text from another.
+/// Returns a hash of `text`, as 16 hexadecimal digits.
 std::string fingerprint(std::string_view text);
 
 /// A file of JSON records that only grows, a line each with a checksum. However its writer ends, the records that
 /// were added before can be read. It is locked while it is open, and the lock ends with the process.
-class Journal {
+class JournalFile {
   public:
     /// Makes the file if need be. Throws `InputError` if it cannot, or if another has it open.
-    explicit Journal(std::filesystem::path path);
-    Journal(const Journal&) = delete;
-    Journal& operator=(const Journal&) = delete;
-    ~Journal();
+    explicit JournalFile(std::filesystem::path path);
+    JournalFile(const JournalFile&) = delete;
+    JournalFile& operator=(const JournalFile&) = delete;
+    ~JournalFile();
 
     /// False on a file system that has no locks.
     [[nodiscard]] bool locked() const { return locked_; }
@@ -30,9 +30,10 @@ class Journal {
 
     // These throw `std::system_error`.
     void clear();
-    /// The record is safe from the end of the process at once, and is put on the disk if none was for a second.
+    /// Appends a record. It survives the end of the process at once, and the file is synced if it has not been for a
+    /// second.
     void add(std::string_view record);
-    void put_on_disk();
+    void sync();
 
   private:
     using Clock = std::chrono::steady_clock;

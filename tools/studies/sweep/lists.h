@@ -14,10 +14,10 @@ inline constexpr std::uint64_t max_runs = 100'000;
 /// Cuts at each `separator` outside brackets, braces and double quotes, and drops the blanks around each part.
 std::vector<std::string_view> split_outside(std::string_view text, char separator);
 
-/// Each value as a `--set` takes it, with the ranges written out.
+/// Returns each value of a list as a `--set` takes it, with the ranges written out.
 std::vector<std::string> read_values(std::string_view text);
 
-/// In rising order. A number alone is a count of seeds from 0.
+/// Returns the seeds in rising order. A number alone is a count of seeds from 0.
 std::vector<std::uint64_t> read_seeds(std::string_view text);
 
 /// What follows the number in `text`, if that is a unit. Otherwise empty.

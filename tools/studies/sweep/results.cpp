@@ -1,11 +1,16 @@
 #include "herald/tools/studies/sweep/results.h"
 
+#include <algorithm>
+#include <cmath>
+
+#include <fmt/core.h>
 #include <fmt/format.h>
 
 #include "herald/support/diagnostics.h"
 #include "herald/support/wording.h"
 #include "herald/tools/results/tables.h"
 #include "herald/tools/studies/sweep/estimate.h"
+#include "herald/tools/studies/sweep/outcome.h"
 
 namespace herald::sweep {
 namespace {
@@ -37,45 +42,43 @@ Row row_by_point(const Grid& grid, std::uint64_t point, std::initializer_list<Ce
     return row;
 }
 
-Cell text_or_null(const std::string& text) { return text.empty() ? Cell() : Cell(text); }
-
 std::uint64_t count_of(std::span<const Outcome> runs, Status status) {
     return std::ranges::count(runs, status, &Outcome::status);
 }
 
 bool is_doubted(const Outcome& run) { return run.status == Status::finished && !run.remark.empty(); }
 
-Table points_table(const Book& book) {
-    Table table = table_by_point("points", book.grid(), {"scenario_hash", "runs", "failed", "missing", "doubted"});
-    for (std::uint64_t point = 0; point < book.grid().points(); ++point) {
-        const std::span<const Outcome> runs = book.at_point(point);
+Table points_table(const OutcomeTable& outcomes) {
+    Table table = table_by_point("points", outcomes.grid(), {"scenario_hash", "runs", "failed", "missing", "doubted"});
+    for (std::uint64_t point = 0; point < outcomes.grid().points(); ++point) {
+        const std::span<const Outcome> runs = outcomes.at_point(point);
         table.rows.push_back(row_by_point(
-            book.grid(), point,
-            {book.hashes()[point], count_of(runs, Status::finished), count_of(runs, Status::failed),
+            outcomes.grid(), point,
+            {outcomes.hashes()[point], count_of(runs, Status::finished), count_of(runs, Status::failed),
              count_of(runs, Status::missing), static_cast<std::uint64_t>(std::ranges::count_if(runs, is_doubted))}));
     }
     return table;
 }
 
-Table estimates_table(const Book& book) {
+Table estimates_table(const OutcomeTable& outcomes) {
     Table table = table_by_point(
-        "estimates", book.grid(),
+        "estimates", outcomes.grid(),
         {"table", "item", "from", "to", "measure", "runs", "n", "mean", "standard_error", "low", "high"});
     Estimator estimator;
     std::vector<double> values;
-    for (std::uint64_t point = 0; point < book.grid().points(); ++point) {
-        const std::uint64_t runs = count_of(book.at_point(point), Status::finished);
+    for (std::uint64_t point = 0; point < outcomes.grid().points(); ++point) {
+        const std::uint64_t runs = count_of(outcomes.at_point(point), Status::finished);
         std::size_t index = 0;
-        for (const Item& item : book.items(point)) {
+        for (const Item& item : outcomes.items(point)) {
             for (const std::string& measure : item.measures) {
                 values.clear();
-                for (const Outcome& run : book.at_point(point)) {
+                for (const Outcome& run : outcomes.at_point(point)) {
                     if (run.status == Status::finished && run.values[index]) values.push_back(*run.values[index]);
                 }
                 ++index;
                 const auto [n, mean, error, low, high] = estimator(values);
                 table.rows.push_back(
-                    row_by_point(book.grid(), point,
+                    row_by_point(outcomes.grid(), point,
                                  {item.table, item.id, text_or_null(item.from), text_or_null(item.to), measure, runs, n,
                                   or_nothing(mean), or_nothing(error), or_nothing(low), or_nothing(high)}));
             }
@@ -84,12 +87,12 @@ Table estimates_table(const Book& book) {
     return table;
 }
 
-void add_runs(const Book& book, Results& results) {
-    const Grid& grid = book.grid();
+void add_runs(const OutcomeTable& outcomes, Results& results) {
+    const Grid& grid = outcomes.grid();
     results.runs = table_by_point("runs", grid, {"seed", "status", "digest", "events", "remark"});
     results.timing = {"timing", {{"point"}, {"seed"}, {"seconds"}}};
     for (std::uint64_t index = 0; index < grid.runs(); ++index) {
-        const Outcome& run = book[index];
+        const Outcome& run = outcomes[index];
         const bool finished = run.status == Status::finished;
         results.runs.rows.push_back(
             row_by_point(grid, grid.point_of(index),
@@ -101,38 +104,32 @@ void add_runs(const Book& book, Results& results) {
 }
 
 /// Whether the axis of `variable` has several values, and each gave the very same runs.
-bool changes_nothing(const Book& book, const Variable& variable) {
+bool changes_nothing(const OutcomeTable& outcomes, const Variable& variable) {
     const auto same = [](const Outcome& a, const Outcome& b) { return a.digest == b.digest && a.values == b.values; };
-    for (std::uint64_t point = 0; point < book.grid().points(); ++point) {
-        const std::uint64_t first = book.grid().rewound(variable, point);
-        if (!std::ranges::equal(book.at_point(point), book.at_point(first), same)) return false;
+    for (std::uint64_t point = 0; point < outcomes.grid().points(); ++point) {
+        const std::uint64_t first = outcomes.grid().with_first_value(variable, point);
+        if (!std::ranges::equal(outcomes.at_point(point), outcomes.at_point(first), same)) return false;
     }
     return variable.values.size() > 1;
 }
 
-void add_warnings(const Book& book, Results& results) {
-    const Grid& grid = book.grid();
+void add_warnings(const OutcomeTable& outcomes, Results& results) {
+    const Grid& grid = outcomes.grid();
     std::vector<std::uint64_t> doubted;
     for (std::uint64_t run = 0; run < grid.runs(); ++run) {
-        if (is_doubted(book[run])) doubted.push_back(run);
+        if (is_doubted(outcomes[run])) doubted.push_back(run);
     }
     if (!doubted.empty()) {
         results.warnings.push_back(fmt::format("the estimates include {} in doubt, first at {}, seed {}: {}",
                                                counted(doubted.size(), "run"), grid.describe(grid.point_of(doubted[0])),
-                                               grid.seed_of(doubted[0]), book[doubted[0]].remark));
+                                               grid.seed_of(doubted[0]), outcomes[doubted[0]].remark));
     }
     if (grid.seeds().size() == 1) results.warnings.emplace_back("one seed gives no intervals");
     for (const Variable& variable : grid.variables()) {
-        if (!results.complete || !changes_nothing(book, variable)) continue;
+        if (!results.complete || !changes_nothing(outcomes, variable)) continue;
         results.warnings.push_back(
             fmt::format("--vary {}: every value gave the same results", printable(variable.name)));
     }
-}
-
-std::string json_list(const std::vector<std::string>& texts) {
-    std::string list;
-    for (const std::string& text : texts) list += (list.empty() ? "" : ", ") + json_string(text);
-    return '[' + list + ']';
 }
 
 Table axes_table(const Grid& grid) {
@@ -149,36 +146,112 @@ std::string summary_of(const Setup& setup, const Grid& grid, const Results& resu
     std::vector<std::string> files;
     files.reserve(setup.files.size());
     for (const Source& file : setup.files) files.push_back(file.name);
-    // Cells cannot hold lists, so these fields go in front of those of the tables' object.
-    const std::string head =
-        fmt::format(R"({{
-  "format": {},
-  {},
-  "version": "{}",
-  "complete": {},
-  "confidence": {},
-  "options": {{"files": {}, "set": {}, "vary": {}, "plugins": {}}},
-  "seeds": [{}],
-  "warnings": {},)",
-                    folder_format, kind_field, HERALD_VERSION, results.complete, confidence, json_list(files),
-                    json_list(setup.overrides), json_list(setup.vary), json_list(setup.read.plugins),
-                    fmt::join(grid.seeds(), ", "), json_list(results.warnings));
-    const std::array tables{axes_table(grid), results.points, results.estimates, results.runs};
-    return to_json({}, tables).replace(0, 1, head);
+    return json_document([&](JsonWriter& json) {
+        // A folder is known for a sweep's by the "kind" near the start of its summary.
+        json.member("format", folder_format).member("kind", "sweep").member("version", HERALD_VERSION);
+        json.member("complete", results.complete).member("confidence", confidence);
+        json.set_charset(JsonCharset::ascii).key("options").begin_object(JsonLayout::spaced);
+        json.member("files", files).member("set", setup.overrides).member("vary", setup.vary);
+        json.member("plugins", setup.read.plugins).end();
+        json.key("seeds").value(grid.seeds(), JsonLayout::spaced);
+        json.key("warnings").value(results.warnings, JsonLayout::spaced).set_charset(JsonCharset::unicode);
+        const Table axes = axes_table(grid);
+        for (const Table* table : {&axes, &results.points, &results.estimates, &results.runs})
+            write_members(json, {}, {table, 1});
+    });
+}
+
+struct Headline {
+    std::string table;
+    std::string measure;
+    std::string title;
+};
+
+std::vector<Headline> headlines() {
+    return {{"requests", "approved_share", "approved"},
+            {"requests", "delivered", "delivered"},
+            {"requests", "mean_throughput", "pairs/s each"},
+            {"requests", "true_fidelity", "true fidelity"},
+            {"sessions", "sifted_bits", "sifted bits"},
+            {"sessions", "qber", "QBER"},
+            {"sessions", "secret_bits", "secret bits"},
+            {"key_requests", "delivered", "delivered keys"},
+            {"flows", "throughput", "pairs/s"},
+            {"flows", "true_fidelity", "true fidelity"},
+            {"switch", "response_time_s", "response s"},
+            {"switch", "utilization", "utilization"}};
+}
+
+/// A row whose cells are found by the names of their columns.
+struct NamedRow {
+    const Table& table;
+    const std::vector<Cell>& cells;
+
+    const Cell& operator[](std::string_view name) const {
+        return cells.at(std::ranges::find(table.columns, name, &Column::name) - table.columns.begin());
+    }
+    [[nodiscard]] std::uint64_t count(std::string_view name) const { return std::get<std::uint64_t>((*this)[name]); }
+};
+
+/// To two digits of the margin, with the number of values if some runs gave none.
+Cell shown_estimate(const NamedRow& row) {
+    if (row.count("n") == 0) return {};
+    const double mean = std::get<double>(row["mean"]);
+    const double margin = row.count("n") > 1 ? std::get<double>(row["high"]) - mean : 0;
+    const int decimals = margin > 0 ? std::clamp(1 - static_cast<int>(std::floor(std::log10(margin))), 0, 9) : 0;
+    std::string text = margin > 0 ? fmt::format("{0:.{2}f} +- {1:.{2}f}", mean, margin, decimals)
+                                  : fmt::format("{:.7g}{}", mean, row.count("n") > 1 ? " +- 0" : "");
+    if (row.count("n") < row.count("runs")) text += fmt::format(" (n={})", row.count("n"));
+    return text;
+}
+
+void add_point_columns(const Table& points, Table& table) {
+    table.rows.resize(points.rows.size());
+    for (std::size_t column = 0; points.columns[column].name != "scenario_hash"; ++column) {
+        const std::string& name = points.columns[column].name;
+        const bool repeats_in_unit = column > 0 && name.starts_with(points.columns[column - 1].name + " (");
+        if (repeats_in_unit) continue;
+        table.columns.push_back({name, printable(name)});
+        for (std::size_t point = 0; point < points.rows.size(); ++point) {
+            const Cell& cell = points.rows[point][column];
+            const auto* number = std::get_if<double>(&cell);
+            table.rows[point].push_back(number != nullptr ? Cell(fmt::format("{}", *number)) : cell);
+        }
+    }
+    table.columns.push_back({"runs", "runs"});
+    for (std::size_t point = 0; point < points.rows.size(); ++point) {
+        table.rows[point].push_back(NamedRow{points, points.rows[point]}["runs"]);
+    }
+}
+
+void add_headline(const Table& estimates, const Headline& headline, Table& table) {
+    const std::size_t column = table.columns.size();
+    const Cell item = std::string(all_items);
+    const Cell source = headline.table;
+    const Cell measure = headline.measure;
+    for (const std::vector<Cell>& cells : estimates.rows) {
+        const NamedRow row{estimates, cells};
+        if (row["item"] != item || row["table"] != source || row["measure"] != measure) continue;
+        if (table.columns.size() == column) {
+            table.columns.push_back({headline.measure, headline.title});
+            for (std::vector<Cell>& line : table.rows) line.emplace_back();
+        }
+        table.rows[row.count("point")][column] = shown_estimate(row);
+    }
 }
 
 }  // namespace
 
-Results results_of(const Setup& setup, const Book& book, std::vector<std::string> warnings) {
+Results results_of(const Setup& setup, const OutcomeTable& outcomes, std::vector<std::string> warnings) {
     Results results;
-    results.complete = book.count(Status::finished) == book.grid().runs();
-    results.failed = book.count(Status::failed);
+    results.complete = outcomes.count(Status::finished) == outcomes.grid().runs();
+    results.failed = outcomes.count(Status::failed);
     results.warnings = std::move(warnings);
-    add_warnings(book, results);
-    results.points = points_table(book);
-    results.estimates = estimates_table(book);
-    add_runs(book, results);
-    results.summary = summary_of(setup, book.grid(), results);
+    add_warnings(outcomes, results);
+    results.points = points_table(outcomes);
+    results.estimates = estimates_table(outcomes);
+    add_runs(outcomes, results);
+    results.summary = summary_of(setup, outcomes.grid(), results);
     return results;
 }
 
@@ -186,19 +259,35 @@ Table empty_values(const Grid& grid) {
     return table_by_point("values", grid, {"seed", "table", "item", "measure", "value"});
 }
 
-void list_values(const Book& book, const std::function<void(const std::vector<Cell>&)>& take) {
-    for (std::uint64_t point = 0; point < book.grid().points(); ++point) {
-        for (const Outcome& run : book.at_point(point)) {
+void list_values(const OutcomeTable& outcomes, const std::function<void(const std::vector<Cell>&)>& take) {
+    for (std::uint64_t point = 0; point < outcomes.grid().points(); ++point) {
+        for (const Outcome& run : outcomes.at_point(point)) {
             if (run.status != Status::finished) continue;
             auto value = run.values.begin();
-            for (const Item& item : book.items(point)) {
+            for (const Item& item : outcomes.items(point)) {
                 for (const std::string& measure : item.measures) {
-                    take(row_by_point(book.grid(), point,
+                    take(row_by_point(outcomes.grid(), point,
                                       {run.seed, item.table, item.id, measure, or_nothing(*value++)}));
                 }
             }
         }
     }
+}
+
+std::string results_text(const Results& results) {
+    constexpr std::size_t most_points = 60;
+    Table table;
+    add_point_columns(results.points, table);
+    for (const Headline& headline : headlines()) add_headline(results.estimates, headline, table);
+
+    const std::uint64_t all = results.runs.rows.size();
+    const std::uint64_t points = results.points.rows.size();
+    std::string text = to_text(table, most_points);
+    text += fmt::format("\nsweep     {} with {}; means of the whole network, with {:.0f}% intervals\n",
+                        counted(points, "point"), counted(all / points, "seed"), 100 * confidence);
+    if (results.complete) return text;
+    return text +
+           fmt::format("PARTIAL   only {} of {} finished\n", grouped(results.timing.rows.size()), counted(all, "run"));
 }
 
 }  // namespace herald::sweep

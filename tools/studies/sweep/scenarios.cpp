@@ -1,13 +1,12 @@
 #include "herald/tools/studies/sweep/scenarios.h"
 
 #include <algorithm>
-#include <atomic>
-#include <future>
 
 #include <fmt/core.h>
 
 #include "herald/support/diagnostics.h"
 #include "herald/tools/driver/first_rank.h"
+#include "herald/tools/studies/job_runner.h"
 
 namespace herald::sweep {
 namespace {
@@ -78,10 +77,11 @@ Scenario Scenarios::read(std::uint64_t point) {
     return read_scenario(setup_.files, overrides, options);
 }
 
-std::optional<Survey> Scenarios::survey(const std::function<bool()>& should_stop) {
+std::optional<CheckedPoints> Scenarios::check_points(const std::function<bool()>& should_stop) {
     std::vector<Checked> points(grid_.points());
-    std::atomic<std::uint64_t> next = 0;
-    const auto check = [&](std::uint64_t point) {
+    // In order, so that the first point that is wrong is the one reported, on any number of threads.
+    Jobs jobs{.count = points.size(), .threads = setup_.threads, .in_order = true, .should_stop = should_stop};
+    jobs.work = [&](std::uint64_t point, std::uint32_t /*thread*/, const StopCheck& /*stopped*/) {
         try {
             Scenario& scenario = points[point].scenario = read(point);
             if (const auto hint = scenario.model->missing_workload("FILE...")) throw InputError(*hint);
@@ -90,40 +90,22 @@ std::optional<Survey> Scenarios::survey(const std::function<bool()>& should_stop
             for (std::string& line : scenario.notes) line = reworded(line);
         } catch (const InputError& error) {
             points[point].error = reworded(error.what());
-            next = points.size();
         }
+        return Bytes();
     };
-    // Points are taken in order, so the first that is wrong is found on any number of threads.
-    const auto check_some = [&](const std::function<bool()>& give_up) {
-        for (std::uint64_t point = next++; point < points.size(); point = next++) {
-            if (give_up && give_up()) {
-                next = points.size();
-                return false;
-            }
-            check(point);
-        }
-        return true;
-    };
-    std::vector<std::future<bool>> others;
-    while (others.size() + 1 < std::min<std::uint64_t>(setup_.threads, points.size())) {
-        others.push_back(std::async(std::launch::async, check_some, nullptr));
-    }
-    const bool whole = check_some(should_stop);
-    for (std::future<bool>& other : others) other.get();
-    if (!whole) return std::nullopt;
-
-    Survey survey;
-    for (std::uint64_t point = 0; point < points.size(); ++point) {
+    CheckedPoints checked;
+    jobs.take = [&](std::uint64_t point, const Bytes& /*empty*/) {
         const auto& [scenario, error] = points[point];
         if (error && grid_.variables().empty()) throw InputError(*error);
         if (error) throw InputError(fmt::format("{}\n  at {}; nothing was run", *error, grid_.describe(point)));
-        survey.hashes.push_back(scenario.hash);
-        add_new(survey.warnings, scenario.warnings);
-        add_new(survey.notes, scenario.notes);
-    }
+        checked.hashes.push_back(scenario.hash);
+        add_new(checked.warnings, scenario.warnings);
+        add_new(checked.notes, scenario.notes);
+    };
+    if (!run_jobs(jobs, *single_rank())) return std::nullopt;
     require_effects(grid_, points, setup_.overrides.size());
-    require_distinct(grid_, survey.hashes);
-    return survey;
+    require_distinct(grid_, checked.hashes);
+    return checked;
 }
 
 void Scenarios::share(Transport& transport) {

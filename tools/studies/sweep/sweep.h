@@ -14,6 +14,7 @@
 /// A scenario run at every point of a grid with every one of some seeds. Nothing here prints or handles signals.
 namespace herald::sweep {
 
+/// What to sweep, and where to keep the results.
 struct Setup {
     std::vector<Source> files;
     std::vector<std::string> overrides{};  ///< Each as a `--set`.
@@ -27,11 +28,12 @@ struct Setup {
     bool with_values = false;                    ///< Whether to fill `Results::values`, which can be long.
 };
 
-/// Each may be left unset. They are called on the caller's thread, and all but `should_stop` on rank 0 alone.
-struct Hooks {
+/// How a caller follows and stops a sweep. Each may be left unset. They are called on the caller's thread, and all but
+/// `should_stop` on rank 0 alone.
+struct Callbacks {
     /// Asked many times a second. Once it says yes on any rank, the runs that are under way are given up.
     std::function<bool()> should_stop;
-    /// Counts the runs that this call has to do.
+    /// Called as each run ends. The counts leave out the runs that the folder had already.
     std::function<void(std::uint64_t ended, std::uint64_t all)> progress;
     /// The label is "note", "warning" or "error". The text is printable.
     std::function<void(std::string_view label, std::string_view text)> remark;
@@ -55,6 +57,6 @@ struct Results {
 /// All ranks call this together, and rank 0 gets the results. A run that fails is a row of `runs`, not an exception.
 /// If it is stopped while it still checks the points, there are no tables and no summary, and `out` is left alone.
 /// An `InputError` comes on all ranks. After any other exception the caller must abort the transport.
-Results run(const Setup& setup, Transport& transport, const Hooks& hooks = {});
+Results run(const Setup& setup, Transport& transport, const Callbacks& callbacks = {});
 
 }  // namespace herald::sweep

@@ -5,18 +5,35 @@
 
 #include <fmt/core.h>
 
+#include "herald/models/switch/queueing/experiment.h"
+#include "herald/support/diagnostics.h"
+#include "herald/support/stopwatch.h"
 #include "herald/support/wording.h"
+#include "herald/tools/results/console.h"
+#include "herald/tools/results/progress_bar.h"
 #include "herald/tools/results/tables.h"
 
 namespace herald::egs {
 namespace {
 
 constexpr std::uint64_t study_format = 1;
+constexpr unsigned trajectory_steps = 100;
+
+/// All that `herald switch` finds out.
+struct Study {
+    const SwitchArguments& arguments;
+    QueueSystem system;
+    MeanField mean_field{};
+    Measurements measured{};
+    // Each is empty, or has `trajectory_steps` + 1 entries.
+    std::vector<Snapshot> simulated_path{};
+    std::vector<Snapshot> mean_field_path{};
+    double run_s = 0;
+};
 
 using Figure = std::optional<double>;
 
 Cell whole(std::uint64_t count) { return count; }
-Cell text_or_nothing(std::string_view text) { return text.empty() ? Cell() : Cell(std::string(text)); }
 
 Figure predicted(const Study& study, double FixedPoint::*figure) {
     return study.mean_field.point ? Figure((*study.mean_field.point).*figure) : std::nullopt;
@@ -122,8 +139,6 @@ std::string closing_lines(const Study& study) {
                               study.run_s, study.arguments.seed);
 }
 
-}  // namespace
-
 std::string study_json(const Study& study) {
     const SwitchArguments& given = study.arguments;
     const Measurements& measured = study.measured;
@@ -142,7 +157,7 @@ std::string study_json(const Study& study) {
         {"nodes", given.qubits == 0 ? Cell() : whole(study.system.qubits.size())},
         {"arrivals", given.arrivals},
         {"warmup", given.warmup_arrivals()},
-        {"warning", text_or_nothing(text_of(measured.response.settling))},
+        {"warning", text_or_null(text_of(measured.response.settling))},
         {"response_time", or_nothing(measured.response.mean)},
         {"response_time_low", or_nothing(measured.response.low())},
         {"response_time_high", or_nothing(measured.response.high())}};
@@ -158,7 +173,7 @@ std::string study_json(const Study& study) {
                    {"mean_field_response_time", or_nothing(limit)},
                    {"mean_field_error_percent", error_percent(measured.response.mean, limit)},
                    {"mean_field_mean_queue_length", or_nothing(predicted(study, &FixedPoint::mean_queue_length))},
-                   {"mean_field_note", text_or_nothing(study.mean_field.why_not)},
+                   {"mean_field_note", text_or_null(study.mean_field.why_not)},
                    {"run_s", study.run_s}});
     std::vector<Table> tables{class_table(study), length_table(study, 1e-12)};
     if (!study.simulated_path.empty()) tables.push_back(trajectory_table(study, 1));
@@ -185,6 +200,73 @@ std::string study_text(const Study& study) {
     add(length_table(study, 5e-5), 10);
     if (!study.simulated_path.empty()) add(trajectory_table(study, 5), 21);
     return text + closing_lines(study);
+}
+
+void follow_trajectory(Study& study) {
+    const double span = study.arguments.trajectory;
+    if (!outside_mean_field(study.system)) {
+        auto path = mean_field_trajectory(study.system, span, trajectory_steps);
+        if (!path) {
+            throw InputError(fmt::format(
+                "--trajectory {}: the equations would take too many steps; shorten it, or lower --backoff", span));
+        }
+        study.mean_field_path = std::move(*path);
+    }
+    study.simulated_path = simulated_trajectory(study.system, study.arguments.seed, span, trajectory_steps);
+}
+
+Measurements measure_with_progress(const Study& study) {
+    const SwitchArguments& arguments = study.arguments;
+    Experiment experiment{arguments.arrivals, arguments.warmup_arrivals(), arguments.seed};
+    ProgressBar bar;
+    if (ProgressBar::on_terminal()) {
+        experiment.progress = [&](std::uint64_t arrivals) {
+            const auto done = static_cast<double>(arrivals);
+            bar.update(done / static_cast<double>(arguments.arrivals),
+                       [&] { return fmt::format("{:.1f}M arrivals", done / 1e6); });
+        };
+    }
+    return measure(study.system, experiment);
+}
+
+void warn_if_unsettled(Settling settling) {
+    if (settling == Settling::settled) return;
+    const char* remedy = settling == Settling::warming_up ? "raise --warmup" : "raise --arrivals, or lower --load";
+    tell("warning", fmt::format("{}; {}", text_of(settling), remedy));
+}
+
+/// Back-offs are events while a request waits: until a sampling finds it, or for as long as it lacks a qubit.
+void warn_if_slow(const QueueSystem& system, std::uint64_t arrivals) {
+    const Policy& policy = system.policy;
+    double backoffs = system.servers * policy.backoff_rate * (1 - system.load()) / system.arrival_rate();
+    if (!system.lacks_qubits()) {
+        if (policy.discipline == Discipline::jsq) return;
+        backoffs = std::min(backoffs, static_cast<double>(system.flows.size()) / policy.choices);
+    }
+    if (backoffs < 1e3 || backoffs * static_cast<double>(arrivals) < 1e10) return;
+    tell("warning", fmt::format("the run may be very slow, with up to {:.1g} back-offs for each request; "
+                                "lower --backoff or --arrivals",
+                                backoffs));
+}
+
+}  // namespace
+
+std::string run_study(const SwitchArguments& arguments, bool backoff_given) {
+    Study study{arguments, system_of(arguments)};
+    if (!study.system.lacks_qubits()) {
+        if (arguments.qubits != 0) tell("note", "--qubits has no effect, as it is not below --servers");
+        if (backoff_given && arguments.policy.discipline == Discipline::jsq) {
+            tell("note", "--backoff has no effect: under jsq a server backs off only when a node lacks a qubit");
+        }
+    }
+    warn_if_slow(study.system, arguments.arrivals);
+    study.mean_field = mean_field_of(study.system);
+    if (arguments.trajectory > 0) follow_trajectory(study);
+    Stopwatch watch;
+    study.measured = measure_with_progress(study);
+    study.run_s = watch.lap();
+    warn_if_unsettled(study.measured.response.settling);
+    return arguments.json ? study_json(study) : study_text(study);
 }
 
 }  // namespace herald::egs

@@ -2,26 +2,12 @@
 
 #include <string>
 
-#include "herald/models/switch/queueing/experiment.h"
-#include "herald/tools/cli/switch_arguments.h"
+#include "herald/tools/studies/switch/setup.h"
 
 namespace herald::egs {
 
-inline constexpr unsigned trajectory_steps = 100;
-
-/// All that `herald switch` finds out.
-struct Study {
-    const SwitchArguments& arguments;
-    QueueSystem system;
-    MeanField mean_field{};
-    Measurements measured{};
-    // Each is empty, or has `trajectory_steps` + 1 entries.
-    std::vector<Snapshot> simulated_path{};
-    std::vector<Snapshot> mean_field_path{};
-    double run_s = 0;
-};
-
-std::string study_json(const Study& study);
-std::string study_text(const Study& study);
+/// Simulates the switch, solves its mean field, and returns what `herald switch` prints. Notes, warnings and progress
+/// go to standard error. Throws `InputError` if the flags conflict or the system is unstable.
+std::string run_study(const SwitchArguments& arguments, bool backoff_given);
 
 }  // namespace herald::egs

@@ -1,7 +1,8 @@
 #include "herald/tests/harness/shell.h"
 #include "herald/tests/tools/studies/sweep/support.h"
-#include "herald/tools/studies/sweep/dealing.h"
+#include "herald/tools/studies/job_runner.h"
 #include "herald/tools/studies/sweep/journal.h"
+#include "herald/tools/studies/sweep/outcome_codec.h"
 #include "herald/tools/studies/sweep/results.h"
 
 namespace herald::sweep {
@@ -76,7 +77,7 @@ TEST_F(SweepFolder, RefusesToMixAndChangesNothing) {
     expect_refusal(into("out", "2,3"), "it has 3 runs of scenarios");
     expect_refusal(into("out", "2,4", "2"), "it has 2 runs with seeds that --seeds leaves out");
     {
-        const Journal held(*other.out / "journal.jsonl");
+        const JournalFile held(*other.out / "journal.jsonl");
         other.force = true;
         expect_refusal(other, "another sweep is writing it");
     }
@@ -111,18 +112,19 @@ TEST_F(SweepFolder, ARunThatIsCutShortIsNotCounted) {
 TEST(SweepFailure, CostsNoOtherRun) {
     const Wish wish = link_sweep({}, "5");
     const Grid grid(wish.vary, wish.seeds);
-    Book book(grid, {"hash"});
+    OutcomeTable outcomes(grid, {"hash"});
     const auto items = std::make_shared<const std::vector<Item>>(1, Item{"table", "all", "", "", {"seed"}});
-    Pool pool(
-        [&](std::uint64_t run, const auto&) {
+    Jobs jobs{.count = 5, .threads = 2};
+    jobs.work = [&](std::uint64_t run, std::uint32_t, const StopCheck&) {
+        return packed_outcome_of([&] {
             if (run == 1) throw std::logic_error("out of\nstep");
             return Outcome{Status::finished, "", "hash", run, 0, 0, 0, items, {static_cast<double>(run)}};
-        },
-        2);
-    deal(std::array<std::uint64_t, 5>{0, 1, 2, 3, 4}, pool, 2, *single_rank(), {},
-         [&](Reply reply) { book.enter(reply.run, std::move(reply.outcome)); });
+        });
+    };
+    jobs.take = [&](std::uint64_t run, const Bytes& result) { outcomes.record(run, unpack(result)); };
+    EXPECT_TRUE(run_jobs(jobs, *single_rank()));
 
-    const Results results = results_of(wish, book, {});
+    const Results results = results_of(wish, outcomes, {});
     EXPECT_FALSE(results.complete);
     EXPECT_EQ(results.failed, 1);
     EXPECT_EQ(records(results.runs, {{"status", "failed"}}).at(0).at("remark"), Cell(printable("out of\nstep")));

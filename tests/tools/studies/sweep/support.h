@@ -28,7 +28,7 @@ inline Wish link_sweep(Texts vary, std::string seeds = "3", Texts overrides = {}
     return {{{"link.json", short_link}}, std::move(overrides), std::move(vary), std::move(seeds)};
 }
 
-inline Results swept(const Wish& wish, const Hooks& hooks = {}) { return run(wish, *single_rank(), hooks); }
+inline Results swept(const Wish& wish, const Callbacks& callbacks = {}) { return run(wish, *single_rank(), callbacks); }
 
 /// The rows that have all of `wanted`.
 inline std::vector<Record> records(const Table& table, const Record& wanted = {}) {

@@ -1,0 +1,102 @@
+#include "herald/tools/studies/purify/study_run.h"
+
+#include <algorithm>
+
+#include "herald/models/purification/study/exact.h"
+#include "herald/models/purification/study/sampled.h"
+#include "herald/tools/driver/first_rank.h"
+
+namespace herald::study {
+namespace {
+
+void run_exactly(const Study& study, TrialWorkers& workers, ResultSink& sink, const StudyRun::Advance& advance) {
+    const std::uint64_t points = study.setup().grid.size();
+    const auto work = [&](qsm::TrialRunner& runner, std::uint64_t begin, std::uint64_t end) {
+        constexpr std::size_t usual_row_bytes = 160;
+        ResultChunk chunk{.points = end - begin};
+        chunk.rows.reserve((end - begin) * usual_row_bytes);
+        evaluate_exactly(study, runner, begin, end, workers.batch(),
+                         [&](std::uint64_t index, const Point& point, const Result& result) {
+                             sink.add(chunk, index, point, result);
+                         });
+        return chunk.pack();
+    };
+    workers.run(points, std::min<std::uint64_t>(points_at_once(study), 64 * workers.batch()), work,
+                [&](ByteReader reader, std::uint64_t done) {
+                    sink.write(ResultChunk::unpack(reader));
+                    advance(static_cast<double>(done));
+                });
+}
+
+/// Returns the sums over all samples, on every rank.
+std::vector<Tally> sum_samples(const SampleJob& job, std::uint64_t samples, TrialWorkers& workers, Transport& transport,
+                               const std::function<void(std::uint64_t)>& advance) {
+    const auto work = [&](qsm::TrialRunner& runner, std::uint64_t begin, std::uint64_t end) {
+        std::vector<Tally> own(job.tallies);
+        job.add(runner, begin, end, own);
+        Bytes bytes;
+        for (const Tally& tally : own) put(bytes, tally);
+        return bytes;
+    };
+    std::vector<Tally> tallies(job.tallies);
+    const auto take = [&](ByteReader reader, std::uint64_t done) {
+        for (Tally& tally : tallies) tally.units += reader.take<Tally>().units;
+        advance(done);
+    };
+    workers.run(samples, job.at_once, work, take);
+
+    share_list(transport, tallies);
+    return tallies;
+}
+
+void run_by_sampling(const Study& study, const StudyOptions& options, TrialWorkers& workers, ResultSink& sink,
+                     const StudyRun::Advance& advance, Transport& transport) {
+    const Grid& grid = study.setup().grid;
+    for (std::uint64_t index = 0; index < grid.size(); ++index) {
+        const Point point = grid[index];
+        const Result result =
+            evaluate_by_sampling(study, point, options.samples, options.seed, [&](const SampleJob& job) {
+                return sum_samples(job, options.samples, workers, transport, [&](std::uint64_t done) {
+                    const double steps = static_cast<double>(job.step) +
+                                         static_cast<double>(done) / static_cast<double>(options.samples);
+                    advance(static_cast<double>(index) + steps / static_cast<double>(study.steps(point).size()));
+                });
+            });
+        if (transport.rank() != 0) continue;
+        ResultChunk chunk{.points = 1};
+        sink.add(chunk, index, point, result);
+        sink.write(chunk);
+    }
+}
+
+}  // namespace
+
+StudyRun::StudyRun(const Study& study, const StudyOptions& options, Transport& transport)
+    : study_(study),
+      options_(options),
+      transport_(transport),
+      workers_(study, options.workers, study.sampled() ? options.samples : study.setup().grid.size(), transport) {}
+
+void StudyRun::write_members(JsonWriter& json) const {
+    json.member("format", 1).member("version", HERALD_VERSION).member("protocol", study_.setup().protocol.name);
+    json.member("pump", study_.setup().pumps).member("method", study_.sampled() ? "sampled" : "exact");
+    json.member("live_pairs", study_.needs().live_pairs).member("kept_pairs", study_.kept().size());
+    json.member("backend", workers_.backend());
+    if (!study_.sampled()) return;
+    json.member("samples", options_.samples).member("seed", options_.seed).member("confidence", confidence);
+}
+
+bool StudyRun::run(ResultSink& sink, const Advance& advance) {
+    try {
+        if (study_.sampled()) {
+            run_by_sampling(study_, options_, workers_, sink, advance, transport_);
+        } else {
+            run_exactly(study_, workers_, sink, advance);
+        }
+    } catch (const Interrupted&) {
+        return false;
+    }
+    return true;
+}
+
+}  // namespace herald::study

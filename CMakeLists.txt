@@ -32,9 +32,15 @@ if(HERALD_SANITIZE)
     add_compile_definitions(_GLIBCXX_ASSERTIONS)
     add_link_options(-fsanitize=${HERALD_SANITIZE})
 endif()
-if(HERALD_FUZZ)
+if(HERALD_SANITIZE AND CMAKE_CXX_COMPILER_ID STREQUAL Clang)
     # From version 18, Clang gives a function of libfmt another symbol than GCC, which built that library.
-    add_compile_options(-fsanitize=fuzzer-no-link -fclang-abi-compat=17)
+    add_compile_options(-fclang-abi-compat=17)
+    # Tests that cap the address space look for this macro, which Clang does not define by itself.
+    if(HERALD_SANITIZE MATCHES address)
+        add_compile_definitions(__SANITIZE_ADDRESS__=1)
+    endif()
+endif()
+if(HERALD_FUZZ)
     add_link_options(-fsanitize=fuzzer-no-link)
 endif()
 

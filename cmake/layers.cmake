@@ -30,4 +30,11 @@ function(herald_layer target)
     herald_export_headers(${target} PUBLIC)
     herald_warnings(${target})
     herald_group_sources(${target})
+    # Only code that reads input should guide the fuzzer. The kernel and the QSM's vector loops read none, and the hooks
+    # would slow the tests that share this build.
+    if(HERALD_FUZZ AND NOT target STREQUAL "herald_kernel")
+        target_compile_options(${target} PRIVATE -fsanitize=fuzzer-no-link)
+        list(FILTER sources INCLUDE REGEX "_kernels\\.cpp$")
+        set_property(SOURCE ${sources} APPEND PROPERTY COMPILE_OPTIONS -fno-sanitize=fuzzer-no-link)
+    endif()
 endfunction()

@@ -2,6 +2,12 @@ find_package(GTest REQUIRED)
 find_package(rapidcheck REQUIRED)
 include(GoogleTest)
 
+# In seconds, for one test.
+set(timeout 300)
+if(HERALD_SANITIZE)
+    set(timeout 900)
+endif()
+
 add_library(herald_test_support INTERFACE)
 herald_export_headers(herald_test_support INTERFACE)
 target_link_libraries(herald_test_support INTERFACE GTest::gtest_main GTest::gmock rapidcheck)
@@ -38,7 +44,7 @@ function(herald_tests name folders)
         set_source_files_properties(harness/zeromq_races.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
         add_dependencies(threaded_tests test_${name})
     endif()
-    gtest_discover_tests(test_${name} DISCOVERY_MODE PRE_TEST NO_PRETTY_VALUES PROPERTIES TIMEOUT 300 LABELS ${label})
+    gtest_discover_tests(test_${name} DISCOVERY_MODE PRE_TEST NO_PRETTY_VALUES PROPERTIES TIMEOUT ${timeout} LABELS ${label})
 endfunction()
 
 herald_tests(kernel kernel herald_kernel THREADS)
@@ -50,6 +56,12 @@ add_dependencies(test_models herald)
 add_dependencies(test_tools herald)
 
 add_subdirectory(fuzz)
+
+# These scripts need only Python's standard library.
+add_test(NAME Golden.SeededResults COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/golden/check_golden.py $<TARGET_FILE:herald>)
+add_test(NAME Golden.ReleasedFiles COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/golden/check_released.py $<TARGET_FILE:herald>)
+add_test(NAME CheckIncludes COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/tools/check_includes_test.py)
+set_tests_properties(Golden.SeededResults Golden.ReleasedFiles CheckIncludes PROPERTIES TIMEOUT ${timeout} LABELS plain)
 
 # Modules that the program must refuse: one without the entry point, and one whose library is not to be found.
 set(empty ${CMAKE_CURRENT_BINARY_DIR}/empty.c)

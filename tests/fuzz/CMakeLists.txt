@@ -6,7 +6,6 @@ if(HERALD_FUZZ)
     list(FILTER sources EXCLUDE REGEX "_test\\.cpp$")
     add_executable(fuzzer ${sources})
     target_link_libraries(fuzzer PRIVATE -fsanitize=fuzzer herald_test_support herald_tools)
-    # Only the product's branches should guide the search.
-    target_compile_options(fuzzer PRIVATE -O0 -fno-sanitize=fuzzer-no-link)
+    target_compile_options(fuzzer PRIVATE -O0)
     herald_group_sources(fuzzer)
 endif()

@@ -4,6 +4,7 @@
 # A folder is a unit of its own unless it is listed here, as UNIT=PATTERN. Code that runs for each event stays in small
 # units, where the compiler inlines freely. The parts of a router go together, so that its event path can be inlined.
 set(herald_units
+    "kernel=kernel(/mpi)?"
     "models_repeater=models/repeater(/(applications|hardware|protocols|resources))?"
     "models_qkd=models/qkd(/(hardware|protocols|distill))?"
     "models_input=models(/(scenario|plugin|repeater/input|qkd/input))?"

@@ -17,7 +17,7 @@ namespace herald {
 /// Buckets are chains of chunks from a pool, so memory follows the number of pending events and nothing else.
 class Calendar {
   public:
-    /// `pool` must outlive the calendar.
+    /// `window` is the usual length of a step, which sets the width of the buckets. `pool` must outlive the calendar.
     Calendar(Time window, ChunkPool& pool);
 
     /// Adds an event, which must not be earlier than the `end` of the last `take_before`. The caller fills in the rest
@@ -33,13 +33,13 @@ class Calendar {
 
     void add(const Event& event) { add(event.key) = event; }
 
-    /// `never` when there is no event.
+    /// Returns the time of the earliest event, or `never` if there is none.
     [[nodiscard]] Time earliest() const;
 
-    /// Removes the events before `end`. They come in pieces, which stay valid until `recycle`.
+    /// Removes the events before `end` and returns them unsorted, in pieces that stay valid until `recycle`.
     std::span<const std::span<const Event>> take_before(Time end);
 
-    /// Comes after each `take_before`.
+    /// Returns the memory of the taken events to the pool. Call it after each `take_before` that gave any pieces.
     void recycle();
 
   private:

@@ -9,7 +9,7 @@
 
 namespace herald {
 
-/// Room for a few events. The link lies apart from them, so that walking a chain loads none.
+/// Room for `capacity` events. The link lies apart from the events, so that walking a chain loads none of them.
 struct Chunk {
     static constexpr std::size_t capacity = 64;
 
@@ -17,9 +17,11 @@ struct Chunk {
     Chunk* next = nullptr;
 };
 
-/// Hands out the chunk that came back last, which is the likeliest to be in the cache.
+/// Owns the chunks of one worker's calendars. It hands out the chunk that came back last, which is the likeliest to be
+/// in the cache, and frees memory only when it is destroyed.
 class ChunkPool {
   public:
+    /// Returns a chunk whose content is unspecified.
     Chunk* take() {
         if (spare_ == nullptr) grow();
         return std::exchange(spare_, spare_->next);

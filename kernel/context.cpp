@@ -26,7 +26,7 @@ Context::Context(const Layout& layout, std::uint32_t worker)
         }
         for (Calendar& block : timeline.blocks()) {
             for (const TimelineKind from : timeline_kinds) {
-                // What is sent at the end of a relaxed round may be late, so it has to come in as mail.
+                // What is sent at the end of a relaxed round may be late, so it has to pass through an outbox.
                 const Time least =
                     relaxed_ && from == TimelineKind::border ? never : least_delay(from, timeline_kind, false);
                 routes_from_[static_cast<std::size_t>(from)].push_back({least, &block});
@@ -42,19 +42,20 @@ inline Time Context::least_delay(TimelineKind from, TimelineKind to, bool betwee
 }
 
 inline Time Context::least_delay_to(Placement placement) const {
-    return least_delay(pace_, placement.timeline_kind, placement.worker - first_worker_ >= layout_.threads);
+    return least_delay(timeline_kind_, placement.timeline_kind, placement.worker - first_worker_ >= layout_.threads);
 }
 
 void Node::handle_all(Context& context, EventList events) { context.run(*this, events); }
 
-void Context::run_carefully(Node& node, const Event& event) {
-    run_reminders(node, event.key);
+void Context::run_slow_path(Node& node, const Event& event) {
+    run_scheduled(node, event.key);
     run_one(node, event);
 }
 
-void Context::run_reminders(Node& node, const EventKey& before) {
-    for (; !soon_.empty() && soon_.earliest().key < before; ++events_) run_one(node, soon_.take_earliest());
-    careful_ = trace_ != nullptr || !soon_.empty();
+void Context::run_scheduled(Node& node, const EventKey& before) {
+    for (; !scheduled_.empty() && scheduled_.earliest().key < before; ++events_)
+        run_one(node, scheduled_.take_earliest());
+    slow_path_ = trace_ != nullptr || !scheduled_.empty();
 }
 
 void Context::run_one(Node& node, const Event& event) {
@@ -90,34 +91,51 @@ std::uint32_t Context::new_attachment() {
     return index;
 }
 
-[[gnu::flatten]] MessageBuffer& Context::add_mail(NodeId target, Time time, bool held) {
+[[gnu::flatten]] MessageBuffer& Context::add_outgoing(NodeId target, Time time, bool held) {
     // A station at the border has not run this round yet, so it can take a photon at its proper time from a late
     // sender.
     const Placement placement = layout_.placements[index_of(target)];
     if (time - (placement.timeline_kind == TimelineKind::border ? intended().time : now()) < least_delay_to(placement))
         reject(target, time);
-    MessageBuffer& mail = held ? held_ : outbox_for(placement, time);
-    mail.events.emplace_back().key = {time, origin_++};
-    return mail;
+    MessageBuffer& buffer = held ? held_ : outbox_for(placement, time);
+    buffer.events.emplace_back().key = {time, origin_++};
+    return buffer;
 }
 
-Event& Context::add_reminder(EventKey key) {
+Event& Context::add_scheduled(EventKey key) {
     if (key.time >= window_end_) return calendar_of(self_).add(key);
-    careful_ = true;
-    return soon_.add(key);
+    slow_path_ = true;
+    return scheduled_.add(key);
 }
 
 void Context::reject(NodeId target, Time time) const {
     const std::string_view from = layout_.names[index_of(self_)];
     const Time delay = time - now();
     if (target == self_ && delay < picosecond) {
-        throw std::logic_error(fmt::format("at {} ps, '{}' set a reminder for {} ps, which is not in its future",  //
-                                           now().ps, from, time.ps));
+        throw std::logic_error(
+            fmt::format("at {} ps, '{}' scheduled an event for {} ps, which is not in its future",  //
+                        now().ps, from, time.ps));
     }
     throw std::logic_error(fmt::format(
         "at {} ps, a message from '{}' to '{}' takes {} ps, which breaks the lookahead: it must take at least {} ps",
         now().ps, from, layout_.names[index_of(target)], delay.ps,
         least_delay_to(layout_.placements[index_of(target)]).ps));
+}
+
+void Context::rethrow_with_node_and_time() const {
+    const auto located = [this](const std::exception& error) {
+        const std::string time = fmt::format("at {} ps, ", now().ps);
+        const std::string cause = error.what();
+        return cause.starts_with(time) ? cause
+                                       : fmt::format("{}on '{}': {}", time, layout_.names[index_of(self_)], cause);
+    };
+    try {
+        throw;
+    } catch (const std::logic_error& error) {
+        throw std::logic_error(located(error));
+    } catch (const std::overflow_error& error) {
+        throw std::overflow_error(located(error));
+    }
 }
 
 }  // namespace herald

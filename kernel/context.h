@@ -19,19 +19,23 @@ namespace herald {
 /// All that a node sees of the kernel while it handles an event. It says nothing of where other nodes run.
 class Context {
   public:
+    /// Returns the time of the event that is being handled, or 0 in `Node::start`.
     [[nodiscard]] Time now() const { return key_.time; }
     [[nodiscard]] const EventKey& key() const { return key_; }
     [[nodiscard]] NodeId self() const { return self_; }
+    /// Returns the node that sent or scheduled the event.
     [[nodiscard]] NodeId sender() const { return key_.source(); }
 
-    /// The event's key as it was sent. Only in a relaxed run can it be earlier than `key`, by at most `slack`.
+    /// Returns the event's key as it was sent. It equals `key`, except in a relaxed run, where it may be earlier by at
+    /// most `slack`.
     [[nodiscard]] EventKey intended() const { return {key_.time - lateness_, key_.origin}; }
     [[nodiscard]] Time slack() const { return slack_; }
 
-    /// The node's own stream.
+    /// Returns the running node's own random stream.
     Random& random() { return *random_; }
 
-    /// The message of the event that is being handled. Its outcome, if it has one, is ready.
+    /// Returns the message in `event`, which must be the event that is being handled, and of the kind `M::kind`. If the
+    /// message has an outcome, that is ready.
     template <Message M>
     [[nodiscard]] M read(const Event& event) const {
         M message;
@@ -45,45 +49,46 @@ class Context {
         return message;
     }
 
-    /// For `Node::expect`, with an event that has an attachment.
+    /// Starts loading the attachment of `event`, which must have one. This is meant for `Node::expect`.
     void prefetch_attachment(const Event& event) const {
         prefetch(attachments_[event.payload[Event::attachment_word]]);
     }
 
-    /// Sends `message`, to arrive at `time`. Throws if that breaks the lookahead.
+    /// Sends `message` to arrive at `target` at `time`. Throws `std::logic_error` if that breaks the lookahead.
     template <Message M>
     [[gnu::always_inline]] void send(NodeId target, Time time, const M& message) {
         if constexpr (CarriesOutcome<M>) {
             if (relaxed_) [[unlikely]] {
-                return post(target, time, message);
+                return send_buffered(target, time, message);
             }
         }
         const Route& route = routes_[route_of_[index_of(target)]];
         if (time - now() >= route.least_delay) [[likely]] {
-            write_kept(route.calendar->add(EventKey{time, origin_++}), target, message);
+            write_local(route.calendar->add(EventKey{time, origin_++}), target, message);
         } else {
-            post(target, time, message);
+            send_buffered(target, time, message);
         }
     }
 
-    /// Has the node itself receive `message` at `time`, which is later than now, or any time in `Node::start`.
-    /// No lookahead applies, unless the message carries an outcome.
+    /// Schedules `message` for the running node itself. `time` must be later than now, but may be 0 in `Node::start`.
+    /// The lookahead applies only if the message carries an outcome. Throws `std::logic_error` if `time` is too early.
     template <Message M>
     void schedule(Time time, const M& message) {
         if constexpr (CarriesOutcome<M>) {
             send(self_, time, message);
         } else {
-            if (time < now() + least_wait_) reject(self_, time);
-            write_kept(add_reminder({time, origin_++}), self_, message);
+            if (time < now() + min_wait_) reject(self_, time);
+            write_local(add_scheduled({time, origin_++}), self_, message);
         }
     }
 
-    /// For `Node::handle_all`. With the node's own final type, its `handle` is inlined into the loop.
+    /// Handles `events` in order, on behalf of `Node::handle_all`. If `N` is final, its `handle` is inlined into the
+    /// loop.
     template <std::derived_from<Node> N>
     [[gnu::always_inline]] void run(N& node, EventList events) {
         for (const Event* event : events) {
-            if (careful_) [[unlikely]] {
-                run_carefully(node, *event);
+            if (slow_path_) [[unlikely]] {
+                run_slow_path(node, *event);
                 continue;
             }
             key_ = event->key;
@@ -99,8 +104,8 @@ class Context {
   private:
     friend class Worker;
 
-    /// The way to a block of nodes. Route 0 leads to all other workers and no delay is enough for it, so that one
-    /// comparison sends the common case on its way.
+    /// Leads to the calendar of a block of nodes. Route 0 stands for every node of another worker. Its least delay is
+    /// infinite, so one comparison both checks the lookahead and keeps remote sends off the fast path.
     struct Route {
         Time least_delay = never;
         Calendar* calendar = nullptr;
@@ -117,12 +122,14 @@ class Context {
         return std::rotl((history ^ words[2]) * odd + words[3], 29);
     }
 
-    /// The same for any event. It frees the attachment, whose place depends on the partition, and takes its outcome.
+    /// Folds a handled event into the history, and frees its attachment. The attachment's index depends on the
+    /// partition, so the outcome is folded in its place.
     void retire(const Event& event);
-    /// Runs one event by the way that is always right, and the running node's reminders that come before it.
-    void run_carefully(Node& node, const Event& event);
+    /// Runs the events that the node has scheduled before `event`, and then `event`, with a trace line for each if a
+    /// trace is being written.
+    void run_slow_path(Node& node, const Event& event);
     void run_one(Node& node, const Event& event);
-    void run_reminders(Node& node, const EventKey& before);
+    void run_scheduled(Node& node, const EventKey& before);
     void trace(const Node& node, const Event& event);
 
     template <FitsInEvent M>
@@ -143,9 +150,9 @@ class Context {
         if constexpr (CarriesOutcome<M>) store[index].outcome = message.outcome;
     }
 
-    /// For an event that stays on this worker.
+    /// Fills in an event whose target is on this worker.
     template <Message M>
-    [[gnu::always_inline]] void write_kept(Event& event, NodeId target, const M& message) {
+    [[gnu::always_inline]] void write_local(Event& event, NodeId target, const M& message) {
         if constexpr (FitsInEvent<M>) {
             write(event, target, message);
         } else {
@@ -155,34 +162,38 @@ class Context {
         }
     }
 
+    /// Sends a message through an outbox, which is the slow path of `send`.
     template <Message M>
-    [[gnu::noinline]] void post(NodeId target, Time time, M message) {
-        MessageBuffer& mail = add_mail(target, time, CarriesOutcome<M> && relaxed_);
+    [[gnu::noinline]] void send_buffered(NodeId target, Time time, M message) {
+        MessageBuffer& buffer = add_outgoing(target, time, CarriesOutcome<M> && relaxed_);
         if constexpr (FitsInEvent<M>) {
-            write(mail.events.back(), target, message);
+            write(buffer.events.back(), target, message);
         } else {
-            const auto index = static_cast<std::uint32_t>(mail.attachments.size());
-            mail.attachments.emplace_back();
-            write(mail.events.back(), target, message, mail.attachments, index);
+            const auto index = static_cast<std::uint32_t>(buffer.attachments.size());
+            buffer.attachments.emplace_back();
+            write(buffer.events.back(), target, message, buffer.attachments, index);
         }
     }
 
     std::uint32_t new_attachment();
-    /// Returns the outbox, or the held mail, whose last event is the new one. Throws if it breaks the lookahead.
-    MessageBuffer& add_mail(NodeId target, Time time, bool held);
+    /// Appends an event to the target's outbox, or to `held_` if `held` is set, and returns that buffer. Throws
+    /// `std::logic_error` if the event breaks the lookahead.
+    MessageBuffer& add_outgoing(NodeId target, Time time, bool held);
     MessageBuffer& outbox_for(Placement placement, Time time) {
-        MessageBuffer& mail = outboxes_[placement.worker];
-        if (mail.empty()) addressees_.push_back(placement.worker);
-        mail.earliest = std::min(mail.earliest, due(time, placement.timeline_kind));
-        return mail;
+        MessageBuffer& buffer = outboxes_[placement.worker];
+        if (buffer.empty()) addressees_.push_back(placement.worker);
+        buffer.earliest = std::min(buffer.earliest, due(time, placement.timeline_kind));
+        return buffer;
     }
-    Event& add_reminder(EventKey key);
+    Event& add_scheduled(EventKey key);
     Calendar& calendar_of(NodeId node) { return *routes_from_[0][route_of_[index_of(node)]].calendar; }
     [[nodiscard]] Time least_delay(TimelineKind from, TimelineKind to, bool between_ranks) const;
     [[nodiscard]] Time least_delay_to(Placement placement) const;
     [[noreturn]] void reject(NodeId target, Time time) const;
+    /// Throws the current exception again. An internal error first gains the time and the running node's name.
+    [[noreturn]] void rethrow_with_node_and_time() const;
 
-    /// The time at which the windows reach an event. They never reach one at or after the stop time.
+    /// Returns the time at which the steps reach an event, or `never` if it is not before the stop time.
     [[nodiscard]] Time due(Time time, TimelineKind timeline_kind) const {
         return time >= layout_.stop_time ? never : time + layout_.lag(timeline_kind);
     }
@@ -193,23 +204,23 @@ class Context {
     std::uint64_t origin_ = 0;
     Random* random_ = nullptr;
     std::uint64_t history_ = 0;
-    bool careful_ = false;  ///< Whether there is a trace to write, or `soon_` has events.
+    bool slow_path_ = false;  ///< Whether there is a trace to write, or `scheduled_` has events.
     bool relaxed_;
     Time lateness_;
     Time slack_;
 
     // The timeline that is running.
-    TimelineKind pace_ = TimelineKind::prompt;
+    TimelineKind timeline_kind_ = TimelineKind::prompt;
     Time window_end_;
-    Time least_wait_;
+    Time min_wait_;
     const Route* routes_ = nullptr;
 
     const Layout& layout_;
     std::vector<std::uint8_t> route_of_;  ///< By node.
     std::array<std::vector<Route>, timeline_kinds.size()> routes_from_;
     std::unique_ptr<ChunkPool> pool_ = std::make_unique<ChunkPool>();
-    std::vector<Timeline> timelines_;  ///< By pace.
-    EventHeap soon_;                   ///< The running node's reminders inside this window.
+    std::vector<Timeline> timelines_;  ///< By `TimelineKind`.
+    EventHeap scheduled_;              ///< What the running node has scheduled inside this step.
 
     std::vector<Attachment> attachments_;
     std::vector<std::uint32_t> spare_attachments_;
@@ -217,7 +228,7 @@ class Context {
 
     std::vector<MessageBuffer> outboxes_;    ///< By worker.
     std::vector<std::uint32_t> addressees_;  ///< The workers whose outbox is not empty.
-    MessageBuffer held_;          ///< In a relaxed run, what carries an outcome waits here for the end of the round.
+    MessageBuffer held_;          ///< In a relaxed run, messages with an outcome wait here for the round's end.
     std::uint32_t first_worker_;  ///< Of this rank.
 
     std::uint64_t events_ = 0;

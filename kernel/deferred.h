@@ -13,14 +13,16 @@ class Deferred {
   public:
     constexpr Deferred() = default;
 
+    /// Makes a handle whose bits are not known yet. `ticket` is the issuer's own number for them.
     static constexpr Deferred pending(std::uint32_t ticket) { return {ticket, 0}; }
     static constexpr Deferred ready(std::uint32_t bits) { return {bits, 1}; }
 
     [[nodiscard]] constexpr bool is_ready() const { return ready_ != 0; }
 
-    /// Names the result to whoever issued the handle, until the next window starts.
+    /// Returns the issuer's number for a pending handle, which is valid until the next window starts.
     [[nodiscard]] constexpr std::uint32_t ticket() const { return value_; }
 
+    /// Returns the bits. Throws `std::logic_error` if the handle is not ready.
     [[nodiscard]] std::uint32_t bits() const {
         if (!is_ready()) {
             throw std::logic_error("an outcome was read before the end of its window; send it in a message instead");

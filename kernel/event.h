@@ -28,6 +28,7 @@ struct alignas(32) Event {
 };
 static_assert(sizeof(Event) == 32);
 
+/// Some of one node's events, which stay where the kernel stores them.
 using EventList = std::span<const Event* const>;
 
 /// The body of a message that is too large for its event, or that carries an outcome.
@@ -41,6 +42,7 @@ template <class M>
 concept Message = std::is_trivially_copyable_v<M> && sizeof(M) <= sizeof(Attachment::body) &&
                   static_cast<std::uint32_t>(M::kind) < Event::attached_flag;
 
+/// A message with a member `Deferred outcome`, which the kernel makes ready before the message arrives.
 template <class M>
 concept CarriesOutcome = Message<M> && std::same_as<decltype(M::outcome), Deferred>;
 
@@ -50,7 +52,8 @@ concept HasSubject = requires(const M& message) {
     { message.subject() } -> std::same_as<std::uint32_t>;
 };
 
-/// Such a message travels inside its event and enters the digest, so it may hold no padding and no floating point.
+/// A message of at most 12 bytes, without padding, floating point or an outcome. It travels inside its event, and its
+/// bytes enter the digest. Any other message travels in an `Attachment`.
 template <class M>
 concept FitsInEvent = Message<M> && !CarriesOutcome<M> && sizeof(M) <= sizeof(Event::payload) &&
                       (std::has_unique_object_representations_v<M> || std::is_empty_v<M>);

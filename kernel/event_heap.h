@@ -7,13 +7,14 @@
 
 namespace herald {
 
-/// A binary heap, for the few events that need one.
+/// A priority queue of events in key order. The kernel uses it only for the few events that fit no calendar bucket.
 class EventHeap {
   public:
     [[nodiscard]] bool empty() const { return events_.empty(); }
+    /// Returns the event with the least key. The heap must not be empty.
     [[nodiscard]] const Event& earliest() const { return events_.front(); }
 
-    /// The caller fills in the rest of the event before the next call.
+    /// Adds an event with this key. The caller must fill in the rest of it before the next call.
     Event& add(EventKey key) {
         std::size_t hole = events_.size();
         events_.emplace_back();
@@ -23,6 +24,7 @@ class EventHeap {
         return events_[hole];
     }
 
+    /// Removes and returns the event with the least key. The heap must not be empty.
     Event take_earliest() {
         std::pop_heap(events_.begin(), events_.end(), [](const Event& a, const Event& b) { return b.key < a.key; });
         const Event event = events_.back();

@@ -12,6 +12,7 @@ enum class NodeId : std::uint32_t {};
 
 constexpr std::uint32_t index_of(NodeId node) { return static_cast<std::uint32_t>(node); }
 
+/// A run has at most this many nodes, since an event has 24 bits for its target.
 inline constexpr std::uint32_t max_nodes = 1U << 24U;
 
 /// The place of an event in the one order that every run agrees on: time, source node, the source's own counter.

@@ -9,11 +9,12 @@
 
 namespace herald {
 
-/// The timelines of a worker. One that lags lets its nodes hear sooner, for the price of answering later.
+/// Names the three timelines of a worker. A timeline that lags runs each event later than the prompt one would. So
+/// messages to its nodes may take less than the lookahead, and messages from them must take more.
 enum class TimelineKind : std::uint8_t {
     prompt,
-    lagging,  ///< By the lookahead.
-    border,   ///< By the window; in a relaxed run, until the end of the round. For stations that talk to other ranks.
+    lagging,  ///< Lags by the lookahead.
+    border,   ///< For stations that talk to other ranks. Lags by the window, or until a relaxed round ends.
 };
 inline constexpr std::array timeline_kinds{TimelineKind::prompt, TimelineKind::lagging, TimelineKind::border};
 
@@ -36,12 +37,14 @@ struct Layout {
     Time window = lookahead;       ///< A multiple of the lookahead.
     Time stop_time = latest_time;  ///< Events run only before this.
 
-    /// By rank, the others with which it may trade messages or share deferred work. Empty if that is all of them.
+    /// For each rank, the sorted list of the other ranks with which it may exchange messages or share deferred work. If
+    /// this is empty, every rank may do so with every other.
     std::vector<std::vector<std::uint32_t>> neighbors{};
-    bool relaxed = false;  ///< Whether messages may be late,
-    Time slack{};          ///< and by how much at most.
+    bool relaxed = false;  ///< Whether messages may be late.
+    Time slack{};          ///< The most by which a message may be late.
 
     [[nodiscard]] std::uint32_t workers() const { return ranks * threads; }
+    /// Returns how long after its own time an event on this timeline is due.
     [[nodiscard]] Time lag(TimelineKind timeline_kind) const {
         if (timeline_kind == TimelineKind::border) return relaxed ? Time{0} : window;
         return timeline_kind == TimelineKind::lagging ? lookahead : Time{0};

@@ -8,9 +8,9 @@ namespace herald {
 namespace {
 
 /// Mends the events from `from` on, whose attachments have come to lie behind `offset` others.
-void shift_attachments(MessageBuffer& mail, std::size_t from, std::size_t offset) {
+void shift_attachments(MessageBuffer& buffer, std::size_t from, std::size_t offset) {
     if (offset == 0) return;
-    for (Event& event : std::span(mail.events).subspan(from)) {
+    for (Event& event : std::span(buffer.events).subspan(from)) {
         if (event.has_attachment()) event.payload[Event::attachment_word] += static_cast<std::uint32_t>(offset);
     }
 }
@@ -25,7 +25,7 @@ std::size_t MessageBuffer::packed_size() const {
 void MessageBuffer::pack(std::uint32_t thread, std::vector<std::byte>& bytes) const {
     put(bytes, thread);
     put(bytes, earliest);
-    // The bulk of all mail, so it is copied without clearing its place first.
+    // Events are most of the bytes, so they are copied without zeroing their place first.
     put(bytes, std::uint64_t{events.size()});
     const auto raw = std::as_bytes(std::span(events));
     bytes.insert(bytes.end(), raw.begin(), raw.end());

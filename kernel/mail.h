@@ -21,17 +21,17 @@ struct MessageBuffer {
         earliest = never;
     }
 
-    /// The bytes that `pack` appends.
+    /// Returns the number of bytes that `pack` appends.
     [[nodiscard]] std::size_t packed_size() const;
 
-    /// Appends this mail to `bytes`, addressed to `thread` of another rank.
+    /// Appends the buffer to `bytes`, addressed to `thread` of another rank.
     void pack(std::uint32_t thread, std::vector<std::byte>& bytes) const;
 
-    /// Adds the events of `other`.
+    /// Appends the events of `other`, with their attachments.
     void append(const MessageBuffer& other);
 };
 
-/// Adds each mail that is packed in `bytes` to the inbox of its thread.
+/// Appends each buffer that was packed into `bytes` to the inbox of its thread. `inboxes` is indexed by thread.
 void unpack_buffers(std::span<const std::byte> bytes, std::span<MessageBuffer> inboxes);
 
 }  // namespace herald

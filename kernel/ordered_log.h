@@ -13,6 +13,7 @@ namespace herald {
 /// The lines that one worker has written since they were last collected, each under the key of its event.
 class LogLines {
   public:
+    /// Adds `line`, with its line break, under the key of the event that wrote it.
     void add(const EventKey& key, std::string_view line) {
         put(bytes_, key);
         put_list(bytes_, line);
@@ -29,17 +30,19 @@ class OrderedLog {
   public:
     using Writer = std::function<void(std::string_view)>;
 
+    /// `threads` is the number of threads of a rank. Rank 0 calls `write` for each line.
     OrderedLog(std::uint32_t threads, Writer write) : lines_(threads), write_(std::move(write)) {}
 
+    /// Returns where a thread of this rank adds its lines.
     LogLines& of_thread(std::uint32_t thread) { return lines_[thread]; }
 
-    /// Moves this rank's new lines to the end of `bytes`, while its threads stand still.
+    /// Moves this rank's new lines to the end of `bytes`. No other thread may add lines meanwhile.
     void hand_over(Bytes& bytes);
 
     // On rank 0.
-    /// Takes what one call of `hand_over` wrote.
+    /// Reads the lines that one call of `hand_over` wrote, and holds them back.
     void take(ByteReader& reader);
-    /// Writes the lines before `settled`, which no later line may precede.
+    /// Writes the held lines that are earlier than `settled`. No line that is taken later may be earlier than that.
     void write_before(Time settled);
 
   private:

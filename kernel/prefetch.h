@@ -16,6 +16,7 @@ inline constexpr std::size_t cache_line = 64;
     }
 }
 
+/// Asks the processor to start loading `object`.
 template <class T>
 [[gnu::always_inline]] inline void prefetch(const T& object) {
     prefetch_lines(&object, (sizeof(T) + cache_line - 1) / cache_line);

@@ -21,24 +21,24 @@ class SingleRank final : public Transport {
     void broadcast(Bytes& /*bytes*/) override {}
     std::vector<Bytes> gather(const Bytes& bytes) override { return {bytes}; }
     void post(std::uint32_t /*to*/, Topic topic, Bytes bytes) override {
-        letters_[topic].push_back({0, std::move(bytes)});
+        messages_[topic].push_back({0, std::move(bytes)});
     }
     std::optional<RankMessage> poll(Topic topic) override {
-        std::deque<RankMessage>& letters = letters_[topic];
-        if (letters.empty()) return std::nullopt;
-        RankMessage letter = std::move(letters.front());
-        letters.pop_front();
-        return letter;
+        std::deque<RankMessage>& messages = messages_[topic];
+        if (messages.empty()) return std::nullopt;
+        RankMessage message = std::move(messages.front());
+        messages.pop_front();
+        return message;
     }
     RankMessage await(Topic topic) override {
-        if (auto letter = poll(topic)) return std::move(*letter);
-        throw std::logic_error("the only rank waits for a letter");
+        if (auto message = poll(topic)) return std::move(*message);
+        throw std::logic_error("the only rank waits for a message");
     }
     void flush() override {}
     void abort(int /*status*/) override {}
 
   private:
-    std::map<Topic, std::deque<RankMessage>> letters_;
+    std::map<Topic, std::deque<RankMessage>> messages_;
 };
 
 }  // namespace

@@ -15,20 +15,21 @@ namespace herald {
 struct WindowReport {
     Time earliest;                   ///< Where the sender would start the next window.
     std::uint64_t events = 0;        ///< Run by the sender so far.
-    std::uint64_t buffer_bytes = 0;  ///< For the receiver.
-    std::uint64_t forwards = 0;      ///< 1 for deferred work for the global service, plus 2 for a wish to stop.
+    std::uint64_t buffer_bytes = 0;  ///< The size of the buffer that the sender has for the receiver.
+    std::uint64_t forwards = 0;      ///< 1 for deferred work for the global service, plus 2 for a request to stop.
 };
 
-/// Letters on one topic never hold up those on another.
+/// Keeps streams of rank messages apart. A message on one topic never holds up a message on another.
 enum class Topic : std::uint8_t { scheme, deferred_work };
 
+/// Bytes that one rank has sent to another with `Transport::post`.
 struct RankMessage {
     std::uint32_t from = 0;
     Bytes bytes;
 };
 
-/// How the ranks of a run reach each other. Only the main thread may call it. All ranks make the calls that trade,
-/// broadcast or gather together.
+/// Connects the ranks of a run. Only the main thread may use it. The calls that exchange, broadcast or gather are
+/// collective, so all ranks must make them in the same order.
 class Transport {
   public:
     Transport() = default;
@@ -49,23 +50,24 @@ class Transport {
     /// Gives every rank the bytes of rank 0.
     virtual void broadcast(Bytes& bytes) = 0;
 
-    /// On rank 0, the bytes of each rank in order. On the others, nothing.
+    /// Returns the bytes of each rank in order on rank 0, and an empty list on the other ranks.
     virtual std::vector<Bytes> gather(const Bytes& bytes) = 0;
 
-    /// Sends a letter, perhaps to this rank itself, and does not wait. One sender's letters on a topic keep their
+    /// Sends a message, perhaps to this rank itself, and does not wait. One sender's messages on a topic keep their
     /// order.
     virtual void post(std::uint32_t to, Topic topic, Bytes bytes) = 0;
-    /// A letter that has come, if any has.
+    /// Returns the next message on `topic` if one has arrived, and does not wait.
     virtual std::optional<RankMessage> poll(Topic topic) = 0;
+    /// Waits for the next message on `topic`.
     virtual RankMessage await(Topic topic) = 0;
-    /// Waits until no posted letter needs this rank's help any more, so that it may block on something else.
+    /// Waits until no posted message needs this rank any more. Call it before blocking on anything but the transport.
     virtual void flush() = 0;
 
     /// Ends all the other ranks after a failure that they cannot know of. It may end this process too.
     virtual void abort(int status) = 0;
 };
 
-/// A run of one rank.
+/// Returns the transport of a run that has one rank, and needs no MPI.
 std::unique_ptr<Transport> single_rank();
 
 /// The ranks that an MPI launcher started, or `single_rank()` where none did. A process may call this once.

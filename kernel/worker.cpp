@@ -8,23 +8,25 @@
 namespace herald {
 
 Worker::Worker(const Layout& layout, std::uint32_t number)
-    : context_(layout, number), agenda_(layout.placements.size()), resident_of_(layout.placements.size()) {}
+    : context_(layout, number), window_events_(layout.placements.size()), local_index_(layout.placements.size()) {}
 
 void Worker::add(NodeId id, std::unique_ptr<Node> node, const Random& random) {
-    resident_of_[index_of(id)] = static_cast<std::uint32_t>(residents_.size());
-    residents_.push_back({std::move(node), random, std::uint64_t{index_of(id)} << EventKey::counter_bits, 0, id});
+    local_index_[index_of(id)] = static_cast<std::uint32_t>(nodes_.size());
+    nodes_.push_back({std::move(node), random, std::uint64_t{index_of(id)} << EventKey::counter_bits, 0, id});
     events_of_.push_back(0);
 }
 
-void Worker::start_nodes() {
-    for (Resident& resident : residents_) {
-        enter_timeline(context_.layout_.placements[index_of(resident.id)].timeline_kind, Time{0});
-        context_.least_wait_ = Time{0};
-        context_.key_ = {Time{0}, resident.origin};
-        enter(resident);
-        resident.node->start(context_);
-        leave(resident);
+void Worker::start_nodes() try {
+    for (LocalNode& local : nodes_) {
+        enter_timeline(context_.layout_.placements[index_of(local.id)].timeline_kind, Time{0});
+        context_.min_wait_ = Time{0};
+        context_.key_ = {Time{0}, local.origin};
+        enter(local);
+        local.node->start(context_);
+        leave(local);
     }
+} catch (...) {
+    context_.rethrow_with_node_and_time();
 }
 
 void Worker::run_step(Time start, Time end) {
@@ -49,7 +51,7 @@ void Worker::run_late(Time clock) {
         context_.lateness_ = clock - std::exchange(event.key.time, clock);
         if (context_.lateness_ > Time{0}) lateness_ += {1, context_.lateness_.seconds(), context_.lateness_};
         const Event* const one = &event;
-        run_node(residents_[resident_of_[index_of(event.target())]], {&one, 1});
+        run_node(nodes_[local_index_[index_of(event.target())]], {&one, 1});
     }
     context_.lateness_ = Time{0};
     late_.clear();
@@ -70,7 +72,7 @@ void Worker::close_round(Time end) {
     context_.held_.clear();
 }
 
-void Worker::resolve_kept(const Resolver& resolver) {
+void Worker::resolve_local(const Resolver& resolver) {
     for (const std::uint32_t index : context_.unresolved_) {
         Deferred& outcome = context_.attachments_[index].outcome;
         outcome = Deferred::ready(resolver(outcome));
@@ -91,19 +93,19 @@ void Worker::clear_outboxes() {
     context_.addressees_.clear();
 }
 
-void Worker::receive(const MessageBuffer& mail, Time reached) {
-    for (Event event : mail.events) {
+void Worker::receive(const MessageBuffer& buffer, Time reached) {
+    for (Event event : buffer.events) {
         if (event.has_attachment()) {
             std::uint32_t& index = event.payload[Event::attachment_word];
-            const Attachment& attachment = mail.attachments[index];
+            const Attachment& attachment = buffer.attachments[index];
             index = context_.new_attachment();
             context_.attachments_[index] = attachment;
         }
         if (context_.relaxed_) [[unlikely]] {
             const TimelineKind timeline_kind = context_.layout_.placements[index_of(event.target())].timeline_kind;
             if (timeline_kind == TimelineKind::border && event.key.time < border_reached_) {
-                throw std::logic_error(
-                    fmt::format("a photon for '{}' would be late", context_.layout_.names[index_of(event.target())]));
+                throw std::logic_error(fmt::format("at {} ps, a photon for '{}' would be late", event.key.time.ps,
+                                                   context_.layout_.names[index_of(event.target())]));
             }
             if (timeline_kind != TimelineKind::border && context_.due(event.key.time, timeline_kind) < reached) {
                 late_.push_back(event);
@@ -116,37 +118,36 @@ void Worker::receive(const MessageBuffer& mail, Time reached) {
 
 std::vector<NodeEvents> Worker::events_by_node() const {
     std::vector<NodeEvents> counts;
-    counts.reserve(residents_.size());
-    for (const Resident& resident : residents_) counts.push_back({index_of(resident.id), events_of_[counts.size()]});
+    counts.reserve(nodes_.size());
+    for (const LocalNode& local : nodes_) counts.push_back({index_of(local.id), events_of_[counts.size()]});
     return counts;
 }
 
 std::uint64_t Worker::digest() const {
     std::uint64_t sum = 0;
-    for (const Resident& resident : residents_) sum += split(resident.history, index_of(resident.id));
+    for (const LocalNode& local : nodes_) sum += split(local.history, index_of(local.id));
     return sum;
 }
 
 void Worker::enter_timeline(TimelineKind timeline_kind, Time end) {
-    context_.pace_ = timeline_kind;
+    context_.timeline_kind_ = timeline_kind;
     context_.window_end_ = end;
-    context_.least_wait_ = picosecond;
+    context_.min_wait_ = picosecond;
     context_.routes_ = context_.routes_from_[static_cast<std::size_t>(timeline_kind)].data();
 }
 
-void Worker::enter(Resident& resident) {
-    context_.self_ = resident.id;
-    context_.origin_ = resident.origin;
-    context_.random_ = &resident.random;
-    context_.history_ = resident.history;
+void Worker::enter(LocalNode& local) {
+    context_.self_ = local.id;
+    context_.origin_ = local.origin;
+    context_.random_ = &local.random;
+    context_.history_ = local.history;
 }
 
-void Worker::leave(Resident& resident) const {
-    resident.origin = context_.origin_;
-    resident.history = context_.history_;
-    if (EventKey{{}, resident.origin}.source() != resident.id) [[unlikely]] {
-        throw std::overflow_error(fmt::format("'{}' has sent 2^{} messages, which is all that one node may send",
-                                              context_.layout_.names[index_of(resident.id)], EventKey::counter_bits));
+void Worker::leave(LocalNode& local) const {
+    local.origin = context_.origin_;
+    local.history = context_.history_;
+    if (EventKey{{}, local.origin}.source() != local.id) [[unlikely]] {
+        throw std::overflow_error(fmt::format("one node may send at most 2^{} messages", EventKey::counter_bits));
     }
 }
 
@@ -159,29 +160,32 @@ void Worker::run_timeline(TimelineKind timeline_kind, Time start, Time end) {
     for (Calendar& block : blocks) {
         const auto pieces = block.take_before(end);
         if (pieces.empty()) continue;
-        agenda_.fill(pieces, start, end);
-        for (std::size_t index = 0; index < agenda_.size(); ++index) {
+        window_events_.fill(pieces, start, end);
+        for (std::size_t index = 0; index < window_events_.size(); ++index) {
             if (blocks.size() > 1) prefetch_after(index);
-            run_node(resident_at(index), agenda_.sorted(index));
+            run_node(node_at(index), window_events_.sorted(index));
         }
         block.recycle();
     }
 }
 
 void Worker::prefetch_after(std::size_t index) {
-    if (index + 3 < agenda_.size()) prefetch(resident_at(index + 3));
-    if (index + 2 < agenda_.size()) prefetch_lines(resident_at(index + 2).node.get(), 3);
-    if (index + 1 < agenda_.size()) resident_at(index + 1).node->expect(context_, agenda_.unsorted(index + 1));
+    if (index + 3 < window_events_.size()) prefetch(node_at(index + 3));
+    if (index + 2 < window_events_.size()) prefetch_lines(node_at(index + 2).node.get(), 3);
+    if (index + 1 < window_events_.size())
+        node_at(index + 1).node->expect(context_, window_events_.unsorted(index + 1));
 }
 
-void Worker::run_node(Resident& resident, EventList events) {
-    enter(resident);
+void Worker::run_node(LocalNode& local, EventList events) try {
+    enter(local);
     const std::uint64_t before = context_.events_;
-    resident.node->handle_all(context_, events);
-    if (context_.careful_) context_.run_reminders(*resident.node, {never, 0});
+    local.node->handle_all(context_, events);
+    if (context_.slow_path_) context_.run_scheduled(*local.node, {never, 0});
     context_.events_ += events.size();
-    events_of_[&resident - residents_.data()] += context_.events_ - before;
-    leave(resident);
+    events_of_[&local - nodes_.data()] += context_.events_ - before;
+    leave(local);
+} catch (...) {
+    context_.rethrow_with_node_and_time();
 }
 
 }  // namespace herald

@@ -15,25 +15,28 @@ class DeferredWork {
     DeferredWork& operator=(const DeferredWork&) = delete;
     virtual ~DeferredWork() = default;
 
+    /// Returns false if the nodes never log any work, so that the kernel can skip the other calls.
     [[nodiscard]] virtual bool is_used() const { return true; }
 
-    /// Does what the thread can do alone. Returns whether some of its work needs the global service.
+    /// Does the work that the thread can do alone. Returns whether the rest needs the global service.
     virtual bool flush(std::uint32_t thread) = 0;
 
-    /// Sends the rest on its way, from a rank that has such work. `batch` counts the service's earlier batches.
+    /// Sends this rank's remaining work to the global service. Only a rank that has such work calls it. `batch` is the
+    /// number of batches that the service has completed before.
     virtual void forward(std::uint64_t batch) = 0;
 
-    /// Has the rest done. Called on rank 0, and on the `ranks`, at least one, that forward work for the batch.
+    /// Waits until the global service has done the batch. It is called on rank 0, and on each rank that has forwarded
+    /// work for the batch. `ranks` counts those, and `this_rank_too` says whether this rank is one of them.
     virtual void complete(std::uint64_t batch, std::uint32_t ranks, bool this_rank_too) = 0;
 
-    /// The bits behind a handle of this window.
+    /// Returns the bits behind a handle that the thread issued in this window.
     [[nodiscard]] virtual std::uint32_t outcome(std::uint32_t thread, Deferred handle) const = 0;
 
     /// Ends the window for the thread. Its handles are not used again.
     virtual void finish(std::uint32_t thread) = 0;
 };
 
-/// For nodes that log nothing.
+/// The deferred work of a model whose nodes log nothing.
 class NoDeferredWork final : public DeferredWork {
   public:
     [[nodiscard]] bool is_used() const override { return false; }

@@ -12,7 +12,7 @@ namespace herald {
 
 /// What rank 0 learns of a run while that goes on: the lines of its logs, and its progress.
 struct Journal {
-    std::vector<OrderedLog*> logs;  ///< Alike on all ranks.
+    std::vector<OrderedLog*> logs;  ///< The same logs, in the same order, on all ranks.
     std::function<void(const Progress&)> observe;
 
     /// Moves this rank's new lines to the end of `bytes`.
@@ -25,7 +25,7 @@ struct Journal {
         for (OrderedLog* log : logs) log->take(reader);
     }
 
-    /// Does both, on all ranks together.
+    /// Brings the new lines of all ranks to rank 0. All ranks must call this together.
     void gather(Transport& transport) const {
         if (logs.empty()) return;
         Bytes own;
@@ -36,7 +36,8 @@ struct Journal {
         }
     }
 
-    /// On rank 0, once it has taken every line before `progress.settled`.
+    /// Writes the lines before `progress.settled`, and reports the progress. Rank 0 calls this once it has taken all
+    /// those lines.
     void advance(const Progress& progress) const {
         for (OrderedLog* log : logs) log->write_before(progress.settled);
         if (observe && progress.settled != never) observe(progress);

@@ -3,18 +3,18 @@
 #include <map>
 
 #include "herald/kernel/sync/grid.h"
+#include "herald/kernel/sync/gvt_snapshots.h"
 #include "herald/kernel/sync/partners.h"
-#include "herald/kernel/sync/post_office.h"
+#include "herald/kernel/sync/scheme_transport.h"
 #include "herald/kernel/sync/stop_vote.h"
-#include "herald/kernel/sync/survey.h"
 
 // Three things go on at once, and none makes all ranks wait.
 //
-// Horizons. A rank tells its neighbours the earliest step that it may still run, and its mail goes in the same letter.
+// Horizons. A rank tells its neighbours the earliest step that it may still run, and its events go in the same message.
 //
-// Waves. Horizons alone would cross an idle stretch one window at a time. So rank 0 takes snapshots, after
-// Chandy and Lamport, of the earliest step that is left anywhere. This floor lifts all horizons, and at last ends the
-// run.
+// Snapshots. Horizons alone would cross an idle span one window at a time. So rank 0 takes snapshots, after Chandy and
+// Lamport, of the global virtual time (GVT): the earliest step that is left anywhere. The GVT lifts all horizons, and
+// at last ends the run.
 //
 // Forwarded work. A rank that has some waits at its step until each neighbour has passed that step or waits there too.
 // Only neighbours can share a state, so no earlier operation on its states can come. Rank 0 serves each connected group
@@ -22,27 +22,29 @@
 namespace herald {
 namespace {
 
-/// Mail follows.
+/// The earliest step that the sender may still run. Its packed events for the receiver follow.
 struct Horizon {
     static constexpr std::uint8_t kind = 0;
     Time step;
-    Time mail_due;
-    Time floor;
-    std::uint64_t wave = 0;
+    Time events_due;
+    Time gvt;
+    std::uint64_t snapshot_number = 0;
     bool waits = false;  ///< Whether the sender has run `step`, and waits there for the global service.
 };
 
-struct WaveStart {
+/// Rank 0 asks for a new snapshot, and gives the GVT of the last one.
+struct SnapshotStart {
     static constexpr std::uint8_t kind = 1;
-    std::uint64_t wave = 0;
-    Time floor;
+    std::uint64_t snapshot_number = 0;
+    Time gvt;
 };
 
-/// The neighbours that wait at the same step follow.
+/// The sender is ready for the global service. The list of its neighbours that wait at the same step follows.
 struct Ready {
     static constexpr std::uint8_t kind = 3;
 };
 
+/// Rank 0 tells a group of ready ranks to forward their work as one batch.
 struct Go {
     static constexpr std::uint8_t kind = 4;
     std::uint64_t batch = 0;
@@ -65,168 +67,175 @@ bool is_connected(const Layout& layout) {
 
 class NeighborScheme {
   public:
-    NeighborScheme(Team& team, Transport& transport, const Journal& journal, double partner_chance, std::uint64_t seed)
-        : team_(team),
-          layout_(team.layout()),
+    NeighborScheme(WorkerPool& pool, Transport& transport, const Journal& journal, double partner_chance,
+                   std::uint64_t seed)
+        : pool_(pool),
+          layout_(pool.layout()),
           transport_(transport),
           journal_(journal),
-          post_(transport),
-          vote_(team, post_),
+          messages_(transport),
+          vote_(pool, messages_),
           rank_(transport.rank()),
           partner_chance_(partner_chance),
           random_(split(seed, rank_)),
-          heard_(layout_.ranks, {opening_step(layout_), never, {}, 0, false}),
-          parcels_(layout_.ranks),
-          survey_(layout_) {
+          received_(layout_.ranks, {opening_step(layout_), never, {}, 0, false}),
+          rank_buffers_(layout_.ranks),
+          snapshots_(layout_) {
         if (!layout_.neighbors.empty()) neighbors_ = layout_.neighbors[rank_];
         for (std::uint32_t other = 0; layout_.neighbors.empty() && other < layout_.ranks; ++other) {
             if (other != rank_) neighbors_.push_back(other);
         }
-        audience_ = neighbors_;
+        recipients_ = neighbors_;
         Random links(seed);
         const auto partners = random_partners(layout_.ranks, partner_chance > 0 ? layout_.ranks : 0, links);
         partner_ = partners[rank_];
         for (std::uint32_t other = 0; other < layout_.ranks; ++other) {
-            if (partners[other] == rank_ && other != rank_ && !is_neighbor(other)) audience_.push_back(other);
+            if (partners[other] == rank_ && other != rank_ && !is_neighbor(other)) recipients_.push_back(other);
         }
     }
 
     SchemeReport run() {
-        team_.start();
+        pool_.start();
         end_step();
-        bool stuck = false;
-        while (floor_ != never) {
-            if (rank_ == 0 && wave_is_over_ && wants_wave(stuck)) start_wave();
-            team_.enter(stuck ? Phase::wait : Phase::mail);
-            vote_.collect<Horizon, WaveStart, WaveReport, Ready, Go>(
-                stuck, [this](std::uint32_t from, const auto& head, ByteReader& body) { take(from, head, body); });
-            stuck = !advance();
-            tell_horizon(stuck);
+        bool blocked = false;
+        while (gvt_ != never) {
+            if (rank_ == 0 && snapshot_is_over_ && wants_snapshot(blocked)) start_snapshot();
+            pool_.enter(blocked ? Phase::wait : Phase::mail);
+            vote_.receive<Horizon, SnapshotStart, SnapshotReport, Ready, Go>(
+                blocked, [this](std::uint32_t from, const auto& head, ByteReader& body) { take(from, head, body); });
+            blocked = !advance();
+            send_horizon(blocked);
         }
-        if (rank_ == 0) start_wave();
-        post_.close();
-        return survey_.report();
+        if (rank_ == 0) start_snapshot();
+        messages_.close();
+        return snapshots_.report();
     }
 
   private:
     [[nodiscard]] bool is_neighbor(std::uint32_t rank) const { return std::ranges::binary_search(neighbors_, rank); }
-    [[nodiscard]] Time horizon_of(std::uint32_t rank) const { return std::max(heard_[rank].step, floor_); }
+    [[nodiscard]] Time horizon_of(std::uint32_t rank) const { return std::max(received_[rank].step, gvt_); }
 
-    /// No mail that has yet to come is due before this.
+    /// Returns a time before which no message that has yet to arrive is due.
     [[nodiscard]] Time safe() const {
         Time least = never;
         for (const std::uint32_t rank : neighbors_) least = std::min(least, horizon_of(rank));
         return safe_after(least, layout_);
     }
 
-    [[nodiscard]] Time next_step() const { return team_.forwards() ? step_ : step_of(team_.earliest(), layout_); }
+    [[nodiscard]] Time next_step() const { return pool_.forwards() ? step_ : step_of(pool_.earliest(), layout_); }
     [[nodiscard]] Time horizon() const { return std::min(next_step(), safe()); }
 
-    /// Runs a step if it may.
+    /// Runs a step if the neighbours allow it, and returns whether it did.
     bool advance() {
-        if (team_.forwards()) {
+        if (pool_.forwards()) {
             ask_for_service();
             return false;
         }
         const Time next = next_step();
-        if (vote_.pauses() || next >= safe() || (minds_partner_ && horizon_of(partner_) < next)) return false;
+        if (vote_.pauses() || next >= safe() || (waits_for_partner_ && horizon_of(partner_) < next)) return false;
         step_ = next;
         ++steps_;
-        team_.step(next, next + layout_.lookahead);
-        minds_partner_ = partner_ != rank_ && random_.chance(partner_chance_);
+        pool_.step(next, next + layout_.lookahead);
+        waits_for_partner_ = partner_ != rank_ && random_.chance(partner_chance_);
         end_step();
         return true;
     }
 
     void end_step() {
-        if (!team_.forwards()) team_.pack_mail(parcels_);
+        if (!pool_.forwards()) pool_.pack_outboxes(rank_buffers_);
     }
 
     /// While the rank is busy, twice in a window is often enough.
-    void tell_horizon(bool stuck) {
+    void send_horizon(bool blocked) {
         const Time step = horizon();
-        if (step == told_.step && team_.forwards() == told_.waits && wave_ == told_.wave) return;
-        const bool little = step != never && (step - told_.step).ps < (layout_.window.ps + 1) / 2;
-        if (!stuck && little && wave_ == told_.wave) return;
+        if (step == sent_.step && pool_.forwards() == sent_.waits && snapshot_number_ == sent_.snapshot_number) return;
+        const bool little = step != never && (step - sent_.step).ps < (layout_.window.ps + 1) / 2;
+        if (!blocked && little && snapshot_number_ == sent_.snapshot_number) return;
 
-        team_.enter(Phase::mail);
-        told_ = {step, never, floor_, wave_, team_.forwards()};
-        for (const std::uint32_t rank : audience_) {
-            Horizon head = told_;
-            head.mail_due = parcels_[rank].earliest;
-            post_.post(rank, head, parcels_[rank].bytes);
-            parcels_[rank].clear();
+        pool_.enter(Phase::mail);
+        sent_ = {step, never, gvt_, snapshot_number_, pool_.forwards()};
+        for (const std::uint32_t rank : recipients_) {
+            Horizon head = sent_;
+            head.events_due = rank_buffers_[rank].earliest;
+            messages_.send(rank, head, rank_buffers_[rank].bytes);
+            rank_buffers_[rank].clear();
         }
-        if (std::ranges::any_of(parcels_, [](const Parcel& parcel) { return !parcel.bytes.empty(); })) {
-            throw std::logic_error("a node has sent to one that its model's outline does not join it with");
+        if (std::ranges::any_of(rank_buffers_,
+                                [](const RankBuffer& rank_buffer) { return !rank_buffer.bytes.empty(); })) {
+            throw std::logic_error("a node has sent to one that its model's topology does not join it with");
         }
     }
 
     void take(std::uint32_t from, const Horizon& head, ByteReader& body) {
-        team_.deliver(body.rest());
-        if (heard_[from].wave < wave_)
-            snapshot_.earliest = std::min(snapshot_.earliest, step_of(head.mail_due, layout_));
-        heard_[from] = head;
-        take(from, WaveStart{head.wave, head.floor}, body);
+        pool_.deliver(body.rest());
+        if (received_[from].snapshot_number < snapshot_number_)
+            snapshot_.earliest = std::min(snapshot_.earliest, step_of(head.events_due, layout_));
+        received_[from] = head;
+        take(from, SnapshotStart{head.snapshot_number, head.gvt}, body);
     }
 
-    /// A wave costs each rank a few letters, so while horizons alone keep this rank busy, one now and then is enough.
-    [[nodiscard]] bool wants_wave(bool stuck) const {
-        constexpr std::uint64_t steps_between_waves = 16;
-        if (!connected_ || steps_ >= snapshot_.steps + steps_between_waves) return true;
-        if (!stuck || team_.forwards()) return false;
+    /// A snapshot costs each rank a few messages, so while horizons alone keep this rank busy, one now and then is
+    /// enough.
+    [[nodiscard]] bool wants_snapshot(bool blocked) const {
+        constexpr std::uint64_t steps_between_snapshots = 16;
+        if (!connected_ || steps_ >= snapshot_.steps + steps_between_snapshots) return true;
+        if (!blocked || pool_.forwards()) return false;
         const Time next = next_step();
-        return next == never || next > safe_after(safe(), layout_) || (minds_partner_ && horizon_of(partner_) < next);
+        return next == never || next > safe_after(safe(), layout_) ||
+               (waits_for_partner_ && horizon_of(partner_) < next);
     }
 
-    void start_wave() {
-        wave_is_over_ = false;
-        for (std::uint32_t rank = 0; rank < layout_.ranks; ++rank) post_.post(rank, WaveStart{wave_ + 1, floor_});
+    void start_snapshot() {
+        snapshot_is_over_ = false;
+        for (std::uint32_t rank = 0; rank < layout_.ranks; ++rank)
+            messages_.send(rank, SnapshotStart{snapshot_number_ + 1, gvt_});
     }
 
-    /// The first word of a wave has the rank take its part of the snapshot. It goes on counting the mail of each
-    /// neighbour until that has taken its own.
-    void take(std::uint32_t /*from*/, const WaveStart& head, ByteReader& /*body*/) {
-        floor_ = std::max(floor_, head.floor);
-        if (floor_ == never) return;
-        if (head.wave > wave_) {
-            wave_ = head.wave;
+    /// The first message of a snapshot makes the rank take its part. The rank goes on counting the events from each
+    /// neighbour until that neighbour has taken its own part.
+    void take(std::uint32_t /*from*/, const SnapshotStart& head, ByteReader& /*body*/) {
+        gvt_ = std::max(gvt_, head.gvt);
+        if (gvt_ == never) return;
+        if (head.snapshot_number > snapshot_number_) {
+            snapshot_number_ = head.snapshot_number;
             owes_report_ = true;
-            if (!team_.forwards() && !journal_.logs.empty()) team_.settle();
-            snapshot_ = {next_step(), horizon(), team_.events(), steps_};
-            tell_horizon(true);
+            if (!pool_.forwards() && !journal_.logs.empty()) pool_.settle();
+            snapshot_ = {next_step(), horizon(), pool_.events(), steps_};
+            send_horizon(true);
         }
-        const auto has_taken_part = [&](std::uint32_t rank) { return heard_[rank].wave == wave_; };
+        const auto has_taken_part = [&](std::uint32_t rank) {
+            return received_[rank].snapshot_number == snapshot_number_;
+        };
         if (!owes_report_ || !std::ranges::all_of(neighbors_, has_taken_part)) return;
         owes_report_ = false;
         Bytes lines;
         journal_.hand_over(lines);
-        post_.post(0, snapshot_, lines);
+        messages_.send(0, snapshot_, lines);
     }
 
-    void take(std::uint32_t /*from*/, const WaveReport& report, ByteReader& body) {
+    void take(std::uint32_t /*from*/, const SnapshotReport& report, ByteReader& body) {
         journal_.take(body);
-        if (!survey_.add(report)) return;
-        Progress progress = survey_.end_wave();
-        floor_ = std::max(floor_, progress.settled);
-        if (floor_ == never) return;
-        wave_is_over_ = true;
-        progress.settled = floor_ - layout_.window;
+        if (!snapshots_.add(report)) return;
+        Progress progress = snapshots_.finish_snapshot();
+        gvt_ = std::max(gvt_, progress.settled);
+        if (gvt_ == never) return;
+        snapshot_is_over_ = true;
+        progress.settled = gvt_ - layout_.window;
         journal_.advance(progress);
     }
 
     void ask_for_service() {
         if (has_asked_) return;
-        std::vector<std::uint32_t> companions;
+        std::vector<std::uint32_t> peers;
         for (const std::uint32_t rank : neighbors_) {
             if (horizon_of(rank) > step_) continue;
-            if (heard_[rank].step != step_ || !heard_[rank].waits) return;
-            companions.push_back(rank);
+            if (received_[rank].step != step_ || !received_[rank].waits) return;
+            peers.push_back(rank);
         }
         has_asked_ = true;
         Bytes list;
-        put_list(list, companions);
-        post_.post(0, Ready{}, list);
+        put_list(list, peers);
+        messages_.send(0, Ready{}, list);
     }
 
     void take(std::uint32_t from, const Ready& /*head*/, ByteReader& body) {
@@ -242,63 +251,63 @@ class NeighborScheme {
         const Go go{batches_++, static_cast<std::uint32_t>(group.size())};
         for (const std::uint32_t rank : group) {
             ready_.erase(rank);
-            if (rank != 0) post_.post(rank, go);
+            if (rank != 0) messages_.send(rank, go);
         }
         transport_.flush();
         if (std::ranges::count(group, 0) != 0) {
             take(0, go, body);
         } else {
-            team_.complete(go.batch, go.ranks, false);
+            pool_.complete(go.batch, go.ranks, false);
         }
     }
 
     void take(std::uint32_t /*from*/, const Go& go, ByteReader& /*body*/) {
-        team_.forward(go.batch);
-        team_.complete(go.batch, go.ranks, true);
+        pool_.forward(go.batch);
+        pool_.complete(go.batch, go.ranks, true);
         has_asked_ = false;
         end_step();
     }
 
-    Team& team_;
+    WorkerPool& pool_;
     const Layout& layout_;
     Transport& transport_;
     const Journal& journal_;
-    PostOffice post_;
+    SchemeTransport messages_;
     StopVote vote_;
     std::uint32_t rank_;
 
     std::vector<std::uint32_t> neighbors_;
-    std::vector<std::uint32_t> audience_;  ///< The neighbours, and those whose partner this rank is.
+    std::vector<std::uint32_t> recipients_;  ///< The neighbours, and those whose partner this rank is.
     std::uint32_t partner_ = 0;
     double partner_chance_;
     Random random_;
-    bool minds_partner_ = false;
+    bool waits_for_partner_ = false;
 
     Time step_ = opening_step(layout_);  ///< The last one that was run.
     std::uint64_t steps_ = 0;
-    Horizon told_{step_, never, {}, 0, false};
-    std::vector<Horizon> heard_;  ///< By rank.
-    std::vector<Parcel> parcels_;
+    Horizon sent_{step_, never, {}, 0, false};
+    std::vector<Horizon> received_;  ///< By rank.
+    std::vector<RankBuffer> rank_buffers_;
     bool has_asked_ = false;
 
-    Time floor_ = step_;
-    std::uint64_t wave_ = 0;
-    WaveReport snapshot_{};
+    Time gvt_ = step_;
+    std::uint64_t snapshot_number_ = 0;
+    SnapshotReport snapshot_{};
     bool owes_report_ = false;
 
     // On rank 0.
-    bool wave_is_over_ = true;
+    bool snapshot_is_over_ = true;
     bool connected_ = rank_ == 0 && is_connected(layout_);  ///< If not, some ranks may idle far behind this one.
-    Survey survey_;
-    std::map<std::uint32_t, std::vector<std::uint32_t>> ready_;  ///< Who has asked for service, with its companions.
+    GvtSnapshots snapshots_;
+    std::map<std::uint32_t, std::vector<std::uint32_t>> ready_;  ///< Who has asked for service, with its peers.
     std::uint64_t batches_ = 0;
 };
 
 }  // namespace
 
 Scheme neighbor_scheme(double partner_chance, std::uint64_t seed) {
-    return [=](Team& team, Transport& transport, const Journal& journal) {
-        return NeighborScheme(team, transport, journal, partner_chance, seed).run();
+    return [=](WorkerPool& pool, Transport& transport, const Journal& journal) {
+        return NeighborScheme(pool, transport, journal, partner_chance, seed).run();
     };
 }
 

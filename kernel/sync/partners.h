@@ -7,8 +7,9 @@
 
 namespace herald {
 
-/// The random links of Korniss et al.: `linked` of `count` processors, chosen at random, are paired off at random.
-/// One that is left over looks to another that does not look back. The rest are their own partners.
+/// Returns the partner of each of `count` processors, for the random links of Korniss et al. `linked` of them are
+/// chosen at random and paired off. If `linked` is odd, the last gets a partner that does not have it in return. The
+/// other processors are their own partners.
 std::vector<std::uint32_t> random_partners(std::uint32_t count, std::uint32_t linked, Random& random);
 
 }  // namespace herald

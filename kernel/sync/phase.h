@@ -16,7 +16,7 @@ struct TimeSplit {
     double wait = 0;         ///< For other threads and ranks.
     double deferred = 0;     ///< In `DeferredWork`.
 
-    /// Never zero, so that it can be divided by.
+    /// Returns the sum of the four parts, but never zero, so that callers can divide by it.
     [[nodiscard]] double total() const { return std::max(compute + communicate + wait + deferred, 1e-12); }
 
     TimeSplit& operator+=(const TimeSplit& other) {
@@ -36,11 +36,11 @@ enum class Phase : std::uint8_t {
     deferred_global,  ///< In `DeferredWork::forward` or `complete`.
     wait,             ///< For other threads and ranks.
     mail,             ///< Moving events between workers, and reporting progress.
-    take_in,          ///< Taking results and mail for the next window.
+    take_in,          ///< Taking in outcomes and events for the next window.
     done,
 };
 
-/// Is told, on each thread, whenever that leaves one phase for another.
+/// A function that each thread calls whenever it enters another phase.
 using PhaseListener = std::function<void(std::uint32_t thread, Phase phase)>;
 
 /// How far a run has come.

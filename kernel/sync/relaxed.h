@@ -5,12 +5,12 @@
 
 namespace herald {
 
-/// Slow message relaxation, as US patent 7,590,519 describes it: rounds that are wider than the lookahead, in which a
-/// message that comes too late takes its receiver's clock. The layout must be relaxed, with `relaxation.widest` less
-/// the lookahead as its slack.
+/// Returns the scheme of slow message relaxation, as US patent 7,590,519 describes it. Its rounds are wider than the
+/// lookahead, and a message that arrives too late is handled at its receiver's clock. The layout must be relaxed, and
+/// its slack must be `relaxation.widest` less the lookahead.
 ///
-/// Its figures are `late_messages`, `late_share` of all events, `mean_extra_delay_ps` and `max_extra_delay_ps` of
-/// those, `slack_ps`, `mean_window_ps`, and `mean_ranks_in_round`.
+/// The scheme reports `late_messages`, `late_share`, `mean_extra_delay_ps`, `max_extra_delay_ps`, `slack_ps`,
+/// `mean_window_ps` and `mean_ranks_in_round`.
 Scheme relaxed_scheme(const Relaxation& relaxation);
 
 }  // namespace herald

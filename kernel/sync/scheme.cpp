@@ -23,10 +23,10 @@ SchemeResult run_scheme(const Scheme& scheme, Layout& layout, Transport& transpo
                         DeferredWork& deferred, const Journal& journal, const PhaseListener& phases,
                         const std::function<bool()>& should_stop) {
     const Time planned = layout.stop_time;
-    Team team(layout, transport.rank(), workers, deferred, phases, should_stop);
-    SchemeResult result{scheme(team, transport, journal), {}};
-    if (team.earliest() != never || team.has_late()) throw std::logic_error("a run has ended with events left");
-    result.time = team.finish();
+    WorkerPool pool(layout, transport.rank(), workers, deferred, phases, should_stop);
+    SchemeResult result{scheme(pool, transport, journal), {}};
+    if (pool.earliest() != never || pool.has_late()) throw std::logic_error("a run has ended with events left");
+    result.time = pool.finish();
     if (should_stop) result.stopped_at = time_of_cut(layout, planned, workers, transport);
     journal.gather(transport);
     if (transport.rank() == 0) journal.advance({never, result.windows, 0});

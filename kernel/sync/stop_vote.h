@@ -3,17 +3,17 @@
 #include <algorithm>
 #include <thread>
 
-#include "herald/kernel/sync/post_office.h"
-#include "herald/kernel/sync/team.h"
+#include "herald/kernel/sync/scheme_transport.h"
+#include "herald/kernel/sync/worker_pool.h"
 
 namespace herald {
 
-/// How ranks that have no barrier agree on an earlier stop time. Rank 0 has each pause and say how far it has come.
-/// The furthest of them sets the time, and all go on until then.
+/// Lets ranks that have no barrier agree on an earlier stop time. When any rank requests a stop, rank 0 has each pause
+/// and say how far it has come. The furthest of them sets the stop time, and all run on until then.
 class StopVote {
   public:
-    /// Takes its four kinds from the top, so that a scheme's own can count from 0.
-    struct Wish {
+    /// The vote's four messages take the highest kinds, so that a scheme's own can count from 0.
+    struct StopRequest {
         static constexpr std::uint8_t kind = 252;
     };
     struct Pause {
@@ -23,67 +23,69 @@ class StopVote {
         static constexpr std::uint8_t kind = 254;
         Time reached;
     };
-    struct Verdict {
+    struct StopDecision {
         static constexpr std::uint8_t kind = 255;
         Time stop;
     };
 
-    StopVote(Team& team, PostOffice& post) : team_(team), post_(post) {}
+    StopVote(WorkerPool& pool, SchemeTransport& messages) : pool_(pool), messages_(messages) {}
 
-    /// While this holds, the rank must run no step.
+    /// Returns whether the rank is waiting for the decision, and so must run no step.
     [[nodiscard]] bool pauses() const { return pauses_; }
-    /// The rank is bound to run events until `time`, even while it pauses.
+    /// Records that the rank is bound to run events until `time`, so that the stop time will be no earlier.
     void promise(Time time) { promised_ = std::max(promised_, time); }
 
-    /// As `PostOffice::collect`. It takes the vote's own letters, and looks out for the wish to stop while it waits.
+    /// Works as `SchemeTransport::receive`, but handles the vote's own messages. While it waits, it also polls for this
+    /// rank's request to stop.
     template <class... Heads, class Take>
-    void collect(bool wait, const Take& take_other) {
+    void receive(bool wait, const Take& take_other) {
         const auto sort = [&]<class Head>(std::uint32_t from, const Head& head, ByteReader& body) {
-            if constexpr (Head::kind >= Wish::kind) {
+            if constexpr (Head::kind >= StopRequest::kind) {
                 take(head);
             } else {
                 take_other(from, head, body);
             }
         };
-        // No letter may ever come to an idle rank.
-        for (std::uint32_t looks = 1; true; ++looks) {
-            if (!is_called_ && team_.wishes_to_stop()) {
-                is_called_ = true;
-                post_.post(0, Wish{});
+        // An idle rank may never get a message, so it must not block while a stop can still be requested.
+        for (std::uint32_t poll_count = 1; true; ++poll_count) {
+            if (!has_started_ && pool_.stop_requested()) {
+                has_started_ = true;
+                messages_.send(0, StopRequest{});
             }
-            const bool looks_out = !is_called_ && team_.may_stop() && team_.layout().ranks > 1;
-            if (post_.collect<Heads..., Wish, Pause, Paused, Verdict>(wait && !looks_out, sort) || !wait) return;
-            if (looks % looks_between_yields == 0) std::this_thread::yield();
+            const bool polls = !has_started_ && pool_.may_stop() && pool_.layout().ranks > 1;
+            if (messages_.receive<Heads..., StopRequest, Pause, Paused, StopDecision>(wait && !polls, sort) || !wait)
+                return;
+            if (poll_count % polls_between_yields == 0) std::this_thread::yield();
         }
     }
 
   private:
-    static constexpr std::uint32_t looks_between_yields = 64;
+    static constexpr std::uint32_t polls_between_yields = 64;
 
     template <class Head>
-    void tell_all(const Head& head) {
-        for (std::uint32_t rank = 0; rank < team_.layout().ranks; ++rank) post_.post(rank, head);
+    void send_to_all(const Head& head) {
+        for (std::uint32_t rank = 0; rank < pool_.layout().ranks; ++rank) messages_.send(rank, head);
     }
 
-    void take(const Wish& /*wish*/) {
-        if (!std::exchange(is_open_, true)) tell_all(Pause{});
+    void take(const StopRequest& /*request*/) {
+        if (!std::exchange(is_open_, true)) send_to_all(Pause{});
     }
     void take(const Pause& /*pause*/) {
-        is_called_ = pauses_ = true;
-        post_.post(0, Paused{std::max(team_.reached(), promised_)});
+        has_started_ = pauses_ = true;
+        messages_.send(0, Paused{std::max(pool_.reached(), promised_)});
     }
     void take(const Paused& paused) {
         furthest_ = std::max(furthest_, paused.reached);
-        if (++votes_ == team_.layout().ranks) tell_all(Verdict{furthest_});
+        if (++votes_ == pool_.layout().ranks) send_to_all(StopDecision{furthest_});
     }
-    void take(const Verdict& verdict) {
-        team_.stop_at(verdict.stop);
+    void take(const StopDecision& decision) {
+        pool_.stop_at(decision.stop);
         pauses_ = false;
     }
 
-    Team& team_;
-    PostOffice& post_;
-    bool is_called_ = false;
+    WorkerPool& pool_;
+    SchemeTransport& messages_;
+    bool has_started_ = false;
     bool pauses_ = false;
     Time promised_;
 

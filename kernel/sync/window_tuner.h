@@ -7,7 +7,7 @@
 
 namespace herald {
 
-/// How wide the rounds of a relaxed run are.
+/// Says how the width of a relaxed run's rounds is chosen.
 struct Relaxation {
     enum class Aim : std::uint8_t {
         fixed,       ///< Always the widest.
@@ -20,7 +20,8 @@ struct Relaxation {
     double late_bound = 0;
 };
 
-/// Climbs towards the best width. It changes by factors, since the best may be 2 lookaheads or 200.
+/// Searches for the best width of a relaxed round by hill climbing. The width changes by factors, since the best may be
+/// 2 lookaheads or 200.
 class WindowTuner {
   public:
     /// What a run has done so far.
@@ -32,7 +33,9 @@ class WindowTuner {
 
     WindowTuner(const Relaxation& relaxation, Time lookahead);
 
+    /// Returns the width of the next round, which lies between the lookahead and the widest that is allowed.
     [[nodiscard]] Time width() const;
+    /// Takes the run's totals after a round, and changes the width once they say enough.
     void after_round(const Totals& totals);
 
   private:

@@ -9,19 +9,19 @@ constexpr std::uint64_t stop_bit = 2;
 
 class WindowScheme {
   public:
-    WindowScheme(Team& team, Transport& transport, const Journal& journal)
-        : team_(team),
-          layout_(team.layout()),
+    WindowScheme(WorkerPool& pool, Transport& transport, const Journal& journal)
+        : pool_(pool),
+          layout_(pool.layout()),
           transport_(transport),
           journal_(journal),
           reports_out_(layout_.ranks),
           reports_in_(layout_.ranks),
-          parcels_(layout_.ranks),
+          rank_buffers_(layout_.ranks),
           bytes_out_(layout_.ranks),
           bytes_in_(layout_.ranks) {}
 
     SchemeReport run() {
-        team_.start();
+        pool_.start();
         if (layout_.window == layout_.lookahead) {
             run_single_steps();
         } else {
@@ -31,21 +31,22 @@ class WindowScheme {
     }
 
   private:
-    /// Each window is one step. Forwarded work is sent before the ranks meet, and its results go with the same mail.
+    /// Each window is one step. Forwarded work is sent before the ranks meet, and its results travel with that window's
+    /// events.
     void run_single_steps() {
         for (Time start{0}; true; ++windows_) {
-            const bool forwards = team_.forwards();
-            if (forwards) team_.forward(batches_);
-            const Time next = meet(team_.earliest(), true);
+            const bool forwards = pool_.forwards();
+            if (forwards) pool_.forward(batches_);
+            const Time next = meet(pool_.earliest(), true);
             const auto forwarding =
                 static_cast<std::uint32_t>(std::ranges::count(reports_in_, 1, &WindowReport::forwards));
-            if (forwarding > 0) team_.complete(batches_++, forwarding, forwards);
-            if (layout_.workers() > 1) team_.pack_mail(parcels_);
+            if (forwarding > 0) pool_.complete(batches_++, forwarding, forwards);
+            if (layout_.workers() > 1) pool_.pack_outboxes(rank_buffers_);
             exchange_buffers();
-            tell_journal(start);  // The window that has just run is not finished, but all before it are.
+            report_progress(start);  // The window that has just run is not finished, but all before it are.
             if (next == never) return;
             start = next;
-            team_.step(start, start + layout_.lookahead);
+            pool_.step(start, start + layout_.lookahead);
         }
     }
 
@@ -54,20 +55,21 @@ class WindowScheme {
     void run_wide_windows() {
         Time step = opening_step(layout_);
         for (Time limit = step; true; ++windows_) {
-            while (!team_.forwards()) {
-                team_.pack_mail(parcels_);
-                step = step_of(team_.earliest(), layout_);
-                if (step >= limit || team_.wishes_to_stop()) break;
-                team_.step(step, step + layout_.lookahead);
+            while (!pool_.forwards()) {
+                pool_.pack_outboxes(rank_buffers_);
+                step = step_of(pool_.earliest(), layout_);
+                if (step >= limit || pool_.stop_requested()) break;
+                pool_.step(step, step + layout_.lookahead);
             }
-            if (!team_.forwards() && !journal_.logs.empty()) team_.settle();
+            if (!pool_.forwards() && !journal_.logs.empty()) pool_.settle();
 
             Time earliest = step;
-            for (const Parcel& parcel : parcels_) earliest = std::min(earliest, step_of(parcel.earliest, layout_));
+            for (const RankBuffer& rank_buffer : rank_buffers_)
+                earliest = std::min(earliest, step_of(rank_buffer.earliest, layout_));
             const Time start = meet(earliest, false);
             exchange_buffers();
             if (start == never) return;
-            tell_journal(start);
+            report_progress(start);
             serve_step(start);
             limit = safe_after(start, layout_);
         }
@@ -81,26 +83,26 @@ class WindowScheme {
             ++waiting;
         }
         const bool here_too = reports_in_[transport_.rank()].earliest == step;
-        if (here_too) team_.forward(batches_);
-        team_.complete(batches_++, waiting, here_too);
+        if (here_too) pool_.forward(batches_);
+        pool_.complete(batches_++, waiting, here_too);
     }
 
-    /// The barrier. Returns the earliest time that any rank gave.
-    Time meet(Time earliest, bool with_unpacked_mail) {
-        team_.enter(Phase::wait);
-        const bool wishes_to_stop = team_.wishes_to_stop();
-        WindowReport report{earliest, team_.events(), 0, team_.forwards() ? 1U : 0U};
+    /// Waits at the barrier of all ranks, and returns the earliest time that any of them gave.
+    Time meet(Time earliest, bool with_outboxes) {
+        pool_.enter(Phase::wait);
+        const bool stop_requested = pool_.stop_requested();
+        WindowReport report{earliest, pool_.events(), 0, pool_.forwards() ? 1U : 0U};
         if (layout_.ranks == 1) {
-            if (wishes_to_stop) team_.stop_at(team_.reached());
+            if (stop_requested) pool_.stop_at(pool_.reached());
             return (reports_in_[0] = report).earliest;
         }
-        if (wishes_to_stop) report.forwards |= stop_bit;
+        if (stop_requested) report.forwards |= stop_bit;
         for (std::uint32_t rank = 0; rank < layout_.ranks; ++rank) {
             reports_out_[rank] = report;
-            reports_out_[rank].buffer_bytes = parcels_[rank].bytes.size();
+            reports_out_[rank].buffer_bytes = rank_buffers_[rank].bytes.size();
         }
-        if (with_unpacked_mail) {
-            team_.measure_mail(
+        if (with_outboxes) {
+            pool_.measure_outboxes(
                 [&](std::uint32_t rank, std::size_t bytes) { reports_out_[rank].buffer_bytes += bytes; });
         }
         transport_.exchange_reports(reports_out_, reports_in_);
@@ -113,26 +115,26 @@ class WindowScheme {
     /// In a wide window, the ranks have not all come equally far.
     void agree_on_stop() {
         for (WindowReport& report : reports_in_) report.forwards &= ~stop_bit;
-        std::ranges::fill(reports_out_, WindowReport{team_.reached()});
+        std::ranges::fill(reports_out_, WindowReport{pool_.reached()});
         std::vector<WindowReport> reached(layout_.ranks);
         transport_.exchange_reports(reports_out_, reached);
-        team_.stop_at(std::ranges::max(reached, {}, &WindowReport::earliest).earliest);
+        pool_.stop_at(std::ranges::max(reached, {}, &WindowReport::earliest).earliest);
     }
 
     void exchange_buffers() {
         if (layout_.ranks == 1) return;
-        team_.enter(Phase::mail);
+        pool_.enter(Phase::mail);
         for (std::uint32_t rank = 0; rank < layout_.ranks; ++rank) {
-            std::swap(bytes_out_[rank], parcels_[rank].bytes);
-            parcels_[rank].clear();
+            std::swap(bytes_out_[rank], rank_buffers_[rank].bytes);
+            rank_buffers_[rank].clear();
             bytes_in_[rank].resize(reports_in_[rank].buffer_bytes);
         }
         transport_.exchange_buffers(bytes_out_, bytes_in_);
-        for (const Bytes& bytes : bytes_in_) team_.deliver(bytes);
+        for (const Bytes& bytes : bytes_in_) pool_.deliver(bytes);
     }
 
-    /// All that was due before `finished` is finished.
-    void tell_journal(Time finished) {
+    /// Writes logs and reports progress, given that all that was due before `finished` is finished.
+    void report_progress(Time finished) {
         if (journal_.logs.empty() && !journal_.observe) return;
         journal_.gather(transport_);
         if (transport_.rank() != 0) return;
@@ -141,7 +143,7 @@ class WindowScheme {
         journal_.advance(progress);
     }
 
-    Team& team_;
+    WorkerPool& pool_;
     const Layout& layout_;
     Transport& transport_;
     const Journal& journal_;
@@ -151,15 +153,15 @@ class WindowScheme {
     // By rank.
     std::vector<WindowReport> reports_out_;
     std::vector<WindowReport> reports_in_;
-    std::vector<Parcel> parcels_;
+    std::vector<RankBuffer> rank_buffers_;
     std::vector<Bytes> bytes_out_;
     std::vector<Bytes> bytes_in_;
 };
 
 }  // namespace
 
-SchemeReport run_windows(Team& team, Transport& transport, const Journal& journal) {
-    return WindowScheme(team, transport, journal).run();
+SchemeReport run_windows(WorkerPool& pool, Transport& transport, const Journal& journal) {
+    return WindowScheme(pool, transport, journal).run();
 }
 
 }  // namespace herald

@@ -14,8 +14,8 @@
 
 namespace herald::test {
 
-/// Ranks as threads of the test. Letters are held up at random, so that different senders' overtake each other, and so
-/// are the ranks. If all ranks ever wait with no letter on its way, they throw.
+/// Ranks as threads of the test. Messages are held up at random, so that different senders' overtake each other, and so
+/// are the ranks. If all ranks ever wait with no message on its way, they throw.
 class ThreadRanks {
   public:
     /// Calls `body` for each rank, and throws what the first of them to fail did.
@@ -35,9 +35,9 @@ class ThreadRanks {
     static constexpr int collective = -1;
 
     /// By topic, then by sender. No queue is empty.
-    struct Mailbox {
+    struct Inbox {
         std::map<int, std::map<std::uint32_t, std::deque<Bytes>>> queues;
-        std::condition_variable rung;
+        std::condition_variable wakeup;
         bool waits = false;
     };
 
@@ -66,7 +66,8 @@ class ThreadRanks {
             for (std::uint32_t other = 0; other < ranks(); ++other) {
                 const std::size_t announced = incoming[other].size();
                 if (announced != 0) incoming[other] = from(other);
-                if (incoming[other].size() != announced) throw std::logic_error("mail is not of the size announced");
+                if (incoming[other].size() != announced)
+                    throw std::logic_error("a buffer is not of the size announced");
             }
         }
         void broadcast(Bytes& bytes) override {
@@ -96,10 +97,10 @@ class ThreadRanks {
         void send(std::uint32_t to, int topic, Bytes bytes) {
             if (random_.chance(0.005)) std::this_thread::sleep_for(std::chrono::microseconds(random_.below(300)));
             const std::scoped_lock lock(all_.mutex_);
-            Mailbox& box = all_.boxes_[to];
+            Inbox& box = all_.boxes_[to];
             box.queues[topic][rank_].push_back(std::move(bytes));
             if (std::exchange(box.waits, false)) ++all_.awake_;
-            box.rung.notify_one();
+            box.wakeup.notify_one();
         }
 
         std::optional<RankMessage> take(int topic, std::optional<std::uint32_t> sender) {
@@ -108,19 +109,19 @@ class ThreadRanks {
             const auto queue = sender ? queues.find(*sender)
                                       : std::next(queues.begin(), static_cast<int>(random_.below(queues.size())));
             if (queue == queues.end()) return std::nullopt;
-            RankMessage letter{queue->first, std::move(queue->second.front())};
+            RankMessage message{queue->first, std::move(queue->second.front())};
             queue->second.pop_front();
             if (queue->second.empty()) queues.erase(queue);
-            return letter;
+            return message;
         }
 
         RankMessage wait_for(int topic, std::optional<std::uint32_t> sender) {
             std::unique_lock lock(all_.mutex_);
-            Mailbox& box = all_.boxes_[rank_];
+            Inbox& box = all_.boxes_[rank_];
             while (!all_.failure_) {
-                if (auto letter = take(topic, sender)) return std::move(*letter);
+                if (auto message = take(topic, sender)) return std::move(*message);
                 if (!std::exchange(box.waits, true) && --all_.awake_ == 0) break;
-                box.rung.wait(lock);
+                box.wakeup.wait(lock);
             }
             throw std::logic_error("deadlock: every rank waits");
         }
@@ -143,15 +144,15 @@ class ThreadRanks {
             failure = std::current_exception();
         }
         const std::scoped_lock lock(mutex_);
-        if (!failure && --awake_ == 0 && std::ranges::any_of(boxes_, &Mailbox::waits)) {
+        if (!failure && --awake_ == 0 && std::ranges::any_of(boxes_, &Inbox::waits)) {
             failure = std::make_exception_ptr(std::logic_error("deadlock: a rank waits for one that has ended"));
         }
         if (!failure_) failure_ = failure;
-        for (Mailbox& box : boxes_) box.rung.notify_one();
+        for (Inbox& box : boxes_) box.wakeup.notify_one();
     }
 
     std::mutex mutex_;
-    std::vector<Mailbox> boxes_;
+    std::vector<Inbox> boxes_;
     std::uint32_t awake_;
     std::exception_ptr failure_;
 };

@@ -4,8 +4,8 @@
 #include <gmock/gmock.h>
 #include <gtest/gtest.h>
 
-#include "herald/kernel/agenda.h"
 #include "herald/kernel/calendar.h"
+#include "herald/kernel/window_events.h"
 #include "herald/support/random.h"
 
 namespace herald {
@@ -81,9 +81,9 @@ TEST(Calendar, YieldsWhatASortedSetWould) {
     }
 }
 
-TEST(Agenda, SortsEachNodesEventsByKey) {
+TEST(WindowEvents, SortsEachNodesEventsByKey) {
     Random random(5);
-    Agenda agenda(40);
+    WindowEvents window_events(40);
     for (int round = 0; round < 300; ++round) {
         const std::uint64_t nodes = 1 + random.below(40);
         const std::uint64_t span = std::uint64_t{1} << random.below(55);
@@ -98,12 +98,12 @@ TEST(Agenda, SortsEachNodesEventsByKey) {
         }
         const std::span<const Event> all(events);
         const std::array pieces{all.first(all.size() / 3), all.subspan(all.size() / 3)};
-        agenda.fill(pieces, start, start + Time{static_cast<std::int64_t>(span)});
+        window_events.fill(pieces, start, start + Time{static_cast<std::int64_t>(span)});
 
-        ASSERT_EQ(agenda.size(), plain.size());
-        for (std::size_t index = 0; index < agenda.size(); ++index) {
-            const auto sorted = agenda.sorted(index);
-            ASSERT_TRUE(std::ranges::equal(sorted, plain[agenda.node(index)], {}, &Event::key));
+        ASSERT_EQ(window_events.size(), plain.size());
+        for (std::size_t index = 0; index < window_events.size(); ++index) {
+            const auto sorted = window_events.sorted(index);
+            ASSERT_TRUE(std::ranges::equal(sorted, plain[window_events.node(index)], {}, &Event::key));
         }
     }
 }

@@ -4,6 +4,7 @@
 #include <gtest/gtest.h>
 
 #include "herald/kernel/sync/scheme.h"
+#include "herald/support/diagnostics.h"
 
 namespace herald {
 namespace {
@@ -214,7 +215,7 @@ TEST(Windows, NameBothEndsOfASendThatBreaksTheLookahead) {
         "it must take at least 200 ps");
 }
 
-TEST(Windows, RefuseAReminderThatIsNotInTheFuture) {
+TEST(Windows, RefuseToScheduleWhatIsNotInTheFuture) {
     expect_error(
         false, [](Context& context, Rig&) { context.schedule(context.now(), Hop{0}); }, "not in its future");
 }
@@ -229,6 +230,43 @@ TEST(Windows, RefuseToShowAnOutcomeEarly) {
             context.schedule(Time{501}, Square{rig.squarer.ask(rig.layout.placements[1].worker, 3)});
         },
         "breaks the lookahead");
+}
+
+/// Requires that a run ends with an `Error` of exactly this `text` if n1 does `misdeed` at `time`, or in `start` at 0.
+template <class Error>
+void expect_exact_error(Time time, const std::function<void(Context&)>& misdeed, const std::string& text) {
+    for (const std::uint32_t threads : {1, 2}) {
+        Rig rig(2, threads, false, Time{1000});
+        const Behaviour behaviour = [&](Context& context, const Event* /*event*/) {
+            if (context.now() == time && context.self() == NodeId{1}) misdeed(context);
+            context.schedule(context.now() + Time{10}, Hop{0});
+        };
+        EXPECT_THAT([&] { rig.run(behaviour); }, ThrowsMessage<Error>(testing::StrEq(text)));
+    }
+}
+
+TEST(NodeErrors, InternalOnesGainTheNodeAndTheTime) {
+    // A node starts at 0 ps. The event at 10 ps opens a window, and that at 20 ps is scheduled inside it.
+    for (const std::int64_t ps : {0, 10, 20}) {
+        const std::string text = "at " + std::to_string(ps) + " ps, on 'n1': broken";
+        expect_exact_error<std::logic_error>(
+            Time{ps}, [](Context&) { throw std::out_of_range("broken"); }, text);
+        expect_exact_error<std::overflow_error>(
+            Time{ps}, [](Context&) { throw std::overflow_error("broken"); }, text);
+    }
+}
+
+TEST(NodeErrors, DoNotGainThemTwice) {
+    expect_exact_error<std::logic_error>(
+        Time{10}, [](Context& context) { context.schedule(Time{5}, Hop{0}); },
+        "at 10 ps, 'n1' scheduled an event for 5 ps, which is not in its future");
+}
+
+TEST(NodeErrors, ThoseOfUsersStayAsTheyAre) {
+    expect_exact_error<InputError>(
+        Time{10}, [](Context&) { throw InputError("bad input"); }, "bad input");
+    expect_exact_error<std::runtime_error>(
+        Time{0}, [](Context&) { throw std::runtime_error("plugin"); }, "plugin");
 }
 
 }  // namespace

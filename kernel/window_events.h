@@ -8,24 +8,27 @@
 
 namespace herald {
 
-/// The events of one window, gathered node by node. Its cost follows the events, not the nodes that have none.
-class Agenda {
+/// Groups the events of one window by their target node, and sorts each group. The cost follows the number of events,
+/// and not the number of nodes that have none.
+class WindowEvents {
   public:
-    explicit Agenda(std::size_t nodes) : place_(nodes) {}
+    /// `nodes` is the number of nodes in the whole run.
+    explicit WindowEvents(std::size_t nodes) : place_(nodes) {}
 
-    /// The events lie from `start` until just before `end`. They stay where they are, and must outlast their use here.
+    /// Replaces the content with the events in `pieces`, whose times must lie from `start` until just before `end`. The
+    /// events are not copied, so they must stay in place until the last use of this content.
     void fill(std::span<const std::span<const Event>> pieces, Time start, Time end);
 
-    /// The number of nodes that have events.
+    /// Returns the number of nodes that have events. The functions below take an `index` less than this.
     [[nodiscard]] std::size_t size() const { return busy_.size(); }
     [[nodiscard]] NodeId node(std::size_t index) const { return NodeId{busy_[index]}; }
 
-    /// The events of one of those nodes, in no order.
+    /// Returns the events of one node, in no particular order.
     [[nodiscard]] EventList unsorted(std::size_t index) const {
         return {events_.data() + starts_[index], events_.data() + starts_[index + 1]};
     }
 
-    /// The same in key order, valid until the next call.
+    /// Returns the events of one node in key order. The list is valid until the next call.
     EventList sorted(std::size_t index);
 
   private:

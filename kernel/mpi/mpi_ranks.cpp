@@ -10,7 +10,7 @@
 #include <mpi.h>
 #endif
 
-#include "herald/kernel/sync/rank_watch.h"
+#include "herald/kernel/mpi/rank_watch.h"
 #include "herald/kernel/transport.h"
 
 // NOLINTBEGIN(concurrency-mt-unsafe): the environment is read and written before any thread starts.
@@ -42,12 +42,13 @@ int count_of(std::size_t size) {
     return static_cast<int>(size);
 }
 
-/// Letters between ranks. No call blocks inside MPI, since a long letter moves only while both of its ends look in.
-class MpiLetters {
+/// Point-to-point messages between ranks. No call blocks inside MPI, since a long message moves only while both of its
+/// ends keep polling.
+class MpiMessages {
   public:
-    void post(std::uint32_t to, Topic topic, Bytes bytes) {
+    void send(std::uint32_t to, Topic topic, Bytes bytes) {
         Transfer& sent = leaving_.emplace_back(Transfer{{to, std::move(bytes)}, topic});
-        MPI_Isend(sent.letter.bytes.data(), count_of(sent.letter.bytes.size()), MPI_BYTE, static_cast<int>(to),
+        MPI_Isend(sent.message.bytes.data(), count_of(sent.message.bytes.size()), MPI_BYTE, static_cast<int>(to),
                   static_cast<int>(topic), communicator_, &sent.request);
     }
 
@@ -55,9 +56,9 @@ class MpiLetters {
         std::deque<RankMessage>& arrived = arrived_[static_cast<std::size_t>(topic)];
         if (arrived.empty()) advance();
         if (arrived.empty()) return std::nullopt;
-        RankMessage letter = std::move(arrived.front());
+        RankMessage message = std::move(arrived.front());
         arrived.pop_front();
-        return letter;
+        return message;
     }
 
     void flush() {
@@ -68,7 +69,7 @@ class MpiLetters {
 
   private:
     struct Transfer {
-        RankMessage letter;
+        RankMessage message;
         Topic topic;
         MPI_Request request = MPI_REQUEST_NULL;
 
@@ -84,13 +85,13 @@ class MpiLetters {
         while (start_receiving()) continue;
         stalled_.clear();
         for (auto transfer = coming_.begin(); transfer != coming_.end();) {
-            const std::pair source{transfer->letter.from, transfer->topic};
+            const std::pair source{transfer->message.from, transfer->topic};
             if (std::ranges::count(stalled_, source) != 0 || !transfer->done()) {
                 stalled_.push_back(source);
                 ++transfer;
                 continue;
             }
-            arrived_[static_cast<std::size_t>(transfer->topic)].push_back(std::move(transfer->letter));
+            arrived_[static_cast<std::size_t>(transfer->topic)].push_back(std::move(transfer->message));
             transfer = coming_.erase(transfer);
         }
     }
@@ -105,14 +106,14 @@ class MpiLetters {
         MPI_Get_count(&status, MPI_BYTE, &size);
         Transfer& transfer = coming_.emplace_back(
             Transfer{{static_cast<std::uint32_t>(status.MPI_SOURCE), Bytes(size)}, static_cast<Topic>(status.MPI_TAG)});
-        MPI_Imrecv(transfer.letter.bytes.data(), size, MPI_BYTE, &message, &transfer.request);
+        MPI_Imrecv(transfer.message.bytes.data(), size, MPI_BYTE, &message, &transfer.request);
         return true;
     }
 
     MPI_Comm communicator_ = MPI_COMM_NULL;
     std::list<Transfer> leaving_;
     std::list<Transfer> coming_;
-    std::vector<std::pair<std::uint32_t, Topic>> stalled_;  ///< Senders whose later letters must wait their turn.
+    std::vector<std::pair<std::uint32_t, Topic>> stalled_;  ///< Senders whose later messages must wait their turn.
     std::array<std::deque<RankMessage>, 2> arrived_;        ///< By topic.
 };
 
@@ -132,11 +133,11 @@ class MpiRanks final : public Transport {
         MPI_Comm_split_type(MPI_COMM_WORLD, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &host);
         MPI_Comm_size(host, &ranks_on_host_);
         MPI_Comm_free(&host);
-        letters_.open();
+        messages_.open();
         watch_.emplace(*this, timeout);
     }
     ~MpiRanks() override {
-        letters_.flush();
+        messages_.flush();
         MPI_Finalize();
     }
 
@@ -153,11 +154,11 @@ class MpiRanks final : public Transport {
         requests_.clear();
         for (int other = 0; other < ranks_; ++other) {
             if (Bytes& bytes = incoming[other]; !bytes.empty()) {
-                MPI_Irecv(bytes.data(), count_of(bytes.size()), MPI_BYTE, other, mail_tag, MPI_COMM_WORLD,
+                MPI_Irecv(bytes.data(), count_of(bytes.size()), MPI_BYTE, other, buffer_tag, MPI_COMM_WORLD,
                           &requests_.emplace_back());
             }
             if (const Bytes& bytes = outgoing[other]; !bytes.empty()) {
-                MPI_Isend(bytes.data(), count_of(bytes.size()), MPI_BYTE, other, mail_tag, MPI_COMM_WORLD,
+                MPI_Isend(bytes.data(), count_of(bytes.size()), MPI_BYTE, other, buffer_tag, MPI_COMM_WORLD,
                           &requests_.emplace_back());
             }
         }
@@ -187,13 +188,13 @@ class MpiRanks final : public Transport {
         return all;
     }
 
-    void post(std::uint32_t to, Topic topic, Bytes bytes) override { letters_.post(to, topic, std::move(bytes)); }
-    std::optional<RankMessage> poll(Topic topic) override { return letters_.poll(topic); }
-    void flush() override { letters_.flush(); }
+    void post(std::uint32_t to, Topic topic, Bytes bytes) override { messages_.send(to, topic, std::move(bytes)); }
+    std::optional<RankMessage> poll(Topic topic) override { return messages_.poll(topic); }
+    void flush() override { messages_.flush(); }
 
     RankMessage await(Topic topic) override {
         while (true) {
-            if (auto letter = poll(topic)) return std::move(*letter);
+            if (auto message = poll(topic)) return std::move(*message);
         }
     }
 
@@ -204,14 +205,14 @@ class MpiRanks final : public Transport {
     }
 
   private:
-    static constexpr int mail_tag = 0;
+    static constexpr int buffer_tag = 0;
     static constexpr int gather_tag = 1;
 
     int rank_ = 0;
     int ranks_ = 1;
     int ranks_on_host_ = 1;
     std::vector<MPI_Request> requests_;
-    MpiLetters letters_;
+    MpiMessages messages_;
     std::optional<watch::RankWatch> watch_;  ///< It outlasts `MPI_Finalize`, which waits for all ranks.
 };
 

@@ -7,14 +7,14 @@
 
 #include "herald/kernel/sync/deferred_work.h"
 #include "herald/kernel/sync/phase.h"
-#include "herald/kernel/sync/rendezvous.h"
+#include "herald/kernel/sync/thread_barrier.h"
 #include "herald/kernel/worker.h"
 #include "herald/support/stopwatch.h"
 
 namespace herald {
 
-/// Mail for another rank.
-struct Parcel {
+/// Packed events for another rank.
+struct RankBuffer {
     Bytes bytes;
     Time earliest = never;  ///< When the first of its events is due.
 
@@ -24,52 +24,59 @@ struct Parcel {
     }
 };
 
-/// The workers of one rank, a thread for each, as a synchronisation scheme drives them from the main thread.
-/// An exception on any thread comes out of the call that it happened in.
+/// Runs the workers of one rank, each on its own thread. A synchronisation scheme drives the pool from the main thread,
+/// which runs worker 0. Each call returns when all threads are done, and throws the exception of any that failed.
 ///
-/// After `start`, `step` or `close_round`: if `forwards`, `forward` and `complete`; then `pack_mail`.
-class Team {
+/// After `start`, `step` or `close_round`, the scheme must call `forward` and `complete` if `forwards` is true, and
+/// then `pack_outboxes`.
+class WorkerPool {
   public:
-    /// `layout` is the one that the workers have.
-    Team(Layout& layout, std::uint32_t rank, std::span<Worker> workers, DeferredWork& deferred, PhaseListener phases,
-         std::function<bool()> should_stop);
-    Team(const Team&) = delete;
-    Team& operator=(const Team&) = delete;
-    ~Team();
+    /// Starts the threads. `layout` must be the one that the workers have. `phases` and `should_stop` may be empty.
+    WorkerPool(Layout& layout, std::uint32_t rank, std::span<Worker> workers, DeferredWork& deferred,
+               PhaseListener phases, std::function<bool()> should_stop);
+    WorkerPool(const WorkerPool&) = delete;
+    WorkerPool& operator=(const WorkerPool&) = delete;
+    ~WorkerPool();
 
     [[nodiscard]] const Layout& layout() const { return layout_; }
+    /// Returns whether the nodes may log deferred work.
     [[nodiscard]] bool defers() const { return defers_; }
 
+    /// Starts all nodes.
     void start();
     /// Runs what is due from `start` until just before `end`, at most one lookahead later. Nothing is due earlier.
     void step(Time start, Time end);
-    /// Takes in results and mail now. `step` would do it first.
+    /// Takes in outcomes and delivered events now, as the next `step` would do first.
     void settle();
 
-    /// When the first event is due that this rank has, or is about to send. `never` with none.
+    /// Returns when the first event is due that this rank holds or is about to send, or `never` if there is none.
     [[nodiscard]] Time earliest() const;
+    /// Returns the number of events that this rank has handled.
     [[nodiscard]] std::uint64_t events() const;
 
+    /// Returns whether an early stop can still be requested.
     [[nodiscard]] bool may_stop() const { return should_stop_ != nullptr; }
-    /// Whether this rank asks for an early end, and `stop_at` has yet to be called.
-    [[nodiscard]] bool wishes_to_stop() const { return should_stop_ && should_stop_(); }
+    /// Returns whether this rank asks for an early stop, and `stop_at` has not been called yet.
+    [[nodiscard]] bool stop_requested() const { return should_stop_ && should_stop_(); }
     /// Brings the stop time forward to `time`, which no rank may have `reached` beyond. The run then ends as usual.
     void stop_at(Time time);
 
-    /// Whether deferred work waits for the global service. The team cannot go on until that is complete.
+    /// Returns whether deferred work waits for the global service. No step may run until `complete` has done it.
     [[nodiscard]] bool forwards() const { return forwards_; }
+    /// This and `complete` call their namesakes in `DeferredWork`.
     void forward(std::uint64_t batch);
     void complete(std::uint64_t batch, std::uint32_t ranks, bool this_rank_too);
 
-    /// Calls `add` with a rank and some of the bytes that `pack_mail` would add for it.
-    void measure_mail(const std::function<void(std::uint32_t, std::size_t)>& add) const;
-    /// Moves the mail for other ranks to `parcels`, by rank. The scheme sends and clears them.
-    void pack_mail(std::span<Parcel> parcels);
-    /// Takes the bytes of a parcel.
+    /// Calls `add(rank, bytes)` for each outbox that `pack_outboxes` would pack for another rank.
+    void measure_outboxes(const std::function<void(std::uint32_t, std::size_t)>& add) const;
+    /// Empties the outboxes. Events for this rank go to its inboxes, and the others are appended to `rank_buffers`,
+    /// which is indexed by rank. The scheme must send and clear those.
+    void pack_outboxes(std::span<RankBuffer> rank_buffers);
+    /// Puts the events of another rank's `RankBuffer::bytes` into the inboxes.
     void deliver(std::span<const std::byte> bytes) { unpack_buffers(bytes, inboxes_); }
 
     // A relaxed run keeps its deferred work, and the border's events, for `close_round`.
-    /// Mail that is due before this is late from now on.
+    /// Makes every message late that arrives from now on and is due before `time`.
     void reach(Time time) { reached_ = std::max(reached_, time); }
     [[nodiscard]] Time reached() const { return reached_; }
     [[nodiscard]] bool has_late() const;
@@ -78,16 +85,16 @@ class Team {
     void close_round(Time end);
     [[nodiscard]] Lateness lateness() const;
 
-    /// Says what the main thread does next, for the time split and the listener.
+    /// Records what the main thread does next, for the time split and the listener.
     void enter(Phase phase) { enter(0, phase); }
-    /// Ends the run, and returns the mean over the threads.
+    /// Ends the run, and returns the mean time split of the threads.
     TimeSplit finish();
 
   private:
     enum class Job : std::uint8_t { start, step, settle, run_late, close_round, finish, leave };
 
     /// What belongs to one thread, and what it leaves for the main thread.
-    struct alignas(64) Lane {
+    struct alignas(64) ThreadState {
         Resolver resolver;
         Stopwatch watch;
         TimeSplit time;
@@ -100,11 +107,11 @@ class Team {
     };
 
     void enter(std::uint32_t thread, Phase phase);
-    static void charge(Lane& lane, double TimeSplit::*account);
+    static void charge(ThreadState& state, double TimeSplit::*account);
     /// Has every thread do the job, and waits for them.
-    void order(Job job, Time start = {}, Time end = {});
+    void run_on_all(Job job, Time start = {}, Time end = {});
     void serve(std::uint32_t thread);
-    void attempt(std::uint32_t thread) noexcept;
+    void try_work(std::uint32_t thread) noexcept;
     void work(std::uint32_t thread);
     void take_in(std::uint32_t thread);
     void flush(std::uint32_t thread);
@@ -116,7 +123,7 @@ class Team {
     bool defers_;
     PhaseListener phases_;
     std::function<bool()> should_stop_;
-    std::vector<Lane> lanes_;
+    std::vector<ThreadState> threads_;
     std::vector<MessageBuffer> inboxes_;
 
     // Written only by the main thread, while the others wait.
@@ -126,7 +133,7 @@ class Team {
     Time reached_;
     bool forwards_ = false;
 
-    Rendezvous rendezvous_;
+    ThreadBarrier barrier_;
     std::vector<std::jthread> others_;
 };
 

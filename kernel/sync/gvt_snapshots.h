@@ -6,11 +6,11 @@
 
 #include "herald/kernel/sync/scheme.h"
 
-/// The snapshots of the neighbour scheme.
+/// The neighbour scheme's snapshots of the global virtual time (GVT), which is the earliest step left on any rank.
 namespace herald {
 
-/// One rank's part of a snapshot. Its lines for the journal follow.
-struct WaveReport {
+/// One rank's part of a snapshot. The rank's log lines follow it.
+struct SnapshotReport {
     static constexpr std::uint8_t kind = 2;
     Time earliest;
     Time horizon;
@@ -18,22 +18,22 @@ struct WaveReport {
     std::uint64_t steps = 0;
 };
 
-/// Rank 0's sums over the reports of waves.
-class Survey {
+/// Combines the ranks' reports into snapshots on rank 0, and keeps statistics of their horizons.
+class GvtSnapshots {
   public:
-    explicit Survey(const Layout& layout) : layout_(layout) {}
+    explicit GvtSnapshots(const Layout& layout) : layout_(layout) {}
 
-    /// Returns whether that was the last report of its wave.
-    bool add(const WaveReport& report) {
+    /// Adds one rank's report, and returns whether the snapshot is now complete.
+    bool add(const SnapshotReport& report) {
         reports_.push_back(report);
         return reports_.size() == layout_.ranks;
     }
 
-    /// Returns the floor as `settled`.
-    Progress end_wave() {
+    /// Ends a complete snapshot, and returns its totals, with the GVT as `settled`.
+    Progress finish_snapshot() {
         Progress progress{never, 0, 0};
         std::vector<Time> horizons;
-        for (const WaveReport& report : reports_) {
+        for (const SnapshotReport& report : reports_) {
             progress.settled = std::min(progress.settled, report.earliest);
             progress.windows = std::max(progress.windows, report.steps);
             progress.events += report.events;
@@ -45,6 +45,7 @@ class Survey {
         return progress;
     }
 
+    /// Returns the figures that `neighbor_scheme` lists.
     [[nodiscard]] SchemeReport report() const {
         const double samples = std::max(samples_, 1.0);
         return {steps_, {{"width_squared", squares_ / samples}, {"spread", spreads_ / samples}}};
@@ -68,7 +69,7 @@ class Survey {
     }
 
     const Layout& layout_;
-    std::vector<WaveReport> reports_;
+    std::vector<SnapshotReport> reports_;
     std::uint64_t events_ = 0;
     std::uint64_t steps_ = 0;
     double samples_ = 0;

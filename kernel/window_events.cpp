@@ -1,4 +1,4 @@
-#include "herald/kernel/agenda.h"
+#include "herald/kernel/window_events.h"
 
 #include <algorithm>
 #include <array>
@@ -39,7 +39,7 @@ void count_less(const std::int32_t* __restrict first, std::span<const std::int32
 
 }  // namespace
 
-void Agenda::fill(std::span<const std::span<const Event>> pieces, Time start, Time end) {
+void WindowEvents::fill(std::span<const std::span<const Event>> pieces, Time start, Time end) {
     start_ = start;
     shift_ = static_cast<unsigned>(std::bit_width(static_cast<std::uint64_t>((end - start).ps) >> coarse_bits));
 
@@ -70,7 +70,7 @@ void Agenda::fill(std::span<const std::span<const Event>> pieces, Time start, Ti
     for (const std::uint32_t node : busy_) place[node] = 0;
 }
 
-EventList Agenda::sorted(std::size_t index) {
+EventList WindowEvents::sorted(std::size_t index) {
     const EventList events = unsorted(index);
     if (events.size() == 1) return events;
     if (sorted_.size() < events.size()) sorted_.resize(events.size());
@@ -94,7 +94,7 @@ EventList Agenda::sorted(std::size_t index) {
     return order;
 }
 
-void Agenda::sort_few(EventList events) {
+void WindowEvents::sort_few(EventList events) {
     std::array<std::int32_t, few + keys_at_once> keys;
     std::array<std::int32_t, few> ranks;
     const std::size_t size = events.size();
@@ -107,7 +107,7 @@ void Agenda::sort_few(EventList events) {
     for (std::size_t i = 0; i < size; ++i) sorted[ranks[i]] = events[i];
 }
 
-void Agenda::sort_many(EventList events) {
+void WindowEvents::sort_many(EventList events) {
     constexpr std::size_t digits = coarse_bits / 8;
     std::array<std::array<std::uint32_t, 256>, digits> places{};
     for (const Event* event : events) {

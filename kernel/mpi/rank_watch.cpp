@@ -1,4 +1,4 @@
-#include "herald/kernel/sync/rank_watch.h"
+#include "herald/kernel/mpi/rank_watch.h"
 
 #include <algorithm>
 #include <charconv>
@@ -55,18 +55,18 @@ Timeout timeout_of_environment() {
 }
 
 StartWatch::StartWatch(Timeout timeout)
-    : thread_([timeout](const std::stop_token& unwanted) {
+    : thread_([timeout](const std::stop_token& stop) {
           std::mutex mutex;
           std::unique_lock lock(mutex);
           std::condition_variable_any sleep;
           const Timeout limit = timeouts_to_start * timeout;
           if (timeout == Timeout{0}) {
-              sleep.wait(lock, unwanted, [] { return false; });  // It still takes the signals.
+              sleep.wait(lock, stop, [] { return false; });  // It still takes the signals.
               return;
           }
           for (Timeout waited{0}; waited < limit; waited += tick_of(timeout)) {
-              sleep.wait_for(lock, unwanted, tick_of(timeout), [] { return false; });
-              if (unwanted.stop_requested()) return;
+              sleep.wait_for(lock, stop, tick_of(timeout), [] { return false; });
+              if (stop.stop_requested()) return;
           }
           std::fputs(fmt::format("error: not all ranks have started in {} s, which is {} times HERALD_RANK_TIMEOUT\n",
                                  seconds_of(limit), timeouts_to_start)
@@ -92,7 +92,7 @@ RankWatch::RankWatch(Transport& transport, Timeout timeout) : rank_(transport.ra
     if (timeout_ == Timeout{0}) return;
 
     if (connect(transport)) {
-        thread_ = std::jthread([this](const std::stop_token& unwanted) { keep_watch(unwanted); });
+        thread_ = std::jthread([this](const std::stop_token& stop) { keep_watch(stop); });
         return;
     }
     neighbors_.clear();
@@ -104,16 +104,16 @@ RankWatch::RankWatch(Transport& transport, Timeout timeout) : rank_(transport.ra
 }
 
 RankWatch::~RankWatch() {
-    withdraw(News::left);
-    if (bell_ >= 0) close(bell_);
+    withdraw(Status::left);
+    if (wake_descriptor_ >= 0) close(wake_descriptor_);
 }
 
-void RankWatch::withdraw(News news) {
+void RankWatch::withdraw(Status status) {
     if (!thread_.joinable()) return;
     thread_.request_stop();
-    eventfd_write(bell_, 1);
+    eventfd_write(wake_descriptor_, 1);
     thread_.join();
-    tell_all(news, rank_);
+    send_to_all(status, rank_);
 }
 
 bool RankWatch::connect(Transport& transport) {
@@ -121,73 +121,74 @@ bool RankWatch::connect(Transport& transport) {
     const std::uint64_t children =
         std::min<std::uint64_t>(transport.ranks() - std::min<std::uint64_t>(first_child, transport.ranks()), 2);
     Address own;
-    const Line door = children > 0 ? Line::listen(transport.on_one_host(), own) : Line();
+    const Connection listener = children > 0 ? Connection::listen(transport.on_one_host(), own) : Connection();
     const std::vector<Address> addresses = share_addresses(transport, own);
-    bell_ = eventfd(0, EFD_CLOEXEC);
+    wake_descriptor_ = eventfd(0, EFD_CLOEXEC);
     if (rank_ > 0) {
         const std::uint32_t parent = (rank_ - 1) / 2;
-        neighbors_.push_back({parent, Line::call(addresses[parent])});
-        neighbors_.back().line.say(rank_);
+        neighbors_.push_back({parent, Connection::connect_to(addresses[parent])});
+        neighbors_.back().connection.send_word(rank_);
     }
     const auto all_open = [&] {
-        return bell_ >= 0 && std::ranges::all_of(neighbors_, &Line::is_open, &Neighbor::line);
+        return wake_descriptor_ >= 0 && std::ranges::all_of(neighbors_, &Connection::is_open, &Neighbor::connection);
     };
     if (!all_agree(transport, all_open())) return false;
     for (std::uint64_t answered = 0; answered < children; ++answered) {
         std::uint64_t child = 0;
-        Line line = door.answer(own, child);
-        neighbors_.push_back({static_cast<std::uint32_t>(child), std::move(line)});
+        Connection connection = listener.accept(own, child);
+        neighbors_.push_back({static_cast<std::uint32_t>(child), std::move(connection)});
     }
     return all_agree(transport, all_open());
 }
 
-void RankWatch::keep_watch(const std::stop_token& unwanted) {
+void RankWatch::keep_watch(const std::stop_token& stop) {
     const Timeout tick = tick_of(timeout_);
     auto next_tick = std::chrono::steady_clock::now();
-    while (!unwanted.stop_requested()) {
-        std::vector<pollfd> items{{bell_, POLLIN, 0}};
+    while (!stop.stop_requested()) {
+        std::vector<pollfd> items{{wake_descriptor_, POLLIN, 0}};
         for (Neighbor& neighbor : neighbors_) {
-            listen_to(neighbor);
-            items.push_back({neighbor.line.descriptor(), POLLIN, 0});
+            receive_from(neighbor);
+            items.push_back({neighbor.connection.descriptor(), POLLIN, 0});
         }
         const auto now = std::chrono::steady_clock::now();
         if (now >= next_tick) {
             next_tick = now + tick;
-            tell_all(News::alive, rank_);
+            send_to_all(Status::alive, rank_);
             for (Neighbor& neighbor : neighbors_) {
                 neighbor.silence += tick;
-                if (neighbor.line.is_open() && neighbor.silence > timeout_) end(News::silent, neighbor.rank);
+                if (neighbor.connection.is_open() && neighbor.silence > timeout_) end(Status::silent, neighbor.rank);
             }
         }
         poll(items.data(), items.size(), static_cast<int>(std::chrono::ceil<Timeout>(next_tick - now).count()));
     }
 }
 
-void RankWatch::listen_to(Neighbor& neighbor) {
-    if (!neighbor.line.is_open()) return;
-    while (const auto word = neighbor.line.hear()) {
+void RankWatch::receive_from(Neighbor& neighbor) {
+    if (!neighbor.connection.is_open()) return;
+    while (const auto word = neighbor.connection.receive_word()) {
         neighbor.silence = {};
-        const auto news = static_cast<News>(*word >> 32U);
-        if (news == News::left) return neighbor.line.close();
-        if (news != News::alive) end(news, static_cast<std::uint32_t>(*word));
+        const auto status = static_cast<Status>(*word >> 32U);
+        if (status == Status::left) return neighbor.connection.close();
+        if (status != Status::alive) end(status, static_cast<std::uint32_t>(*word));
     }
-    if (!neighbor.line.is_open()) end(News::died, neighbor.rank);
+    if (!neighbor.connection.is_open()) end(Status::died, neighbor.rank);
 }
 
-void RankWatch::tell_all(News news, std::uint32_t of_rank) const {
-    for (const Neighbor& neighbor : neighbors_) neighbor.line.say(static_cast<std::uint64_t>(news) << 32U | of_rank);
+void RankWatch::send_to_all(Status status, std::uint32_t of_rank) const {
+    for (const Neighbor& neighbor : neighbors_)
+        neighbor.connection.send_word(static_cast<std::uint64_t>(status) << 32U | of_rank);
 }
 
-void RankWatch::end(News news, std::uint32_t of_rank) const {
-    if (news != News::failed) {
+void RankWatch::end(Status status, std::uint32_t of_rank) const {
+    if (status != Status::failed) {
         const std::string cause =
-            news == News::died
+            status == Status::died
                 ? "has died, or its connection was lost"
                 : fmt::format("gave no sign of life in {} s (HERALD_RANK_TIMEOUT); it was frozen or cut off",
                               seconds_of(timeout_));
         std::fputs(fmt::format("error on rank {}: rank {} {}\n", rank_, of_rank, cause).c_str(), stderr);
     }
-    tell_all(news, of_rank);
+    send_to_all(status, of_rank);
     std::quick_exit(1);
 }
 

@@ -2,42 +2,44 @@
 
 #include <map>
 
-#include "herald/kernel/sync/post_office.h"
 #include "herald/kernel/sync/relaxed.h"
-#include "herald/kernel/sync/relaxed_letters.h"
+#include "herald/kernel/sync/relaxed_messages.h"
+#include "herald/kernel/sync/scheme_transport.h"
 #include "herald/kernel/sync/tokens.h"
 
 namespace herald::relaxed {
 
 /// Starts and ends the rounds of a relaxed run. Round 0 is the starting of the nodes, and is closing from the outset.
-class Master {
+class Coordinator {
   public:
-    /// `serve` has the global service do a batch, in which rank 0 takes part or not.
-    Master(const Team& team, PostOffice& post, const Journal& journal, const Relaxation& relaxation,
-           std::function<void(const Serve&, bool)> serve);
+    /// `serve` must have the global service do a batch. Its second argument says whether rank 0 has work in that batch.
+    Coordinator(const WorkerPool& pool, SchemeTransport& messages, const Journal& journal, const Relaxation& relaxation,
+                std::function<void(const Serve&, bool)> serve);
 
+    /// Each handles one message from the rank `from`, and may end the round and start the next.
     void take(std::uint32_t from, const Join& join, ByteReader& body);
     void take(std::uint32_t from, const Sync& sync, ByteReader& body);
     void take(std::uint32_t from, const Forwarded& forwarded, ByteReader& body);
 
+    /// Returns the figures that `relaxed_scheme` lists.
     [[nodiscard]] SchemeReport report() const;
 
   private:
     struct Rank {
         Sync last;
-        Time mail_due = never;                          ///< Of the scheduled mail that it has not been told to expect.
-        std::map<std::uint64_t, std::uint64_t> counts;  ///< The same letters, by sender.
+        Time events_due = never;                        ///< Of scheduled events that it does not expect yet.
+        std::map<std::uint64_t, std::uint64_t> counts;  ///< The messages with those events, by sender.
         std::uint64_t round = 0;                        ///< The last that it took part in.
     };
 
     void start_round();
-    void enlist(std::uint32_t rank);
+    void add_to_round(std::uint32_t rank);
     void close_round();
     void after_answer();
     [[nodiscard]] Sync totals() const;
 
     const Layout& layout_;
-    PostOffice& post_;
+    SchemeTransport& messages_;
     const Journal& journal_;
     std::function<void(const Serve&, bool)> serve_;
     bool needs_closing_;

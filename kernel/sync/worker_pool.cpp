@@ -1,11 +1,11 @@
-#include "herald/kernel/sync/team.h"
+#include "herald/kernel/sync/worker_pool.h"
 
 #include <future>
 
 namespace herald {
 
-Team::Team(Layout& layout, std::uint32_t rank, std::span<Worker> workers, DeferredWork& deferred, PhaseListener phases,
-           std::function<bool()> should_stop)
+WorkerPool::WorkerPool(Layout& layout, std::uint32_t rank, std::span<Worker> workers, DeferredWork& deferred,
+                       PhaseListener phases, std::function<bool()> should_stop)
     : layout_(layout),
       rank_(rank),
       workers_(workers),
@@ -13,11 +13,11 @@ Team::Team(Layout& layout, std::uint32_t rank, std::span<Worker> workers, Deferr
       defers_(deferred.is_used()),
       phases_(std::move(phases)),
       should_stop_(std::move(should_stop)),
-      lanes_(workers.size()),
+      threads_(workers.size()),
       inboxes_(workers.size()),
-      rendezvous_(layout.threads) {
+      barrier_(layout.threads) {
     for (std::uint32_t thread = 0; thread < layout.threads; ++thread) {
-        lanes_[thread].resolver = [this, thread](Deferred handle) { return deferred_.outcome(thread, handle); };
+        threads_[thread].resolver = [this, thread](Deferred handle) { return deferred_.outcome(thread, handle); };
     }
     // If a thread cannot be made, those before it must not wait for it.
     std::promise<bool> all_made;
@@ -33,89 +33,89 @@ Team::Team(Layout& layout, std::uint32_t rank, std::span<Worker> workers, Deferr
         throw;
     }
     all_made.set_value(true);
-    rendezvous_.wait_for_others();
+    barrier_.wait_for_others();
 }
 
-Team::~Team() {
+WorkerPool::~WorkerPool() {
     job_ = Job::leave;
-    rendezvous_.release_others();
+    barrier_.release_others();
 }
 
-void Team::start() { order(Job::start); }
-void Team::settle() { order(Job::settle); }
-void Team::run_late(Time clock) { order(Job::run_late, clock); }
+void WorkerPool::start() { run_on_all(Job::start); }
+void WorkerPool::settle() { run_on_all(Job::settle); }
+void WorkerPool::run_late(Time clock) { run_on_all(Job::run_late, clock); }
 
-void Team::step(Time start, Time end) {
-    order(Job::step, start, end);
+void WorkerPool::step(Time start, Time end) {
+    run_on_all(Job::step, start, end);
     reach(end);
 }
 
-void Team::close_round(Time end) {
-    reach(end);  // Another rank may have closed already, and its late mail be here.
-    order(Job::close_round, {}, end);
+void WorkerPool::close_round(Time end) {
+    reach(end);  // Another rank may have closed already, and its late messages be here.
+    run_on_all(Job::close_round, {}, end);
 }
 
-TimeSplit Team::finish() {
-    order(Job::finish);
+TimeSplit WorkerPool::finish() {
+    run_on_all(Job::finish);
     TimeSplit mean;
-    for (const Lane& lane : lanes_) {
-        const auto& [compute, communicate, wait, deferred] = lane.time;
+    for (const ThreadState& state : threads_) {
+        const auto& [compute, communicate, wait, deferred] = state.time;
         const double threads = layout_.threads;
         mean += {compute / threads, communicate / threads, wait / threads, deferred / threads};
     }
     return mean;
 }
 
-Time Team::earliest() const {
+Time WorkerPool::earliest() const {
     Time earliest = never;
     for (std::uint32_t thread = 0; thread < layout_.threads; ++thread) {
-        earliest = std::min({earliest, lanes_[thread].earliest, inboxes_[thread].earliest});
+        earliest = std::min({earliest, threads_[thread].earliest, inboxes_[thread].earliest});
         const Worker& worker = workers_[thread];
         for (const std::uint32_t to : worker.addressees()) earliest = std::min(earliest, worker.outbox(to).earliest);
     }
     return earliest;
 }
 
-std::uint64_t Team::events() const {
+std::uint64_t WorkerPool::events() const {
     std::uint64_t events = 0;
     for (const Worker& worker : workers_) events += worker.events();
     return events;
 }
 
-void Team::stop_at(Time time) {
+void WorkerPool::stop_at(Time time) {
     should_stop_ = nullptr;
     layout_.stop_time = std::min(layout_.stop_time, std::max(time, picosecond));
     for (std::uint32_t thread = 0; thread < layout_.threads; ++thread)
-        lanes_[thread].earliest = workers_[thread].earliest();
+        threads_[thread].earliest = workers_[thread].earliest();
 }
 
-bool Team::has_late() const { return std::ranges::any_of(workers_, &Worker::has_late); }
+bool WorkerPool::has_late() const { return std::ranges::any_of(workers_, &Worker::has_late); }
 
-Time Team::earliest_at_border() const {
+Time WorkerPool::earliest_at_border() const {
     Time earliest = never;
     for (const Worker& worker : workers_) earliest = std::min(earliest, worker.earliest_on(TimelineKind::border));
     return earliest;
 }
 
-Lateness Team::lateness() const {
+Lateness WorkerPool::lateness() const {
     Lateness sum;
     for (const Worker& worker : workers_) sum += worker.lateness();
     return sum;
 }
 
-void Team::forward(std::uint64_t batch) {
+void WorkerPool::forward(std::uint64_t batch) {
     enter(Phase::deferred_global);
     deferred_.forward(batch);
 }
 
-void Team::complete(std::uint64_t batch, std::uint32_t ranks, bool this_rank_too) {
+void WorkerPool::complete(std::uint64_t batch, std::uint32_t ranks, bool this_rank_too) {
     if (!this_rank_too && rank_ != 0) return;
     enter(Phase::deferred_global);
     deferred_.complete(batch, ranks, this_rank_too);
     if (this_rank_too) forwards_ = false;
 }
 
-void Team::measure_mail(const std::function<void(std::uint32_t, std::size_t)>& add) const {
+void WorkerPool::measure_outboxes(const std::function<void(std::uint32_t, std::size_t)>& add) const {
     for (const Worker& worker : workers_) {
         for (const std::uint32_t to : worker.addressees()) {
             if (to / layout_.threads != rank_) add(to / layout_.threads, worker.outbox(to).packed_size());
@@ -123,75 +123,75 @@ void Team::measure_mail(const std::function<void(std::uint32_t, std::size_t)>& a
     }
 }
 
-void Team::pack_mail(std::span<Parcel> parcels) {
+void WorkerPool::pack_outboxes(std::span<RankBuffer> rank_buffers) {
     enter(Phase::mail);
     for (std::uint32_t thread = 0; thread < layout_.threads; ++thread) {
         Worker& worker = workers_[thread];
-        worker.resolve_outgoing(lanes_[thread].resolver);
+        worker.resolve_outgoing(threads_[thread].resolver);
         for (const std::uint32_t to : worker.addressees()) {
-            const MessageBuffer& mail = worker.outbox(to);
+            const MessageBuffer& buffer = worker.outbox(to);
             if (to / layout_.threads == rank_) {
-                inboxes_[to % layout_.threads].append(mail);
+                inboxes_[to % layout_.threads].append(buffer);
                 continue;
             }
-            Parcel& parcel = parcels[to / layout_.threads];
-            mail.pack(to % layout_.threads, parcel.bytes);
-            parcel.earliest = std::min(parcel.earliest, mail.earliest);
+            RankBuffer& rank_buffer = rank_buffers[to / layout_.threads];
+            buffer.pack(to % layout_.threads, rank_buffer.bytes);
+            rank_buffer.earliest = std::min(rank_buffer.earliest, buffer.earliest);
         }
         worker.clear_outboxes();
     }
 }
 
-void Team::enter(std::uint32_t thread, Phase phase) {
-    Lane& lane = lanes_[thread];
-    if (phase == lane.phase && phase != Phase::events) return;
-    lane.phase = phase;
+void WorkerPool::enter(std::uint32_t thread, Phase phase) {
+    ThreadState& state = threads_[thread];
+    if (phase == state.phase && phase != Phase::events) return;
+    state.phase = phase;
     if (phases_) phases_(thread, phase);
     if (phase == Phase::start || phase == Phase::events) {
-        charge(lane, &TimeSplit::compute);
+        charge(state, &TimeSplit::compute);
     } else if (phase == Phase::wait || phase == Phase::mail) {
         // One worker has nobody to wait for or to write to, and reading the clock is not free.
-        if (layout_.workers() > 1) charge(lane, phase == Phase::wait ? &TimeSplit::wait : &TimeSplit::communicate);
+        if (layout_.workers() > 1) charge(state, phase == Phase::wait ? &TimeSplit::wait : &TimeSplit::communicate);
     } else if (phase == Phase::done) {
-        charge(lane, nullptr);
+        charge(state, nullptr);
     } else if (defers_) {
-        charge(lane, &TimeSplit::deferred);
+        charge(state, &TimeSplit::deferred);
     }
 }
 
-void Team::charge(Lane& lane, double TimeSplit::*account) {
-    if (account == lane.account) return;
-    lane.time.*std::exchange(lane.account, account) += lane.watch.lap();
+void WorkerPool::charge(ThreadState& state, double TimeSplit::*account) {
+    if (account == state.account) return;
+    state.time.*std::exchange(state.account, account) += state.watch.lap();
 }
 
-void Team::order(Job job, Time start, Time end) {
+void WorkerPool::run_on_all(Job job, Time start, Time end) {
     job_ = job;
     start_ = start;
     end_ = end;
-    rendezvous_.release_others();
-    attempt(0);
-    rendezvous_.wait_for_others();
-    for (Lane& lane : lanes_) {
-        if (lane.failure) std::rethrow_exception(lane.failure);
-        forwards_ = std::exchange(lane.forwards, false) || forwards_;
+    barrier_.release_others();
+    try_work(0);
+    barrier_.wait_for_others();
+    for (ThreadState& state : threads_) {
+        if (state.failure) std::rethrow_exception(state.failure);
+        forwards_ = std::exchange(state.forwards, false) || forwards_;
     }
 }
 
-void Team::serve(std::uint32_t thread) {
-    for (rendezvous_.arrive_and_wait(); job_ != Job::leave; rendezvous_.arrive_and_wait()) attempt(thread);
+void WorkerPool::serve(std::uint32_t thread) {
+    for (barrier_.arrive_and_wait(); job_ != Job::leave; barrier_.arrive_and_wait()) try_work(thread);
 }
 
-void Team::attempt(std::uint32_t thread) noexcept {
+void WorkerPool::try_work(std::uint32_t thread) noexcept {
     try {
         work(thread);
-        lanes_[thread].earliest = workers_[thread].earliest();
+        threads_[thread].earliest = workers_[thread].earliest();
         enter(thread, job_ == Job::finish ? Phase::done : Phase::wait);
     } catch (...) {
-        lanes_[thread].failure = std::current_exception();
+        threads_[thread].failure = std::current_exception();
     }
 }
 
-void Team::work(std::uint32_t thread) {
+void WorkerPool::work(std::uint32_t thread) {
     Worker& worker = workers_[thread];
     if (job_ == Job::start) {
         enter(thread, Phase::start);
@@ -208,25 +208,25 @@ void Team::work(std::uint32_t thread) {
     if (job_ == Job::close_round || !layout_.relaxed) flush(thread);
 }
 
-void Team::take_in(std::uint32_t thread) {
-    Lane& lane = lanes_[thread];
+void WorkerPool::take_in(std::uint32_t thread) {
+    ThreadState& state = threads_[thread];
     enter(thread, Phase::take_in);
-    if (std::exchange(lane.unfinished, false)) {
-        workers_[thread].resolve_kept(lane.resolver);
+    if (std::exchange(state.unfinished, false)) {
+        workers_[thread].resolve_local(state.resolver);
         deferred_.finish(thread);
     }
     if (MessageBuffer& inbox = inboxes_[thread]; !inbox.empty()) {
-        charge(lane, &TimeSplit::communicate);
+        charge(state, &TimeSplit::communicate);
         workers_[thread].receive(inbox, reached_);
         inbox.clear();
     }
 }
 
-void Team::flush(std::uint32_t thread) {
+void WorkerPool::flush(std::uint32_t thread) {
     if (!defers_) return;
     enter(thread, Phase::deferred_local);
-    lanes_[thread].forwards = deferred_.flush(thread);
-    lanes_[thread].unfinished = true;
+    threads_[thread].forwards = deferred_.flush(thread);
+    threads_[thread].unfinished = true;
 }
 
 }  // namespace herald

@@ -5,7 +5,7 @@
 #include <thread>
 #include <vector>
 
-#include "herald/kernel/sync/watch_line.h"
+#include "herald/kernel/mpi/watch_connection.h"
 #include "herald/kernel/transport.h"
 
 /// MPI waits for ever for a rank that has died or frozen, and not every launcher ends the others. So the ranks watch
@@ -17,7 +17,8 @@ namespace herald::watch {
 
 using Timeout = std::chrono::milliseconds;
 
-/// From HERALD_RANK_TIMEOUT. Zero means that nothing is watched. Throws `std::invalid_argument`.
+/// Returns the value of HERALD_RANK_TIMEOUT, which is 30 s by default. Zero means that nothing is watched. Throws
+/// `std::invalid_argument` if the value is not a whole number.
 Timeout timeout_of_environment();
 
 /// Covers the start of MPI, while no rank can reach another: the process ends if this lasts for ten timeouts.
@@ -34,39 +35,40 @@ class StartWatch {
     sigset_t mask_{};
 };
 
-/// The ranks form a binary tree, and each has a line to its parent and its children. News of a loss runs along it.
+/// Ends this process if another rank dies or freezes. The ranks form a binary tree, in which each sends heartbeats to
+/// its parent and its children, and passes on the report of a loss.
 class RankWatch {
   public:
     /// All ranks construct theirs together. If any two cannot connect, rank 0 warns, and none is watched.
     RankWatch(Transport& transport, Timeout timeout);
     RankWatch(const RankWatch&) = delete;
     RankWatch& operator=(const RankWatch&) = delete;
-    /// Takes leave, so it is for when no rank needs this one any more.
+    /// Tells the neighbours to stop watching this rank, so destroy the watch only when no rank needs this one any more.
     ~RankWatch();
 
-    /// Ends the others without a word, since this rank has said why.
-    void give_up() { withdraw(News::failed); }
+    /// Makes the other ranks exit without a message of their own, since this rank has reported the failure.
+    void give_up() { withdraw(Status::failed); }
 
   private:
-    enum class News : std::uint8_t { alive, left, failed, died, silent };
+    enum class Status : std::uint8_t { alive, left, failed, died, silent };
 
     struct Neighbor {
         std::uint32_t rank = 0;
-        Line line;
+        Connection connection;
         Timeout silence{};
     };
 
     bool connect(Transport& transport);
-    void withdraw(News news);
-    void keep_watch(const std::stop_token& unwanted);
-    void listen_to(Neighbor& neighbor);
-    void tell_all(News news, std::uint32_t of_rank) const;
-    [[noreturn]] void end(News news, std::uint32_t of_rank) const;
+    void withdraw(Status status);
+    void keep_watch(const std::stop_token& stop);
+    void receive_from(Neighbor& neighbor);
+    void send_to_all(Status status, std::uint32_t of_rank) const;
+    [[noreturn]] void end(Status status, std::uint32_t of_rank) const;
 
     std::uint32_t rank_;
     Timeout timeout_;
     std::vector<Neighbor> neighbors_;
-    int bell_ = -1;  ///< Wakes the thread.
+    int wake_descriptor_ = -1;  ///< Wakes the thread.
     std::jthread thread_;
 };
 

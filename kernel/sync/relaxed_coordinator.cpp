@@ -1,24 +1,24 @@
-#include "herald/kernel/sync/relaxed_master.h"
+#include "herald/kernel/sync/relaxed_coordinator.h"
 
 namespace herald::relaxed {
 
-Master::Master(const Team& team, PostOffice& post, const Journal& journal, const Relaxation& relaxation,
-               std::function<void(const Serve&, bool)> serve)
-    : layout_(team.layout()),
-      post_(post),
+Coordinator::Coordinator(const WorkerPool& pool, SchemeTransport& messages, const Journal& journal,
+                         const Relaxation& relaxation, std::function<void(const Serve&, bool)> serve)
+    : layout_(pool.layout()),
+      messages_(messages),
       journal_(journal),
       serve_(std::move(serve)),
-      needs_closing_(team.defers() ||
+      needs_closing_(pool.defers() ||
                      std::ranges::count(layout_.placements, TimelineKind::border, &Placement::timeline_kind) > 0),
       tuner_(relaxation, layout_.lookahead),
       ranks_(layout_.ranks),
       syncs_due_(layout_.ranks) {}
 
-void Master::take(std::uint32_t from, const Join& join, ByteReader& /*body*/) {
-    if (join.round == round_.round && ranks_[from].round != join.round) enlist(from);
+void Coordinator::take(std::uint32_t from, const Join& join, ByteReader& /*body*/) {
+    if (join.round == round_.round && ranks_[from].round != join.round) add_to_round(from);
 }
 
-void Master::take(std::uint32_t from, const Sync& sync, ByteReader& body) {
+void Coordinator::take(std::uint32_t from, const Sync& sync, ByteReader& body) {
     ranks_[from].last = sync;
     std::vector<std::uint64_t> tokens;
     std::vector<Count> counts;
@@ -27,8 +27,8 @@ void Master::take(std::uint32_t from, const Sync& sync, ByteReader& body) {
     journal_.take(body);
     for (const Count& count : counts) {
         Rank& receiver = ranks_[count.rank];
-        receiver.counts[from] = count.letters;
-        receiver.mail_due = std::min(receiver.mail_due, count.earliest);
+        receiver.counts[from] = count.messages;
+        receiver.events_due = std::min(receiver.events_due, count.earliest);
     }
 
     if (syncs_due_ > 0) {
@@ -44,30 +44,30 @@ void Master::take(std::uint32_t from, const Sync& sync, ByteReader& body) {
     }
 }
 
-void Master::take(std::uint32_t from, const Forwarded& /*forwarded*/, ByteReader& /*body*/) {
+void Coordinator::take(std::uint32_t from, const Forwarded& /*forwarded*/, ByteReader& /*body*/) {
     forwarding_.push_back(from);
     after_answer();
 }
 
-void Master::close_round() {
+void Coordinator::close_round() {
     syncs_due_ = members_.size();
-    for (const std::uint32_t rank : members_) post_.post(rank, Close{batches_});
+    for (const std::uint32_t rank : members_) messages_.send(rank, Close{batches_});
 }
 
-void Master::after_answer() {
+void Coordinator::after_answer() {
     if (syncs_due_ == 0) return start_round();
     if (forwarding_.size() < syncs_due_) return;
     const Serve serve{batches_++, static_cast<std::uint32_t>(forwarding_.size())};
     const bool here_too = std::erase(forwarding_, 0) != 0;
-    for (const std::uint32_t rank : std::exchange(forwarding_, {})) post_.post(rank, serve);
+    for (const std::uint32_t rank : std::exchange(forwarding_, {})) messages_.send(rank, serve);
     serve_(serve, here_too);
 }
 
-void Master::start_round() {
-    const auto due = [](const Rank& rank) { return std::min(rank.last.earliest, rank.mail_due); };
+void Coordinator::start_round() {
+    const auto due = [](const Rank& rank) { return std::min(rank.last.earliest, rank.events_due); };
     const Time earliest = due(*std::ranges::min_element(ranks_, {}, due));
     if (earliest == never) {
-        for (std::uint32_t rank = 0; rank < layout_.ranks; ++rank) post_.post(rank, Stop{});
+        for (std::uint32_t rank = 0; rank < layout_.ranks; ++rank) messages_.send(rank, Stop{});
         return;
     }
     const Sync sum = totals();
@@ -81,24 +81,24 @@ void Master::start_round() {
     members_.clear();
     returned_ = {};
     for (std::uint32_t rank = 0; rank < layout_.ranks; ++rank) {
-        if (due(ranks_[rank]) < round_.end) enlist(rank);
+        if (due(ranks_[rank]) < round_.end) add_to_round(rank);
     }
 }
 
-void Master::enlist(std::uint32_t rank) {
+void Coordinator::add_to_round(std::uint32_t rank) {
     Rank& member = ranks_[rank];
     member.round = round_.round;
-    member.mail_due = never;
+    member.events_due = never;
     std::vector<Count> counts;
-    for (const auto& [sender, letters] : std::exchange(member.counts, {})) counts.push_back({sender, letters});
+    for (const auto& [sender, count] : std::exchange(member.counts, {})) counts.push_back({sender, count});
     Bytes body;
     put_list(body, counts);
-    post_.post(rank, round_, body);
+    messages_.send(rank, round_, body);
     members_.push_back(rank);
     ++memberships_;
 }
 
-Sync Master::totals() const {
+Sync Coordinator::totals() const {
     Sync sum;
     for (const Rank& rank : ranks_) {
         sum.events += rank.last.events;
@@ -107,7 +107,7 @@ Sync Master::totals() const {
     return sum;
 }
 
-SchemeReport Master::report() const {
+SchemeReport Coordinator::report() const {
     const auto per = [](double amount, std::uint64_t count) {
         return count == 0 ? 0 : amount / static_cast<double>(count);
     };

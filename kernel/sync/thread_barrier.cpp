@@ -1,4 +1,4 @@
-#include "herald/kernel/sync/rendezvous.h"
+#include "herald/kernel/sync/thread_barrier.h"
 
 #include <thread>
 
@@ -6,12 +6,12 @@ namespace herald {
 namespace {
 
 /// A few milliseconds, for threads that have a core each.
-constexpr int patient_yields = 4000;
-constexpr int looks_between_yields = 200;
+constexpr int yields_with_free_cores = 4000;
+constexpr int polls_between_yields = 200;
 
 void wait_for_change(const std::atomic<std::uint32_t>& value, std::uint32_t old, int yields_before_sleep) {
     for (int yields = 0; yields < yields_before_sleep; ++yields) {
-        for (int looks = 0; looks < looks_between_yields; ++looks) {
+        for (int poll_count = 0; poll_count < polls_between_yields; ++poll_count) {
             if (value.load(std::memory_order_acquire) != old) return;
         }
         std::this_thread::yield();
@@ -21,22 +21,23 @@ void wait_for_change(const std::atomic<std::uint32_t>& value, std::uint32_t old,
 
 }  // namespace
 
-Rendezvous::Rendezvous(std::uint32_t threads)
-    : others_(threads - 1), yields_before_sleep_(threads <= std::thread::hardware_concurrency() ? patient_yields : 1) {}
+ThreadBarrier::ThreadBarrier(std::uint32_t threads)
+    : others_(threads - 1),
+      yields_before_sleep_(threads <= std::thread::hardware_concurrency() ? yields_with_free_cores : 1) {}
 
-void Rendezvous::wait_for_others() {
+void ThreadBarrier::wait_for_others() {
     for (std::uint32_t seen = arrived_.load(); seen != others_; seen = arrived_.load())
         wait_for_change(arrived_, seen, yields_before_sleep_);
 }
 
-void Rendezvous::release_others() {
+void ThreadBarrier::release_others() {
     if (others_ == 0) return;
     arrived_.store(0);
     round_.fetch_add(1);
     round_.notify_all();
 }
 
-void Rendezvous::arrive_and_wait() {
+void ThreadBarrier::arrive_and_wait() {
     const std::uint32_t round = round_.load();
     arrived_.fetch_add(1);
     arrived_.notify_one();

@@ -1,28 +1,21 @@
 #include "herald/models/read_scenario.h"
 
-#include <array>
 #include <filesystem>
 
 #include <fmt/core.h>
 
-#include "herald/models/plugin/library.h"
-#include "herald/models/qkd/family.h"
-#include "herald/models/repeater/input/family.h"
 #include "herald/models/scenario/check_keys.h"
 #include "herald/models/scenario/content_hash.h"
+#include "herald/models/scenario/family.h"
 #include "herald/models/scenario/json_schema.h"
 #include "herald/models/scenario/merge.h"
-#include "herald/models/switch/family.h"
 #include "herald/support/diagnostics.h"
 
 namespace herald {
 namespace {
 
-/// The first takes every scenario that no other claims, and reports what is wrong with it.
-std::array<Family, 3> families() { return {repeater::family(), qkd::family(), egs::family()}; }
-
 Family family_of(Json top) {
-    const auto all = families();
+    const std::vector<Family> all = families();
     for (const Family& family : std::span(all).subspan(1)) {
         const Parameter own_type{.name = "type", .type = ValueType::choice, .choices = {&family.node_type, 1}};
         for (const Json node : top.find("nodes")) {
@@ -36,12 +29,12 @@ Family family_of(Json top) {
 std::vector<std::string> plugin_files(const Family& family, const ReadOptions& options) {
     std::vector<std::string> files;
     for (const std::string& path : options.plugins) {
-        if (family.node_type != repeater::family().node_type) {
+        if (family.check_plugin == nullptr) {
             throw InputError(fmt::format("--plugin {}: protocols are for repeaters, and this scenario has a {}",
                                          printable(path), family.node_type));
         }
         Source source = options.open(path);
-        plugins::expect_same_file(path, source);
+        family.check_plugin(path, source);
         files.push_back(std::move(source.bytes));
     }
     return files;
@@ -72,7 +65,7 @@ Scenario read_scenario(std::span<const Source> files, std::span<const std::strin
     };
     std::unique_ptr<Model> model = family.read({document, Fields(top), findings, open_named, options.plugins});
 
-    report_idle_keys(top, *family.keys, findings);
+    report_unused_keys(top, *family.keys, findings);
     findings.conclude(document);
     return {std::move(model), findings.warnings.lines(document), findings.notes.lines(document),
             content_hash(top, named_files), idle_overrides(top, files.size(), overrides.size())};

@@ -17,11 +17,11 @@ struct Scenario {
     std::vector<std::string> warnings;  ///< Likely mistakes, such as keys that are unknown or have no effect.
     std::vector<std::string> notes;     ///< Gaps that the reader filled, and the like.
     std::string hash;                   ///< Of the merged input; blind to layout, key order and number spelling.
-    /// The indices of the overrides of which no value took effect: unknown, idle, replaced by a later one, or null.
+    /// The indices of the overrides of which no value took effect: unknown, unused, replaced by a later one, or null.
     std::vector<std::size_t> idle_overrides{};
 };
 
-/// Gets a file that a scenario names.
+/// Reads a file that a scenario names. Throws `InputError` if it cannot.
 using Opener = std::function<Source(const std::string& path)>;
 
 struct ReadOptions {

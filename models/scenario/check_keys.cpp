@@ -269,7 +269,7 @@ void check_keys(Json object, const Section& section, Findings& findings) {
     Checker(findings).check_object(object, section);
 }
 
-void report_idle_keys(Json object, const Section& section, Findings& findings) {
+void report_unused_keys(Json object, const Section& section, Findings& findings) {
     IdleKeys(findings).search(object, section);
 }
 

@@ -5,12 +5,12 @@
 
 namespace herald {
 
-/// Holds `object`, and all below it, against the declarations. A missing key, a wrong type or a value out of bounds is
-/// an error. An unknown key is `ignored`, and a likely slip of units is a warning. A member that is null counts as
-/// absent, with a warning if it stands for a number.
+/// Checks `object`, and all below it, against the declarations. A missing key, a wrong type or a value out of bounds is
+/// an error. An unknown key goes to `findings.ignored`, and a number that seems to lack its unit gets a warning. A
+/// member that is null counts as absent, with a warning if it stands for a number.
 void check_keys(Json object, const Section& section, Findings& findings);
 
 /// Adds to `ignored` each known key at or below `object` that the reader has not marked as used.
-void report_idle_keys(Json object, const Section& section, Findings& findings);
+void report_unused_keys(Json object, const Section& section, Findings& findings);
 
 }  // namespace herald

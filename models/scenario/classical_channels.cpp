@@ -6,10 +6,10 @@
 namespace herald {
 
 ClassicalChannels::ClassicalChannels(std::uint32_t nodes, std::span<const ClassicalChannel> channels,
-                                     std::optional<Time> fallback)
-    : first_(nodes + 1), fallback_(fallback) {
+                                     std::optional<Time> default_delay)
+    : first_(nodes + 1), default_delay_(default_delay) {
     const bool all_listed = channels.size() == std::uint64_t{nodes} * nodes - nodes;
-    complete_ = all_listed || fallback.has_value();
+    complete_ = all_listed || default_delay.has_value();
 
     receivers_.reserve(channels.size());
     delays_.reserve(channels.size());
@@ -24,7 +24,7 @@ ClassicalChannels::ClassicalChannels(std::uint32_t nodes, std::span<const Classi
 ClassicalChannels::Quickest ClassicalChannels::quickest(std::size_t most) const {
     Quickest quickest;
     const std::uint64_t nodes = first_.empty() ? 0 : first_.size() - 1;
-    if (delays_.size() != nodes * nodes - nodes) quickest.other_delay = fallback_.value_or(never);
+    if (delays_.size() != nodes * nodes - nodes) quickest.other_delay = default_delay_.value_or(never);
     if (delays_.size() > most) {
         std::vector<Time> delays = delays_;
         std::ranges::nth_element(delays, delays.begin() + static_cast<std::ptrdiff_t>(most));
@@ -40,10 +40,10 @@ ClassicalChannels::Quickest ClassicalChannels::quickest(std::size_t most) const 
 }
 
 std::optional<Time> ClassicalChannels::look_up(NodeId from, NodeId to) const {
-    if (index_of(from) + 1 >= first_.size()) return fallback_;
+    if (index_of(from) + 1 >= first_.size()) return default_delay_;
     const auto end = receivers_.begin() + first_[index_of(from) + 1];
     const auto found = std::lower_bound(receivers_.begin() + first_[index_of(from)], end, to);
-    if (found == end || *found != to) return fallback_;
+    if (found == end || *found != to) return default_delay_;
     return delays_[found - receivers_.begin()];
 }
 

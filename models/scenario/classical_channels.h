@@ -22,22 +22,23 @@ class ClassicalChannels {
     ClassicalChannels() = default;
 
     /// Each of `channels` joins two different nodes below `nodes`. They are sorted by (from, to), with no pair twice.
-    /// `fallback` is the delay of every pair that is not listed.
-    ClassicalChannels(std::uint32_t nodes, std::span<const ClassicalChannel> channels, std::optional<Time> fallback);
+    /// `default_delay` is the delay of every pair that is not listed.
+    ClassicalChannels(std::uint32_t nodes, std::span<const ClassicalChannel> channels,
+                      std::optional<Time> default_delay);
 
-    /// The delay of the pair's own channel, or else the fallback.
+    /// Returns the delay of the pair's own channel, or else the default delay if there is one.
     [[nodiscard]] std::optional<Time> delay(NodeId from, NodeId to) const {
-        return receivers_.empty() ? fallback_ : look_up(from, to);
+        return receivers_.empty() ? default_delay_ : look_up(from, to);
     }
 
     struct Quickest {
         std::vector<ClassicalChannel> channels;
         Time other_delay = never;  ///< No other pair has less.
     };
-    /// At most `most` of the listed channels, all quicker than any other pair.
+    /// Returns at most `most` of the listed channels, which are all quicker than any other pair.
     [[nodiscard]] Quickest quickest(std::size_t most) const;
 
-    /// Whether every node can send to every other.
+    /// Returns whether every node can send to every other.
     [[nodiscard]] bool complete() const { return complete_; }
 
   private:
@@ -46,7 +47,7 @@ class ClassicalChannels {
     std::vector<std::uint32_t> first_;  ///< Where each sender's part of the next two lists begins.
     std::vector<NodeId> receivers_;
     std::vector<Time> delays_;
-    std::optional<Time> fallback_;
+    std::optional<Time> default_delay_;
     bool complete_ = true;
 };
 

@@ -70,9 +70,9 @@ bool Field::valid() const {
 std::optional<Decimal> Field::decimal() const {
     if (value_.is(JsonKind::number)) return parse_decimal(value_.text());
     if (value_.is(JsonKind::string)) return parse_quantity(value_.text(), parameter_->unit);
-    if (value_ || fallback_.empty()) return std::nullopt;
-    const std::optional<Decimal> plain = parse_decimal(fallback_);
-    return plain ? plain : parse_quantity(fallback_, parameter_->unit);
+    if (value_ || default_text_.empty()) return std::nullopt;
+    const std::optional<Decimal> plain = parse_decimal(default_text_);
+    return plain ? plain : parse_quantity(default_text_, parameter_->unit);
 }
 
 bool Field::admits(const Decimal& written) const {
@@ -98,13 +98,13 @@ std::optional<Time> Field::time() const {
 }
 
 std::optional<bool> Field::flag() const {
-    if (value_ ? !value_.is(JsonKind::boolean) : fallback_.empty()) return std::nullopt;
-    return (value_ ? value_.text() : fallback_) == "true";
+    if (value_ ? !value_.is(JsonKind::boolean) : default_text_.empty()) return std::nullopt;
+    return (value_ ? value_.text() : default_text_) == "true";
 }
 
 std::optional<std::string_view> Field::text() const {
     if (value_ && !value_.is(JsonKind::string)) return std::nullopt;
-    const std::string_view text = value_ ? value_.text() : fallback_;
+    const std::string_view text = value_ ? value_.text() : default_text_;
     return text.empty() ? std::nullopt : std::optional(text);
 }
 

@@ -16,51 +16,52 @@ namespace herald {
 /// reader only has to go on without the value.
 class Field {
   public:
-    /// Where `value` is nothing, `fallback` stands in.
-    Field(const Parameter& parameter, Json value, std::string_view fallback = {})
-        : parameter_(&parameter), value_(value), fallback_(fallback) {}
+    /// If `value` is nothing, the field has the value that `default_text` spells, or none if that is empty.
+    Field(const Parameter& parameter, Json value, std::string_view default_text = {})
+        : parameter_(&parameter), value_(value), default_text_(default_text) {}
 
-    /// Nothing if the input does not give the value.
+    /// Returns the value in the input, which is nothing if the input does not give one.
     [[nodiscard]] Json json() const { return value_; }
 
-    /// Whether there is a value, and it is as declared.
+    /// Returns whether there is a value, and it is as declared.
     [[nodiscard]] bool valid() const;
 
-    /// In the parameter's unit, and not yet held against its bounds.
+    /// Returns the number in the parameter's unit, without checking its bounds.
     [[nodiscard]] std::optional<Decimal> decimal() const;
-    /// Whether a number in the parameter's unit is of its type and within its bounds.
+    /// Returns whether a number in the parameter's unit is of the parameter's type and within its bounds.
     [[nodiscard]] bool admits(const Decimal& written) const;
     [[nodiscard]] std::optional<double> number() const;
     [[nodiscard]] std::optional<std::uint64_t> count() const;
-    /// To the nearest picosecond. `Infinity`, where it is allowed, is `never`.
+    /// Returns the time to the nearest picosecond. `Infinity`, where it is allowed, gives `never`.
     [[nodiscard]] std::optional<Time> time() const;
     [[nodiscard]] std::optional<bool> flag() const;
-    /// Never empty.
+    /// Returns the text, which is never empty.
     [[nodiscard]] std::optional<std::string_view> text() const;
-    /// An index into the parameter's choices, which match whatever the letter case and the spaces around.
+    /// Returns an index into the parameter's choices. Letter case and spaces at either end do not matter.
     [[nodiscard]] std::optional<std::size_t> choice() const;
 
-    /// The low and the high end of a range.
+    /// Returns the low and the high end of a range.
     [[nodiscard]] std::array<Field, 2> range() const;
-    /// The value if it is a list, and otherwise nothing, which iterates as empty.
+    /// Returns the value if it is a list, and otherwise nothing, which iterates as empty.
     [[nodiscard]] Json list() const { return value_.is(JsonKind::list) ? value_ : Json{}; }
 
   private:
     const Parameter* parameter_;
     Json value_;
-    std::string_view fallback_;
+    std::string_view default_text_;
 };
 
-/// An object, perhaps laid over another whose keys show through. Looking a key up marks it as used.
+/// Looks up the keys of one object, `over`. A key that it lacks is taken from `under`, and then from the parameter's
+/// default. Looking a key up marks it as used.
 class Fields {
   public:
     explicit Fields(Json over, Json under = {}) : layers_{over, under} {}
 
     [[nodiscard]] Field operator[](const Parameter& parameter) const;
 
-    /// The objects that the layers have under a key.
+    /// Returns the objects that the two layers have under a key.
     [[nodiscard]] Fields inside(const Parameter& parameter) const;
-    /// The objects at `index` of the lists that the layers have under a key.
+    /// Returns the objects at `index` of the lists that the two layers have under a key.
     [[nodiscard]] Fields inside(const Parameter& parameter, std::size_t index) const;
 
   private:

@@ -7,11 +7,11 @@ namespace herald {
 
 struct Family;
 
-/// A JSON Schema (2020-12) for one file of a scenario, from the declarations of `families`. The first takes the files
-/// whose nodes no other claims. Since files merge, only the entries of lists have keys that are required.
+/// Returns a JSON Schema (2020-12) for one file of a scenario, from the declarations of `families`. The first family
+/// takes the files whose nodes no other claims. Since files merge, only the entries of lists have required keys.
 std::string json_schema(std::span<const Family> families);
 
-/// That of all the families that `read_scenario` knows.
+/// Returns the JSON Schema of all the families that `read_scenario` knows.
 std::string scenario_schema();
 
 }  // namespace herald

@@ -33,8 +33,8 @@ Time delay_of(const Fields& channel) {
 Time light_delay(double metres) { return std::max(Time{std::llround(metres * picoseconds_per_metre)}, picosecond); }
 
 ListedChannels::ListedChannels(const Fields& top, const Names& nodes, Findings& findings) {
-    if (const Field fallback = top[key::classical_delay]; fallback.json()) {
-        fallback_ = std::max(fallback.time().value_or(Time{}), picosecond);
+    if (const Field default_delay = top[key::classical_delay]; default_delay.json()) {
+        default_delay_ = std::max(default_delay.time().value_or(Time{}), picosecond);
     }
     const Json one_way = top[key::cchannels].list();
     const Json two_way = top[key::cconnections].list();
@@ -149,7 +149,7 @@ const ListedChannels::Entry* ListedChannels::find(NodeId from, NodeId to) const 
 
 std::optional<Time> ListedChannels::delay(NodeId from, NodeId to) const {
     const Entry* own = find(from, to);
-    return own != nullptr ? own->delay : fallback_;
+    return own != nullptr ? own->delay : default_delay_;
 }
 
 void ListedChannels::report_idle(const std::function<bool(NodeId from, NodeId to)>& needed, std::string_view reason,
@@ -172,7 +172,7 @@ ClassicalChannels ListedChannels::among_first(std::uint32_t nodes) const {
     for (const ClassicalChannel& channel : entries_) {
         if (index_of(channel.from) < nodes && index_of(channel.to) < nodes) channels.push_back(channel);
     }
-    return {nodes, channels, fallback_};
+    return {nodes, channels, default_delay_};
 }
 
 }  // namespace herald

@@ -10,7 +10,7 @@
 
 namespace herald {
 
-/// The time that light takes through `metres` of fibre, to the nearest picosecond and at least one.
+/// Returns the time that light takes through `metres` of fibre, to the nearest picosecond and at least one.
 Time light_delay(double metres);
 
 /// The classical channels between all the nodes of a scenario, each with the entry that gives it.
@@ -23,19 +23,19 @@ class ListedChannels {
     /// Reads the lists, the tables and `classical_delay`. Two delays for one direction of one pair are an error.
     ListedChannels(const Fields& top, const Names& nodes, Findings& findings);
 
-    /// Sorted by (from, to), with no pair twice.
+    /// Returns the channels, sorted by (from, to), with no pair twice.
     [[nodiscard]] const std::vector<Entry>& entries() const { return entries_; }
-    /// Null if the pair has no channel of its own.
+    /// Returns the pair's own channel, or null if it has none.
     [[nodiscard]] const Entry* find(NodeId from, NodeId to) const;
-    /// The delay of the pair's own channel, or else `classical_delay`.
+    /// Returns the delay of the pair's own channel, or else `classical_delay` if the scenario gives that.
     [[nodiscard]] std::optional<Time> delay(NodeId from, NodeId to) const;
 
-    /// Says that each entry of a list has no effect, for `reason`, if it is not marked as used and none of its channels
-    /// is `needed`. A table has to be whole, so nothing is said of its cells.
+    /// Reports the unused entries of the lists, with `reason`. An entry is unused if it is not marked as used and none
+    /// of its channels is `needed`. A table has to be complete, so its cells are never reported.
     void report_idle(const std::function<bool(NodeId from, NodeId to)>& needed, std::string_view reason,
                      Findings& findings) const;
 
-    /// The channels among the first `nodes` nodes.
+    /// Returns the channels among the first `nodes` nodes.
     [[nodiscard]] ClassicalChannels among_first(std::uint32_t nodes) const;
 
   private:
@@ -45,7 +45,7 @@ class ListedChannels {
     void drop_repeats(const Names& nodes, Findings& findings);
 
     std::vector<Entry> entries_;
-    std::optional<Time> fallback_;
+    std::optional<Time> default_delay_;
 };
 
 }  // namespace herald

@@ -17,8 +17,8 @@ namespace herald {
 Json merge_sources(Document& document, std::span<const Source> files, std::span<const std::string> overrides,
                    Findings& findings);
 
-/// After reading what `merge_sources` made of so many files and overrides: the indices of the overrides of which no
-/// value has been used. A null is never used.
+/// Returns the indices of the overrides of which no value has been used. A null never counts as used. Call this after
+/// reading `top`, with the numbers of files and overrides that `merge_sources` was given.
 std::vector<std::size_t> idle_overrides(Json top, std::size_t files, std::size_t overrides);
 
 }  // namespace herald

@@ -40,34 +40,35 @@ std::string advice_on(std::string_view name, std::span<const std::string_view> n
 
 }  // namespace
 
-std::size_t Names::slot_of(std::string_view name, std::uint32_t hash) const {
+std::size_t Names::bucket_of(std::string_view name, std::uint32_t hash) const {
     for (std::size_t probe = hash;; ++probe) {
-        const std::size_t index = probe & (slots_.size() - 1);
-        const Slot slot = slots_[index];
-        if (slot.number == Slot::vacant || (slot.hash == hash && same_text(names_[slot.number], name))) return index;
+        const std::size_t index = probe & (buckets_.size() - 1);
+        const Bucket bucket = buckets_[index];
+        if (bucket.number == Bucket::vacant || (bucket.hash == hash && same_text(names_[bucket.number], name)))
+            return index;
     }
 }
 
 void Names::reserve(std::size_t count) {
-    if (2 * count <= slots_.size()) return;
-    for (const Slot slot : std::exchange(slots_, std::vector<Slot>(std::bit_ceil(2 * count)))) {
-        if (slot.number != Slot::vacant) slots_[slot_of(names_[slot.number], slot.hash)] = slot;
+    if (2 * count <= buckets_.size()) return;
+    for (const Bucket bucket : std::exchange(buckets_, std::vector<Bucket>(std::bit_ceil(2 * count)))) {
+        if (bucket.number != Bucket::vacant) buckets_[bucket_of(names_[bucket.number], bucket.hash)] = bucket;
     }
 }
 
 bool Names::add(std::string_view name) {
     reserve(names_.size() + 1);
     const std::uint32_t hash = hash_of_name(name);
-    Slot& slot = slots_[slot_of(name, hash)];
-    const bool is_new = slot.number == Slot::vacant;
-    if (is_new) slot = {hash, static_cast<std::uint32_t>(names_.size())};
+    Bucket& bucket = buckets_[bucket_of(name, hash)];
+    const bool is_new = bucket.number == Bucket::vacant;
+    if (is_new) bucket = {hash, static_cast<std::uint32_t>(names_.size())};
     names_.push_back(name);
     return is_new;
 }
 
 std::optional<std::uint32_t> Names::find(std::string_view name) const {
-    const std::uint32_t number = slots_[slot_of(name, hash_of_name(name))].number;
-    return number == Slot::vacant ? std::nullopt : std::optional(number);
+    const std::uint32_t number = buckets_[bucket_of(name, hash_of_name(name))].number;
+    return number == Bucket::vacant ? std::nullopt : std::optional(number);
 }
 
 std::optional<std::uint32_t> Names::resolve(Json reference, Findings& findings) const {

@@ -12,16 +12,16 @@ namespace herald {
 /// made, and an index just past the end of a list appends. The step `*` stands for every entry of a list or an object.
 class Overrides {
   public:
-    /// What all overrides together may add, since a few short ones with `*` could fill the memory.
+    /// The most values that all overrides together may add, since a few short ones with `*` could fill the memory.
     static constexpr std::size_t max_values = 4'000'000;
 
     Overrides(Document& document, Json top) : document_(document), top_(top) {}
 
-    /// The `PATH=VALUE` of a `--set`. VALUE is JSON if it parses, and otherwise text.
+    /// Applies the `PATH=VALUE` of a `--set`. VALUE is JSON if it parses, and otherwise text.
     /// Throws an `InputError` that names the flag.
     void apply_flag(std::string_view assignment);
 
-    /// A member of a file's "set", whose key is the path. Throws an `InputError` with its place.
+    /// Applies a member of a file's "set", whose key is the path. Throws an `InputError` with its place.
     void apply_member(Json member);
 
   private:

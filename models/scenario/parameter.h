@@ -34,8 +34,9 @@ struct Bounds {
     bool or_infinity = false;
 };
 
-/// A number without a unit that lies strictly between `above` and `below` was probably meant in another unit.
-struct UnitSlip {
+/// Says when to warn of a forgotten unit. A number without a unit that lies strictly between `above` and `below` was
+/// probably meant in another unit.
+struct UnitHint {
     double above = 0;
     double below = 0;
     std::string_view example{};  ///< The likely intent, written with a unit.
@@ -48,7 +49,7 @@ struct Section {
     std::string_view title;
     std::span<const Parameter* const> parameters;
 
-    /// Null for an unknown key.
+    /// Returns the declaration of the key `name`, or null if the section has none.
     [[nodiscard]] const Parameter* find(std::string_view name) const;
 };
 
@@ -62,7 +63,7 @@ struct Parameter {
     std::string_view fallback{};       ///< The default as a user would write it, without quotes; empty for none.
     std::string_view fallback_high{};  ///< The upper end of a range's default.
     Bounds bounds{};
-    UnitSlip slip{};
+    UnitHint slip{};
     std::size_t length = 0;  ///< Of a list; zero for any.
     std::span<const std::string_view> choices{};
     std::span<const std::string_view> unsupported{};  ///< Choices that other simulators have.
@@ -72,7 +73,7 @@ struct Parameter {
     std::string_view when_idle{};  ///< Why the key may have no effect, for the warning that says so.
 };
 
-/// The list of a `Section`.
+/// Returns the list of parameters for a `Section`. The parameters must outlive it.
 template <class... Parameters>
 constexpr std::array<const Parameter*, sizeof...(Parameters)> keys(const Parameters&... parameters) {
     return {&parameters...};
@@ -86,14 +87,14 @@ inline constexpr Bounds any_rate{1 / longest_delay.seconds(), unbounded};
 /// A million kilometres, so that the millimetres of all links add up in 64 bits.
 inline constexpr Bounds any_distance{0, 1e9};
 
-inline constexpr UnitSlip instant_meant_in_seconds{0, 1e6, "1.5s"};
-inline constexpr UnitSlip delay_meant_in_seconds{0, 1, "0.3ms"};
-inline constexpr UnitSlip rate_meant_in_megahertz{0, 1000, "25MHz"};
+inline constexpr UnitHint instant_meant_in_seconds{0, 1e6, "1.5s"};
+inline constexpr UnitHint delay_meant_in_seconds{0, 1, "0.3ms"};
+inline constexpr UnitHint rate_meant_in_megahertz{0, 1000, "25MHz"};
 
-/// What one value of `parameter` must be, as in "a whole number, 0 to 1000000".
+/// Returns what one value of `parameter` must be, as in "a whole number, 0 to 1000000".
 std::string describe_value(const Parameter& parameter);
 
-/// The manual's table for `section`, in Markdown.
+/// Returns the manual's table for `section`, in Markdown.
 std::string markdown_table(const Section& section);
 
 }  // namespace herald

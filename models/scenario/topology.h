@@ -10,11 +10,13 @@
 /// What a model of any family tells the machinery that places and runs its nodes.
 namespace herald {
 
+/// What the driver knows of one node. `seed` and `name` select its random stream, and `group` is its part under
+/// `--partition file`.
 struct NodeInfo {
     std::string name;
     std::uint64_t seed = 0;
     std::optional<std::uint32_t> group;
-    /// A station may run on a lagging timeline. It holds no qubit, and hears and tells only nodes that are not
+    /// A station may run on a lagging timeline. It holds no qubit, and exchanges messages only with nodes that are not
     /// stations.
     bool station = false;
 };
@@ -27,6 +29,7 @@ struct Channel {
     bool quantum = false;  ///< A fibre for photons.
 };
 
+/// The nodes of a model and the least delays between them, from which the driver works out the lookahead.
 struct Topology {
     std::vector<NodeInfo> nodes;  ///< By node. Stations come last.
     std::vector<Channel> channels;
@@ -51,7 +54,7 @@ struct LoadEstimate {
     bool by_photons = false;
 };
 
-/// Roughly what an event costs a core, with its share of the operations on states.
+/// Roughly the seconds that an event costs a core, with its share of the operations on states.
 inline constexpr double seconds_of_event = 1.5e-7;
 
 }  // namespace herald

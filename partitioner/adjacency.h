@@ -9,9 +9,10 @@
 
 namespace herald::partitioner {
 
-/// The edges at each node, without loops.
+/// Lists the edges at each node of a graph, and leaves out loops.
 class Adjacency {
   public:
+    /// An edge as one of its two nodes sees it.
     struct Arc {
         std::uint32_t to = 0;
         std::uint32_t edge = 0;  ///< An index into the edges that were given.
@@ -36,6 +37,7 @@ class Adjacency {
     [[nodiscard]] std::span<const Arc> operator[](std::uint32_t node) const {
         return std::span(arcs_).subspan(first_[node], first_[node + 1] - first_[node]);
     }
+    /// Returns the number of arcs, which is two for each edge that is not a loop.
     [[nodiscard]] std::size_t arcs() const { return arcs_.size(); }
 
   private:

@@ -52,7 +52,7 @@ class Annealer {
         const auto steps = static_cast<std::uint64_t>(sweeps * nodes) / stages + 1;
 
         // What heat melts takes many sweeps to set again. With few, it is better to keep the start.
-        double temperature = schedule_.heat * usual_step_uphill() * std::min(1.0, sweeps / 200);
+        double temperature = schedule_.start_temperature * usual_step_uphill() * std::min(1.0, sweeps / 200);
         for (std::uint64_t stage = 0; stage < stages; ++stage) {
             for (std::uint64_t step = 0; step < steps; ++step) try_step(temperature);
             temperature *= std::pow(cooling, 1.0 / stages);

@@ -124,7 +124,7 @@ class Balancer {
 
 }  // namespace
 
-void relieve_heaviest_parts(const IntegerGraph& graph, std::uint32_t parts, double slack, Assignment& assignment) {
+void rebalance(const IntegerGraph& graph, std::uint32_t parts, double slack, Assignment& assignment) {
     Balancer(graph, parts, assignment).run(slack);
 }
 

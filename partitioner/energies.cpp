@@ -87,45 +87,45 @@ void BalancedCut::moved(std::uint32_t node, std::uint32_t from, std::uint32_t to
     for_each_change(node, from, to, [this](std::uint32_t edge, int change) { cut_ += change * shares_[edge]; });
 }
 
-double running_time(const Graph& graph, const Meetings& meetings, const Assignment& assignment, std::uint32_t parts) {
+double running_time(const Graph& graph, const Barriers& barriers, const Assignment& assignment, std::uint32_t parts) {
     double time = std::ranges::max(part_sums(graph.weights, assignment, parts));
-    double window = meetings.longest_window;
+    double window = barriers.longest_window;
     for (const Edge& edge : graph.edges) {
         if (assignment[edge.a] == assignment[edge.b]) continue;
         time += edge.weight;
         window = std::min(window, edge.window);
     }
-    return time + meetings.cost / window;
+    return time + barriers.cost / window;
 }
 
-void RunningTime::Largest::set(std::size_t index, double number) {
+void RunningTime::MaxTree::set(std::size_t index, double number) {
     index += tree_.size() / 2;
     tree_[index] = number;
     for (; index > 1; index /= 2) tree_[index / 2] = std::max(tree_[index], tree_[index ^ 1U]);
 }
 
-RunningTime::RunningTime(const Graph& graph, const Meetings& meetings, double smoothing, Assignment start,
+RunningTime::RunningTime(const Graph& graph, const Barriers& barriers, double smoothing, Assignment start,
                          std::uint32_t parts)
     : Energy(std::move(start), parts, graph.edges),
-      meetings_(meetings),
+      barriers_(barriers),
       smoothing_(smoothing),
       mean_load_(sum_of(graph.weights) / parts),
       loads_(graph.weights, assignment(), parts),
       heaviest_(parts),
-      windows_(different_windows(graph, meetings.longest_window)),
+      windows_(different_windows(graph, barriers.longest_window)),
       cut_edges_(windows_.size()),
-      meeting_rate_(windows_.size()) {
+      barrier_rate_(windows_.size()) {
     for (std::uint32_t part = 0; part < parts; ++part) heaviest_.set(part, loads_[part]);
     for (const Edge& edge : graph.edges) {
         const auto level = std::lower_bound(windows_.begin(), windows_.end() - 1, edge.window) - windows_.begin();
-        wires_.push_back({edge.weight, static_cast<std::uint32_t>(level)});
-        if (is_cut(edge)) count(static_cast<std::uint32_t>(wires_.size() - 1), 1);
+        edge_costs_.push_back({edge.weight, static_cast<std::uint32_t>(level)});
+        if (is_cut(edge)) count(static_cast<std::uint32_t>(edge_costs_.size() - 1), 1);
     }
 }
 
 double RunningTime::value() const {
     return mean_load_ * (heaviest_.get() + smoothing_ * std::sqrt(loads_.variance())) + cut_ +
-           meetings_.cost * std::max(meeting_rate_.get(), 1 / windows_.back());
+           barriers_.cost * std::max(barrier_rate_.get(), 1 / windows_.back());
 }
 
 void RunningTime::moved(std::uint32_t node, std::uint32_t from, std::uint32_t to) {
@@ -135,10 +135,10 @@ void RunningTime::moved(std::uint32_t node, std::uint32_t from, std::uint32_t to
 }
 
 void RunningTime::count(std::uint32_t edge, int change) {
-    const auto [weight, level] = wires_[edge];
+    const auto [weight, level] = edge_costs_[edge];
     cut_ += change * weight;
     const std::int32_t before = std::exchange(cut_edges_[level], cut_edges_[level] + change);
-    if (before == 0 || before + change == 0) meeting_rate_.set(level, before == 0 ? 1 / windows_[level] : 0);
+    if (before == 0 || before + change == 0) barrier_rate_.set(level, before == 0 ? 1 / windows_[level] : 0);
 }
 
 }  // namespace herald::partitioner

@@ -5,7 +5,7 @@
 
 #include "herald/partitioner/anneal.h"
 
-/// What annealing can make small. Each keeps its own copy of what it is given.
+/// The measures that annealing can minimise. Each keeps its own copy of what it is given.
 namespace herald::partitioner {
 
 /// Nodes in the order in which a flow passes them.
@@ -35,7 +35,7 @@ class PartLoads {
     void move(std::uint32_t node, std::uint32_t from, std::uint32_t to);
 
     [[nodiscard]] double operator[](std::uint32_t part) const { return loads_[part]; }
-    /// The square of their coefficient of variation; 0 if nothing has any weight.
+    /// Returns the square of the loads' coefficient of variation, or 0 if nothing has any weight.
     [[nodiscard]] double variance() const;
 
   private:
@@ -73,28 +73,30 @@ class BalancedCut final : public Energy {
     double cut_ = 0;
 };
 
-/// The parts meet once in each window, which is the shortest of any cut edge.
-struct Meetings {
-    double cost = 0;  ///< Of one.
+/// The cost of synchronisation. The parts meet at one barrier in each window, and the window is the shortest that any
+/// cut edge allows.
+struct Barriers {
+    double cost = 0;  ///< Of one barrier, in the unit of the graph's weights.
     double longest_window = std::numeric_limits<double>::infinity();
 };
 
-/// What a unit of simulated time costs: the weight of the heaviest part, that of all cut edges, and the meetings.
-double running_time(const Graph& graph, const Meetings& meetings, const Assignment& assignment, std::uint32_t parts);
+/// Returns what a unit of simulated time costs: the weight of the heaviest part, plus that of all cut edges, plus the
+/// cost of the barriers.
+double running_time(const Graph& graph, const Barriers& barriers, const Assignment& assignment, std::uint32_t parts);
 
 /// `running_time`, plus `smoothing` times the standard deviation of the parts' weights. Without that term a move would
 /// seem to change nothing unless it touched the heaviest part.
 class RunningTime final : public Energy {
   public:
-    RunningTime(const Graph& graph, const Meetings& meetings, double smoothing, Assignment start, std::uint32_t parts);
+    RunningTime(const Graph& graph, const Barriers& barriers, double smoothing, Assignment start, std::uint32_t parts);
 
     [[nodiscard]] double value() const override;
 
   private:
     /// Numbers that change one at a time, and the largest of them.
-    class Largest {
+    class MaxTree {
       public:
-        explicit Largest(std::size_t size) : tree_(2 * size) {}
+        explicit MaxTree(std::size_t size) : tree_(2 * size) {}
 
         void set(std::size_t index, double number);
         [[nodiscard]] double get() const { return tree_[1]; }
@@ -103,7 +105,7 @@ class RunningTime final : public Energy {
         std::vector<double> tree_;
     };
 
-    struct Wire {
+    struct EdgeCost {
         double weight;
         std::uint32_t level;  ///< Of its window, among the different ones.
     };
@@ -111,16 +113,16 @@ class RunningTime final : public Energy {
     void moved(std::uint32_t node, std::uint32_t from, std::uint32_t to) override;
     void count(std::uint32_t edge, int change);
 
-    Meetings meetings_;
+    Barriers barriers_;
     double smoothing_;
     double mean_load_;
     PartLoads loads_;
-    Largest heaviest_;
-    std::vector<Wire> wires_;
+    MaxTree heaviest_;
+    std::vector<EdgeCost> edge_costs_;
     double cut_ = 0;
     std::vector<double> windows_;          ///< By level, rising. The last is the longest that there can be.
     std::vector<std::int32_t> cut_edges_;  ///< By level.
-    Largest meeting_rate_;                 ///< By level; 0 where nothing is cut.
+    MaxTree barrier_rate_;                 ///< By level; 0 where nothing is cut.
 };
 
 }  // namespace herald::partitioner

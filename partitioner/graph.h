@@ -11,7 +11,7 @@ struct Edge {
     std::uint32_t a = 0;
     std::uint32_t b = 0;
     double weight = 0;
-    /// The longest that parts can go without meeting if the edge is cut. Above 0.
+    /// The longest that parts can go without a barrier if the edge is cut. It must be above 0.
     double window = std::numeric_limits<double>::infinity();
 };
 
@@ -24,7 +24,7 @@ struct Graph {
 /// The part of each node. Parts may be empty.
 using Assignment = std::vector<std::uint32_t>;
 
-/// By part, the sum of its nodes' `weights`.
+/// Returns, for each part, the sum of its nodes' `weights`.
 std::vector<double> part_sums(const std::vector<double>& weights, const Assignment& assignment, std::uint32_t parts);
 
 }  // namespace herald::partitioner

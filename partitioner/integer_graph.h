@@ -21,10 +21,11 @@ struct IntegerGraph {
     [[nodiscard]] std::size_t size() const { return weights.size(); }
 };
 
-/// Throws `std::invalid_argument` if `graph` is not well formed.
+/// Scales and rounds the weights of `graph` for METIS. Throws `std::invalid_argument` if it breaks the rules of
+/// `Graph`.
 IntegerGraph to_integers(const Graph& graph);
 
-/// The nodes whose entry in `sides` is `side`, and the edges among them.
+/// Returns the nodes whose entry in `sides` is `side`, with the edges among them.
 IntegerGraph subgraph(const IntegerGraph& graph, const std::vector<idx_t>& sides, idx_t side);
 
 }  // namespace herald::partitioner

@@ -113,7 +113,7 @@ Assignment metis(const Graph& graph, std::uint32_t parts, const MetisOptions& op
 
     Assignment of_rest;
     for (const std::uint32_t node : rest.origins) of_rest.push_back(assignment[node]);
-    relieve_heaviest_parts(rest, parts, options.slack, of_rest);
+    rebalance(rest, parts, options.slack, of_rest);
     for (std::size_t node = 0; node < rest.size(); ++node) assignment[rest.origins[node]] = of_rest[node];
     return assignment;
 }

@@ -5,8 +5,8 @@
 #include <numeric>
 #include <tuple>
 
-#include "herald/partitioner/clusters.h"
-#include "herald/partitioner/folding.h"
+#include "herald/partitioner/contraction.h"
+#include "herald/partitioner/disjoint_sets.h"
 #include "herald/partitioner/partition.h"
 
 namespace herald::partitioner {
@@ -28,8 +28,8 @@ Graph with_floors(Graph graph) {
 }
 
 /// The best of as many tries as the size of the graph allows.
-Assignment refined_metis(const Graph& folded, std::uint32_t parts) {
-    const Graph graph = with_floors(folded);
+Assignment refined_metis(const Graph& contracted, std::uint32_t parts) {
+    const Graph graph = with_floors(contracted);
     const auto tries = std::clamp<std::size_t>(40'000 / (graph.weights.size() + graph.edges.size() + 1), 1,
                                                std::min<std::size_t>(parts, 8));
     Assignment best;
@@ -38,7 +38,7 @@ Assignment refined_metis(const Graph& folded, std::uint32_t parts) {
         const MetisOptions options{number % 2 == 0 ? 0.02 : 0.1, static_cast<int>(number) + 1};
         BalancedCut energy(graph, stiffness, metis(graph, parts, options), parts);
         const Schedule schedule{
-            .steps_per_node = std::min<std::uint64_t>(4 * parts + 20, 100), .heat = 0.2, .seed = number};
+            .steps_per_node = std::min<std::uint64_t>(4 * parts + 20, 100), .start_temperature = 0.2, .seed = number};
         Assignment refined = anneal(energy, schedule);
         const double value = BalancedCut(graph, stiffness, refined, parts).value();
         if (number == 0 || value < least) std::tie(best, least) = std::pair(std::move(refined), value);
@@ -60,7 +60,7 @@ std::vector<Prospect> prospects(const Network& network, std::uint32_t parts) {
                          [&](const Edge& edge) { return edge.window < longest; });
     std::ranges::stable_sort(edges, {}, &Edge::window);
 
-    Clusters clusters(network.graph.weights.size());
+    DisjointSets clusters(network.graph.weights.size());
     std::vector<double> weights = network.graph.weights;
     std::uint32_t left = network.first_station;
     double heaviest = weights.empty() ? 0 : std::ranges::max(weights);
@@ -123,8 +123,8 @@ class Quickest {
 Assignment place(const Network& network, std::uint32_t parts) {
     Quickest quickest(network, parts);
     for (const double window : windows_to_try(network, parts)) {
-        const Folding folding(network.graph, network.first_station, window);
-        quickest.consider(folding.unfold(refined_metis(folding.graph(), parts), parts));
+        const Contraction contraction(network.graph, network.first_station, window);
+        quickest.consider(contraction.expand(refined_metis(contraction.graph(), parts), parts));
     }
     return quickest.take();
 }
@@ -132,15 +132,15 @@ Assignment place(const Network& network, std::uint32_t parts) {
 Assignment place_for_time(const Network& network, std::uint32_t parts, std::uint64_t seed) {
     Quickest quickest(network, parts);
     for (const double window : windows_to_try(network, parts)) {
-        const Folding folding(network.graph, network.first_station, window);
-        const Assignment start = refined_metis(folding.graph(), parts);
-        quickest.consider(folding.unfold(start, parts));
+        const Contraction contraction(network.graph, network.first_station, window);
+        const Assignment start = refined_metis(contraction.graph(), parts);
+        quickest.consider(contraction.expand(start, parts));
         // A small graph has time for a second, longer annealing, which is hot enough to forget its start.
         std::vector<Schedule> schedules{{Schedule::Step::either, 1000, 0.2, seed}};
         if (start.size() <= 256) schedules.push_back({Schedule::Step::either, 4000, 2, seed});
         for (const Schedule& schedule : schedules) {
-            RunningTime energy(folding.graph(), network.meetings, 0.25, start, parts);
-            quickest.consider(folding.unfold(anneal(energy, schedule), parts));
+            RunningTime energy(contraction.graph(), network.meetings, 0.25, start, parts);
+            quickest.consider(contraction.expand(anneal(energy, schedule), parts));
         }
     }
     return quickest.take();
@@ -148,17 +148,19 @@ Assignment place_for_time(const Network& network, std::uint32_t parts, std::uint
 
 Assignment place_for_routes(const Network& network, const std::vector<Route>& routes, std::uint32_t parts,
                             std::uint64_t seed) {
-    const Folding folding(network.graph, network.first_station, 0);
-    CutRoutes energy(routes, block(folding.graph(), parts), parts);
-    return folding.unfold(anneal(energy, {.step = Schedule::Step::swap, .heat = 0.6, .seed = seed}), parts);
+    const Contraction contraction(network.graph, network.first_station, 0);
+    CutRoutes energy(routes, block(contraction.graph(), parts), parts);
+    return contraction.expand(anneal(energy, {.step = Schedule::Step::swap, .start_temperature = 0.6, .seed = seed}),
+                              parts);
 }
 
 Assignment place_for_spread(const Network& network, std::vector<double> weights, std::uint32_t parts,
                             std::uint64_t seed) {
-    const Folding folding(network.graph, network.first_station, 0);
-    weights.resize(folding.graph().weights.size());
-    Spread energy(std::move(weights), block(folding.graph(), parts), parts);
-    return folding.unfold(anneal(energy, {.step = Schedule::Step::swap, .heat = 0.1, .seed = seed}), parts);
+    const Contraction contraction(network.graph, network.first_station, 0);
+    weights.resize(contraction.graph().weights.size());
+    Spread energy(std::move(weights), block(contraction.graph(), parts), parts);
+    return contraction.expand(anneal(energy, {.step = Schedule::Step::swap, .start_temperature = 0.1, .seed = seed}),
+                              parts);
 }
 
 }  // namespace herald::partitioner

@@ -13,6 +13,7 @@ class Ball {
   public:
     explicit Ball(const routes::FibreMap& map) : map_(map), marks_(map.routers()) {}
 
+    /// Makes the ball hold only `centre`.
     void start_at(std::uint32_t centre) {
         ++mark_;
         radius_ = 0;
@@ -21,6 +22,7 @@ class Ball {
         add(centre);
     }
 
+    /// Adds the routers that are one hop beyond the rim.
     void grow() {
         inner_.swap(rim_);
         rim_.clear();
@@ -33,14 +35,14 @@ class Ball {
         }
     }
 
-    /// Grows over the whole island, and returns one of the routers that are farthest from the centre.
+    /// Grows over the whole connected component, and returns one of the routers that are farthest from the centre.
     std::uint32_t fill() {
         while (!rim_.empty()) grow();
         --radius_;
         return inner_.back();
     }
 
-    /// Whether a hop leads from the rim into `other`. Adds the hops that it tries to `effort`.
+    /// Returns whether a hop leads from the rim into `other`. Adds the hops that it tries to `effort`.
     bool borders(const Ball& other, std::size_t& effort) const {
         for (const std::uint32_t router : rim_) {
             for (const auto& hop : map_.hops_from(router)) {
@@ -53,9 +55,9 @@ class Ball {
 
     [[nodiscard]] bool has(std::uint32_t router) const { return marks_[router] == mark_; }
     [[nodiscard]] std::uint32_t radius() const { return radius_; }
-    /// The routers that are exactly `radius` hops away.
+    /// Returns the routers that are exactly `radius` hops away.
     [[nodiscard]] std::span<const std::uint32_t> rim() const { return rim_; }
-    /// The hops that `grow` would try.
+    /// Returns the number of hops that `grow` would try.
     [[nodiscard]] std::size_t cost() const { return cost_; }
 
   private:

@@ -7,7 +7,7 @@
 
 namespace herald::generate {
 
-/// The initiator and the responder of each flow. A route joins every pair.
+/// Returns the initiator and the responder of each flow. A route joins every pair.
 ///
 /// Under `Workload::flows`, each router that has a link draws a number of hops: an exponential variate of mean 1,
 /// rounded up, and drawn again if no router is that far. Its responder is any of the routers that many hops away, with

@@ -13,12 +13,13 @@
 namespace herald::generate {
 
 inline constexpr std::uint32_t most_routers = 1'000'000;
-/// With more, a scenario would be too large to read back.
+/// With more links than this, a scenario would be too large to read back.
 inline constexpr std::uint32_t most_links = 2'000'000;
 
 enum class Shape : std::uint8_t { linear, ring, star, grid, caveman, internet };
 inline constexpr std::array<std::string_view, 6> shape_names{"linear", "ring", "star", "grid", "caveman", "as"};
 
+/// The shape and the size of a network of repeaters.
 struct ShapeOptions {
     Shape shape = Shape::linear;
     std::uint32_t routers = 1024;
@@ -30,7 +31,7 @@ struct ShapeOptions {
 enum class Workload : std::uint8_t { end_to_end, flows, none };
 inline constexpr std::array<std::string_view, 3> workload_names{"end-to-end", "flows", "none"};
 
-/// What is absent is as in Wu et al. 2024.
+/// The links and the workload of a network of repeaters. An option that is absent has its value in Wu et al. 2024.
 struct RepeaterOptions {
     std::optional<double> distance{};         ///< Of a link, in metres: 1 km in a chain, and else 10 km.
     std::optional<Workload> workload{};       ///< End to end in a chain, and else flows.
@@ -40,8 +41,8 @@ struct RepeaterOptions {
     std::uint64_t seed = 0;
 };
 
-/// Routers are named r0, r1 and so on, and have the memories that the flows need. The flows start at the first whole
-/// second by which all are approved.
+/// Returns a network of repeaters. Its routers are named r0, r1 and so on, and have the memories that the flows need.
+/// The flows start at the first whole second by which all are approved.
 std::string repeater_scenario(const ShapeOptions& shape, const RepeaterOptions& options = {});
 
 /// The random directed graph G(n, d, seed) of Wu et al. 2020.
@@ -52,7 +53,7 @@ struct QkdOptions {
     Time duration{20'000'000'000};
 };
 
-/// Nodes are named n0, n1 and so on.
+/// Returns a random QKD network, whose nodes are named n0, n1 and so on.
 std::string qkd_scenario(const QkdOptions& options);
 
 }  // namespace herald::generate

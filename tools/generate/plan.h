@@ -19,18 +19,18 @@ struct FibreGraph {
     std::vector<routes::Fibre> fibres;  ///< At least one, and no two between the same routers.
 };
 
-/// A workload on a topology, which must outlive it, and the routers that can serve it.
+/// Chooses the flows of a workload, and the memories and the start time that they need. The topology must outlive it.
 class Plan {
   public:
     /// A message between neighbours takes `least_delay`, or as long as light does if that is longer.
     Plan(const FibreGraph& topology, Workload workload, const RepeaterOptions& options, Time least_delay);
 
-    /// The routes that Herald will give the flows.
+    /// Returns the routes that a run will give the flows.
     [[nodiscard]] std::span<const routes::Path> routes() const { return routes_; }
 
-    /// `stop_time` and the templates `router` and `station`.
+    /// Writes `stop_time`, and the templates `router` and `station`.
     void write_settings(ScenarioText& text) const;
-    /// Leaves the list of nodes open.
+    /// Writes the routers, and leaves the list of nodes open for the caller's stations.
     void write_routers(ScenarioText& text) const;
     void write_requests(ScenarioText& text) const;
 

@@ -13,13 +13,14 @@ namespace herald::generate {
 /// Writes a scenario with a line for each value and for each entry of a list. An empty list is left out.
 class ScenarioText {
   public:
+    /// Ends any open list, and writes a top-level key. `json` must format as valid JSON.
     template <class Json>
     void value(std::string_view key, const Json& json) {
         end_list();
         fmt::format_to(std::back_inserter(text_), "{}\n\"{}\":{}", text_.empty() ? '{' : ',', key, json);
     }
 
-    /// `key` must last until the next call of this or of `value`.
+    /// Starts a top-level list. `key` must stay valid until the next call of this or of `value`.
     void list(std::string_view key) {
         end_list();
         list_ = key;
@@ -35,6 +36,7 @@ class ScenarioText {
         text_ += '}';
     }
 
+    /// Closes the scenario and returns its text. At least one key must have been written.
     std::string finish() && {
         end_list();
         return std::move(text_ += "\n}\n");
@@ -51,10 +53,11 @@ class ScenarioText {
     bool in_list_ = false;
 };
 
-/// Nodes take their seeds in turn from this one on. It is 0 for seed 0, and small enough for any reader of JSON.
+/// Returns the seed of the first node, from which the others count up. It is 0 for seed 0, and small enough for any
+/// reader of JSON.
 constexpr std::uint64_t first_node_seed(std::uint64_t seed) { return mix(seed) >> 34U; }
 
-/// In dB/m: 0.2 dB/km.
+/// The attenuation of all generated fibre, in dB/m. That is 0.2 dB/km.
 inline constexpr std::string_view attenuation = "0.0002";
 
 }  // namespace herald::generate

@@ -15,7 +15,8 @@ struct Delays {
     Time other;
 };
 
-/// No delay is below `least`.
+/// Returns the times that light takes along the fibres, raised to `least` where they are shorter. `routes` are the
+/// flows'.
 Delays light_delays(const FibreGraph& topology, std::span<const routes::Path> routes, Time least);
 
 }  // namespace herald::generate

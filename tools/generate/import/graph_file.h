@@ -9,10 +9,10 @@
 
 namespace herald::generate {
 
-/// In bytes, for an id, a label, a length, a coordinate and the name of an attribute. Each may be copied or read again
-/// for every edge.
+/// The most bytes in an id, a label, a length, a coordinate or the name of an attribute. They are limited because each
+/// may be copied or read again for every edge.
 inline constexpr std::size_t longest_graph_text = 1000;
-/// Of one node or edge, and the keys of a GraphML file.
+/// The most attributes of one node or edge, and the most keys of a GraphML file.
 inline constexpr std::size_t most_attributes = 1000;
 
 struct Attribute {
@@ -34,10 +34,10 @@ struct Elements {
     std::vector<Element> list;
     std::vector<Attribute> defaults;
 
-    /// Those of the attributes that any element has, sorted.
+    /// Returns the sorted names of the attributes that any element has.
     [[nodiscard]] std::vector<std::string_view> attribute_names() const;
-    /// The first of `wanted` that is the name of an attribute, in whatever case; as the file spells it, and respelled.
-    /// Empty if none is.
+    /// Finds the first of `wanted` that names an attribute, in any letter case. Returns the file's spelling of it,
+    /// after calling `respell` with that. Returns an empty string if there is none.
     std::string first_named(std::initializer_list<std::string_view> wanted);
     /// Gives `name` to the attributes that differ from it only in case, unless an element has two such.
     void respell(const std::string& name);
@@ -51,33 +51,34 @@ struct GraphFile {
     Elements edges;
     std::vector<std::string> notes;
 
-    /// Adds to `nodes` or `edges`. These fail past a limit.
+    /// Appends an element to `nodes` or `edges`. This and the next three throw `InputError` when a limit is exceeded.
     Element& add(Elements& elements, std::size_t offset);
     void add_attribute(Element& element, std::string attribute, std::string content) const;
     void check_counts(std::size_t node_count, std::size_t edge_count) const;
     void check_length(std::size_t offset, std::string_view piece) const;
 
-    /// Without the space around it. Nothing if it is absent or blank.
+    /// Returns the element's attribute, or else the file's default for it, without surrounding spaces. Returns nothing
+    /// if it is absent or blank.
     [[nodiscard]] std::optional<std::string_view> value(const Elements& elements, const Element& element,
                                                         std::string_view attribute) const;
 
     void note(std::string_view remark);
-    /// These throw `InputError`.
+    /// Each throws an `InputError` that names the file, and the place of `offset` if that is given.
     [[noreturn]] void fail(std::string_view cause) const;
     [[noreturn]] void fail(std::size_t offset, std::string_view cause) const;
 };
 
-/// Tells the format and the encoding from the content.
+/// Reads a GraphML or GML file, and tells its format and encoding from the content. Throws `InputError` if it cannot.
 GraphFile read_graph_file(const Source& source);
 
 /// Each fills in the elements of `file` from its text.
 void parse_graphml(GraphFile& file);
 void parse_gml(GraphFile& file);
 
-/// The size of `text` if all of it is UTF-8.
+/// Returns the offset of the first byte that is not valid UTF-8, or the size of `text` if there is none.
 std::size_t end_of_utf8(std::string_view text);
 
-/// `6` for an id such as `6.0`, and any other as it is.
+/// Returns `6` for an id such as `6.0`, and any other id as it is.
 std::string_view without_zero_fraction(std::string_view id);
 
 }  // namespace herald::generate

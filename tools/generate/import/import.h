@@ -20,6 +20,7 @@ struct LengthOptions {
     std::optional<double> missing{};  ///< In metres, for the links that the file gives no length.
 };
 
+/// A scenario as JSON text, and the notes on how it was made.
 struct Imported {
     std::string scenario;
     std::vector<std::string> notes;  ///< Printable lines on all that was chosen, renamed or left out.

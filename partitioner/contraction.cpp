@@ -1,10 +1,10 @@
-#include "herald/partitioner/folding.h"
+#include "herald/partitioner/contraction.h"
 
 #include <algorithm>
 #include <iterator>
 #include <utility>
 
-#include "herald/partitioner/clusters.h"
+#include "herald/partitioner/disjoint_sets.h"
 
 namespace herald::partitioner {
 namespace {
@@ -32,40 +32,41 @@ struct Span {
 
 }  // namespace
 
-Folding::Folding(const Graph& whole, std::uint32_t first_station, double window) : folded_(whole.weights.size()) {
-    Clusters clusters(folded_.size());
+Contraction::Contraction(const Graph& whole, std::uint32_t first_station, double window)
+    : contracted_(whole.weights.size()) {
+    DisjointSets clusters(contracted_.size());
     for (const Edge& edge : whole.edges) {
         if (edge.window < window) clusters.join(clusters.head(edge.a), clusters.head(edge.b));
     }
-    std::vector<Span> spans(folded_.size() - first_station);
+    std::vector<Span> spans(contracted_.size() - first_station);
     for (const Edge& edge : whole.edges) {
         const auto [other, station] = std::minmax(edge.a, edge.b);
         if (clusters.head(station) >= first_station) spans[station - first_station].add(clusters.head(other), edge);
     }
     const auto folds = [&](std::uint32_t node) { return node >= first_station && spans[node - first_station].folds(); };
 
-    for (std::uint32_t node = 0; node < folded_.size(); ++node) {
+    for (std::uint32_t node = 0; node < contracted_.size(); ++node) {
         const double weight = whole.weights[node];
         if (folds(node)) {
             Edge& edge = graph_.edges.emplace_back(spans[node - first_station].edge);
-            for (std::uint32_t* end : {&edge.a, &edge.b}) graph_.weights[*end = folded_[*end]] += weight / 2;
+            for (std::uint32_t* end : {&edge.a, &edge.b}) graph_.weights[*end = contracted_[*end]] += weight / 2;
             stations_.push_back({node, {edge.a, edge.b}, weight});
-            folded_[node] = edge.a;
+            contracted_[node] = edge.a;
         } else if (clusters.head(node) == node) {
-            folded_[node] = static_cast<std::uint32_t>(graph_.weights.size());
+            contracted_[node] = static_cast<std::uint32_t>(graph_.weights.size());
             graph_.weights.push_back(weight);
         } else {
-            graph_.weights[folded_[node] = folded_[clusters.head(node)]] += weight;
+            graph_.weights[contracted_[node] = contracted_[clusters.head(node)]] += weight;
         }
     }
     for (const Edge& edge : whole.edges) {
         if (folds(std::max(edge.a, edge.b))) continue;
-        graph_.edges.push_back({folded_[edge.a], folded_[edge.b], edge.weight, edge.window});
+        graph_.edges.push_back({contracted_[edge.a], contracted_[edge.b], edge.weight, edge.window});
     }
     merge_parallel_edges();
 }
 
-void Folding::merge_parallel_edges() {
+void Contraction::merge_parallel_edges() {
     std::vector<Edge> edges = std::exchange(graph_.edges, {});
     for (Edge& edge : edges) {
         if (edge.a > edge.b) std::swap(edge.a, edge.b);
@@ -83,21 +84,22 @@ void Folding::merge_parallel_edges() {
     }
 }
 
-Assignment Folding::unfold(const Assignment& folded, std::uint32_t parts) const {
+Assignment Contraction::expand(const Assignment& contracted, std::uint32_t parts) const {
     Assignment whole;
-    whole.reserve(folded_.size());
-    for (const std::uint32_t node : folded_) whole.push_back(folded[node]);
+    whole.reserve(contracted_.size());
+    for (const std::uint32_t node : contracted_) whole.push_back(contracted[node]);
 
     std::vector<Station> cut;
-    std::ranges::copy_if(stations_, std::back_inserter(cut),
-                         [&](const Station& station) { return folded[station.ends[0]] != folded[station.ends[1]]; });
+    std::ranges::copy_if(stations_, std::back_inserter(cut), [&](const Station& station) {
+        return contracted[station.ends[0]] != contracted[station.ends[1]];
+    });
     std::ranges::stable_sort(cut, std::greater{}, &Station::weight);
 
     // In the first pass, a station whose turn has not come still weighs half on each side.
-    std::vector<double> loads = part_sums(graph_.weights, folded, parts);
+    std::vector<double> loads = part_sums(graph_.weights, contracted, parts);
     for (int pass = 0; pass < 8; ++pass) {
         for (const Station& station : cut) {
-            const std::array<std::uint32_t, 2> sides{folded[station.ends[0]], folded[station.ends[1]]};
+            const std::array<std::uint32_t, 2> sides{contracted[station.ends[0]], contracted[station.ends[1]]};
             std::uint32_t& part = whole[station.node];
             for (const std::uint32_t side : sides) loads[pass == 0 ? side : part] -= station.weight / 2;
             part = loads[sides[1]] < loads[sides[0]] ? sides[1] : sides[0];

@@ -18,25 +18,28 @@ struct Decimal {
 
     [[nodiscard]] bool is_zero() const { return digits == 0 && !infinite; }
     [[nodiscard]] bool is_whole() const;
-    /// The nearest double.
+    /// Returns the nearest double.
     [[nodiscard]] double to_double() const;
-    /// The nearest whole number, halves going up. Nothing if the number is negative or the result needs over 64 bits.
+    /// Returns the nearest whole number, with halves going up. Returns nothing if the number is negative or the result
+    /// needs over 64 bits.
     [[nodiscard]] std::optional<std::uint64_t> rounded() const;
 };
 
-/// Reads all of `text` as a decimal number, with or without an exponent, or as `Infinity`.
+/// Reads all of `text` as a decimal number, with or without an exponent, or as `Infinity`. Returns nothing if it is
+/// neither.
 std::optional<Decimal> parse_decimal(std::string_view text);
 
 /// What a number means when it is written without a unit.
 enum class Unit : std::uint8_t { none, picoseconds, seconds, metres, hertz, decibels_per_metre };
 
-/// Reads a number followed by a unit of the same dimension as `unit`, as in "1.5 ms", and converts it to `unit`.
+/// Reads a number followed by a unit, as in "1.5 ms", and converts it to `unit`. Returns nothing if the text has
+/// another form, or a unit of another dimension.
 std::optional<Decimal> parse_quantity(std::string_view text, Unit unit);
 
-/// The symbol of `unit`; empty for none.
+/// Returns the symbol of `unit`, which is empty for `Unit::none`.
 std::string_view symbol_of(Unit unit);
 
-/// The symbols that `parse_quantity` takes for `unit`, as a list for a message.
+/// Returns the symbols that `parse_quantity` accepts for `unit`, as a list for a message.
 std::string symbols_like(Unit unit);
 
 }  // namespace herald

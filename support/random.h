@@ -14,7 +14,8 @@ constexpr std::uint64_t mix(std::uint64_t x) {
     return x ^ (x >> 31U);
 }
 
-/// Output number `index` of the SplitMix64 sequence that starts from `seed`.
+/// Returns output number `index` of the SplitMix64 sequence that starts from `seed`. It serves as a counter-based
+/// stream.
 constexpr std::uint64_t split(std::uint64_t seed, std::uint64_t index) {
     return mix(seed + (index + 1) * 0x9e3779b97f4a7c15U);
 }
@@ -27,13 +28,15 @@ constexpr double unit_interval(std::uint64_t bits) {
 /// A stream of xoshiro256++ (Blackman and Vigna), with samplers whose output no standard library can change.
 class Random {
   public:
+    /// Starts from this state, which must not be all zeros.
     explicit constexpr Random(const std::array<std::uint64_t, 4>& state) : state_(state) {}
     explicit constexpr Random(std::uint64_t seed = 0)
         : state_{split(seed, 0), split(seed, 1), split(seed, 2), split(seed, 3)} {}
 
-    /// The stream of one node, which depends on nothing else in the scenario.
+    /// Returns the stream of one node. It depends only on these arguments, and not on the other nodes or on placement.
     static Random for_node(std::uint64_t run_seed, std::string_view name, std::uint64_t node_seed);
 
+    /// Returns the next 64 random bits.
     constexpr std::uint64_t bits() {
         auto& [a, b, c, d] = state_;
         const std::uint64_t result = std::rotl(a + d, 23) + a;
@@ -47,13 +50,15 @@ class Random {
         return result;
     }
 
+    /// Returns a uniform number in [0, 1), from one draw.
     constexpr double uniform() { return unit_interval(bits()); }
+    /// Returns true with the probability `p`. It takes one draw, whatever `p` is.
     constexpr bool chance(double p) { return uniform() < p; }
 
-    /// Uniform over 0 to `bound` - 1, without bias. `bound` is at least 1.
+    /// Returns a uniform whole number from 0 to `bound` - 1, without bias. `bound` must be at least 1.
     std::uint64_t below(std::uint64_t bound);
 
-    /// Exponential with mean 1.
+    /// Returns an exponential number of mean 1, from one draw and a logarithm. `Ziggurat` is quicker in a hot loop.
     double exponential();
 
   private:

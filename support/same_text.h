@@ -5,7 +5,7 @@
 
 namespace herald {
 
-/// As `a == b`, but without a call for the short keys, names and numbers of which a large file has millions.
+/// Returns `a == b`. It makes no call for texts of 4 to 16 bytes, of which a large file has millions.
 [[gnu::always_inline]] inline bool same_text(std::string_view a, std::string_view b) {
     const std::size_t size = a.size();
     if (size != b.size()) return false;

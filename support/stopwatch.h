@@ -5,9 +5,10 @@
 
 namespace herald {
 
+/// Measures wall time on a steady clock.
 class Stopwatch {
   public:
-    /// The wall seconds since the last lap, or since construction.
+    /// Returns the seconds since the last lap, or since construction, and starts the next lap.
     double lap() {
         const auto last = std::exchange(last_, std::chrono::steady_clock::now());
         return std::chrono::duration<double>(last_ - last).count();

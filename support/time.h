@@ -21,11 +21,11 @@ struct Time {
     friend constexpr Time operator-(Time a, Time b) { return {a.ps - b.ps}; }
     constexpr Time& operator+=(Time other) { return *this = *this + other; }
 
-    /// For rates and reports. Nothing that orders events may come from this.
+    /// Converts to seconds, for rates and reports. The result is rounded, so it must never decide the order of events.
     [[nodiscard]] constexpr double seconds() const { return static_cast<double>(ps) / 1e12; }
 };
 
-/// Later than every event. Not for arithmetic.
+/// A time later than every event. Adding to it overflows.
 inline constexpr Time never{std::numeric_limits<std::int64_t>::max()};
 /// The latest instant that input may name (46 days). Two of these and a few delays add up without overflow.
 inline constexpr Time latest_time{4'000'000'000'000'000'000};

@@ -5,7 +5,7 @@
 
 namespace herald {
 
-/// Without the white space around it.
+/// Returns `text` without the spaces, tabs and line breaks at either end.
 inline std::string_view trimmed(std::string_view text) {
     constexpr std::string_view space = " \t\r\n";
     text.remove_prefix(std::min(text.find_first_not_of(space), text.size()));

@@ -13,16 +13,16 @@ struct CodePoint {
     bool valid = false;
 };
 
-/// Whether `code` is in Unicode's range, and no surrogate.
+/// Returns whether `code` is in Unicode's range and is not a surrogate.
 bool is_character(char32_t code);
 
-/// `code` must be a character.
+/// Appends `code` to `text` as UTF-8. `is_character(code)` must hold.
 void append_utf8(std::string& text, char32_t code);
 
-/// The character that `text` begins with. `text` must not be empty.
+/// Returns the character that `text` begins with. `text` must not be empty.
 CodePoint first_code_point(std::string_view text);
 
-/// `bytes` as UTF-8 without a byte-order mark, with room for `spare` more bytes.
+/// Returns `bytes` as UTF-8 without a byte-order mark, with room for `spare` more bytes.
 ///
 /// UTF-16 and UTF-32 are known by their mark, or else by the zero bytes of a first character that is ASCII. Anything
 /// else is passed on as it is. What cannot be decoded comes out as broken UTF-8, for the caller to find in its place.

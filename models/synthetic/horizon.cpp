@@ -6,7 +6,7 @@
 
 #include "herald/kernel/sync/partners.h"
 #include "herald/models/synthetic/spectrum.h"
-#include "herald/models/synthetic/ziggurat.h"
+#include "herald/support/ziggurat.h"
 
 namespace herald::synthetic {
 namespace {
@@ -57,7 +57,7 @@ class Surface {
   private:
     double p_;
     Random random_;
-    Ziggurat exponential_;
+    Ziggurat exponential_{Ziggurat::Variant::synthetic};
     std::vector<std::uint32_t> partners_;
     std::vector<double> padded_;  ///< The clocks, with the last before them and the first after them.
     std::vector<std::uint32_t> minima_;

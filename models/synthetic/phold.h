@@ -4,7 +4,7 @@
 
 namespace herald::synthetic {
 
-/// Each event schedules one more, after the ring's least delay and an exponential time.
+/// The PHOLD benchmark. Each event schedules one more, after the ring's least delay and an exponential time of `mean`.
 struct PholdSpec {
     Ring ring;
     std::uint32_t start_events = 16;  ///< Of each node.
@@ -12,7 +12,8 @@ struct PholdSpec {
     Time mean;
 };
 
-/// `collect` fails unless as many events are pending at the end as at the start, so none was lost or repeated.
+/// Returns the model. Its `collect` throws `std::logic_error` unless as many events are pending at the end as at the
+/// start, which shows that none was lost or repeated.
 std::unique_ptr<Model> make_phold(const PholdSpec& spec);
 
 }  // namespace herald::synthetic

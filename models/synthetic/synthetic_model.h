@@ -1,7 +1,7 @@
 #pragma once
 
 #include "herald/models/scenario/model.h"
-#include "herald/models/synthetic/ziggurat.h"
+#include "herald/support/ziggurat.h"
 
 /// Models that exercise the kernel and stand for no quantum network.
 namespace herald::synthetic {
@@ -13,7 +13,7 @@ struct Ring {
     Time least_delay;
     Time end;
 
-    /// Any node within reach, the sender too, by 32 random bits.
+    /// Uses 32 random `bits` to choose a node within reach of `from`, which may be `from` itself.
     [[nodiscard]] NodeId pick(NodeId from, std::uint32_t bits) const {
         const auto scaled = [&](std::uint64_t range) { return static_cast<std::uint32_t>((bits * range) >> 32U); };
         if (reach == 0) return NodeId{scaled(nodes)};
@@ -24,7 +24,7 @@ struct Ring {
 /// What the models on a ring have in common.
 class SyntheticModel : public Model {
   public:
-    /// Twice the reach is less than the number of nodes.
+    /// Twice the ring's reach must be less than its number of nodes.
     explicit SyntheticModel(const Ring& ring) : ring_(ring) {}
 
     [[nodiscard]] std::vector<Count> counts() const override { return {{"node", ring_.nodes}}; }
@@ -35,7 +35,7 @@ class SyntheticModel : public Model {
     Ring ring_;
 };
 
-/// Exponential times, rounded down to the picosecond.
+/// Draws exponential times, rounded down to the picosecond.
 class ExponentialTime {
   public:
     explicit ExponentialTime(Time mean) : mean_ps_(static_cast<double>(mean.ps)) {}
@@ -44,7 +44,7 @@ class ExponentialTime {
 
   private:
     double mean_ps_;
-    Ziggurat ziggurat_;
+    Ziggurat ziggurat_{Ziggurat::Variant::synthetic};
 };
 
 }  // namespace herald::synthetic

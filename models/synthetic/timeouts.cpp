@@ -14,7 +14,7 @@ struct Numbered {
     std::uint32_t doomed = 0;  ///< Of a request that will be ignored, and of its timer. The asker does not act on it.
 };
 
-struct ControlTally {
+struct ControlStatistics {
     std::uint64_t requests = 0;
     std::uint64_t answered = 0;
     std::uint64_t timeouts = 0;
@@ -24,8 +24,8 @@ struct ControlTally {
 
 class Controller final : public Node {
   public:
-    Controller(const TimeoutsSpec& spec, const ExponentialTime& pause, ControlTally& tally)
-        : spec_(spec), pause_(pause), tally_(tally) {}
+    Controller(const TimeoutsSpec& spec, const ExponentialTime& pause, ControlStatistics& statistics)
+        : spec_(spec), pause_(pause), statistics_(statistics) {}
 
     void start(Context& context) override { pause(context); }
 
@@ -39,11 +39,11 @@ class Controller final : public Node {
         }
         if (number != number_) return;
         if (kind == Kind::reply) {
-            ++tally_.answered;
-            tally_.round_trips_ps += (context.now() - asked_).ps;
+            ++statistics_.answered;
+            statistics_.round_trips_ps += (context.now() - asked_).ps;
         } else {
-            ++tally_.timeouts;
-            tally_.false_timeouts += doomed == 0 ? 1 : 0;
+            ++statistics_.timeouts;
+            statistics_.false_timeouts += doomed == 0 ? 1 : 0;
         }
         ++number_;
         pause(context);
@@ -55,7 +55,7 @@ class Controller final : public Node {
 
   private:
     void ask(Context& context) {
-        ++tally_.requests;
+        ++statistics_.requests;
         asked_ = context.now();
         const std::uint32_t doomed = context.random().chance(spec_.loss) ? 1 : 0;
         const NodeId server = spec_.ring.pick(context.self(), static_cast<std::uint32_t>(context.random().bits()));
@@ -74,7 +74,7 @@ class Controller final : public Node {
 
     const TimeoutsSpec& spec_;
     const ExponentialTime& pause_;
-    ControlTally& tally_;
+    ControlStatistics& statistics_;
     std::uint32_t number_ = 0;  ///< Of the request that is out, or of the next.
     Time asked_;
 };
@@ -84,18 +84,18 @@ class alignas(cache_line) ControlWorkerModel final : public WorkerModel {
     explicit ControlWorkerModel(const TimeoutsSpec& spec) : spec_(spec) {}
 
     std::unique_ptr<Node> make_node(NodeId /*id*/) override {
-        return std::make_unique<Controller>(spec_, pause_, tally_);
+        return std::make_unique<Controller>(spec_, pause_, statistics_);
     }
     [[nodiscard]] Bytes pack() const override {
         Bytes bytes;
-        put(bytes, tally_);
+        put(bytes, statistics_);
         return bytes;
     }
 
   private:
     TimeoutsSpec spec_;
     ExponentialTime pause_{spec_.pause};
-    ControlTally tally_;
+    ControlStatistics statistics_;
 };
 
 class Timeouts final : public SyntheticModel {
@@ -108,14 +108,14 @@ class Timeouts final : public SyntheticModel {
     }
 
     void collect(std::span<const Bytes> worker_models, const Ending& /*ending*/) override {
-        ControlTally sum;
+        ControlStatistics sum;
         for (const Bytes& bytes : worker_models) {
-            const auto tally = ByteReader(bytes).take<ControlTally>();
-            sum.requests += tally.requests;
-            sum.answered += tally.answered;
-            sum.timeouts += tally.timeouts;
-            sum.false_timeouts += tally.false_timeouts;
-            sum.round_trips_ps += tally.round_trips_ps;
+            const auto statistics = ByteReader(bytes).take<ControlStatistics>();
+            sum.requests += statistics.requests;
+            sum.answered += statistics.answered;
+            sum.timeouts += statistics.timeouts;
+            sum.false_timeouts += statistics.false_timeouts;
+            sum.round_trips_ps += statistics.round_trips_ps;
         }
         Cell round_trip;
         if (sum.answered > 0) round_trip = static_cast<std::uint64_t>(sum.round_trips_ps / sum.answered);

@@ -13,7 +13,7 @@ struct TimeoutsSpec {
     double loss = 0;  ///< The chance that a request is ignored. Any other timeout is a false one.
 };
 
-/// Its table `timeouts` has one row.
+/// Returns the model, whose result is the table `timeouts` with one row.
 std::unique_ptr<Model> make_timeouts(const TimeoutsSpec& spec);
 
 }  // namespace herald::synthetic

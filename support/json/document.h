@@ -65,9 +65,10 @@ struct Document {
     std::vector<std::uint32_t> repeated_keys;              ///< The members that are yet to be reported as such.
     std::vector<std::unique_ptr<const std::string>> kept;  ///< All text that does not lie in a caller's file.
 
-    /// The view lasts as long as the document.
+    /// Stores `text`, and returns a view of it that lasts as long as the document.
     std::string_view keep(std::string text);
-    /// The index of `key` in `keys`. Its characters must last as long as the document.
+    /// Returns the index of `key` in `keys`, and adds it if it is new. Its characters must last as long as the
+    /// document.
     std::uint32_t key_number(std::string_view key);
 };
 
@@ -85,29 +86,29 @@ class Json {
     bool operator==(const Json& other) const { return index_ == other.index_; }
     [[nodiscard]] bool is(JsonKind wanted) const { return *this && kind() == wanted; }
 
-    /// Of a scalar only: a string's content, or else the spelling.
+    /// Returns a string's content, or the spelling of another scalar. It must not be called on a list or an object.
     [[nodiscard, gnu::always_inline]] std::string_view text() const {
         const JsonNode::Token token = node().value;
         if (node().escaped) return *document_->kept[token.size];
         return {document_->texts[node().text].content.data() + token.offset, token.size};
     }
-    /// Empty unless this is a member.
+    /// Returns the key of an object's member, and an empty view for any other value.
     [[nodiscard]] std::string_view key() const {
         return node().key == JsonNode::none ? std::string_view() : document_->keys[node().key].text;
     }
-    /// Equal for the members of a document that have equal keys, and for no others.
+    /// Returns a number that is equal for two members of a document exactly if their keys are.
     [[nodiscard]] std::uint32_t key_number() const { return node().key; }
 
     [[nodiscard]] Iterator begin() const;
     [[nodiscard]] Iterator end() const;
     [[nodiscard]] std::vector<Json> children() const;
     [[nodiscard]] std::size_t size() const;
-    /// The member called `name`, if this is an object that has one and it is not null.
+    /// Returns the member called `name`. Returns nothing if this is not an object, or the member is absent or null.
     [[nodiscard]] Json find(std::string_view name) const;
 
-    /// Where the member's key, or else the value, begins.
+    /// Returns where the member's key begins, or where the value does if it has no key.
     [[nodiscard]] Place place() const;
-    /// The way to the value from the top of its own text, as in `nodes[3].name`.
+    /// Returns the path to the value from the top of its own text, as in `nodes[3].name`.
     [[nodiscard]] std::string path() const;
 
     /// Records that the value has had an effect. All the copies of one value share this mark.
@@ -119,11 +120,11 @@ class Json {
     /// Puts `child` after `previous`, or first if that is nothing. If it `replaces` what is there, it takes its key.
     void put_after(Json previous, Json child, bool replaces) const;
 
-    /// A copy of the value and of all inside it, which is in no list or object yet. Copies have their original's place.
+    /// Returns a deep copy, which is in no list or object yet. Copies have their original's place.
     [[nodiscard]] Json copy() const;
-    /// A copy under another key, which shares what is inside it with the original.
+    /// Returns a copy under another key, which shares its children with the original.
     [[nodiscard]] Json renamed(std::uint32_t key) const;
-    /// The same, but as a list or an object that holds only `child`.
+    /// Returns a list or an object under another key, with this value's place, that holds only `child`.
     [[nodiscard]] Json renamed(std::uint32_t key, JsonKind kind, Json child) const;
 
   private:
@@ -161,7 +162,7 @@ class Locator {
   public:
     explicit Locator(const Document& document) : document_(document) {}
 
-    /// For a flag, just its name.
+    /// Returns `file:line:column` for a place in a file, and only the flag's name for a place in a flag.
     std::string operator()(Place place);
 
   private:

@@ -30,7 +30,7 @@ class MessageList {
     /// Adds the messages of `other`.
     void absorb(const MessageList& other);
 
-    /// A line for each message, as `file:line:column: path: text`, in the order of the input.
+    /// Returns a line for each message, as `file:line:column: path: text`, in the order of the input.
     [[nodiscard]] std::vector<std::string> lines(const Document& document) const;
 
   private:
@@ -45,7 +45,7 @@ class MessageList {
     std::size_t unlisted_ = 0;
 };
 
-/// All that a reader has to say. Reading goes on after an error, so that the user sees every one at once.
+/// The errors, warnings and notes of a reader. Reading goes on after an error, so that the user sees every one at once.
 struct Findings {
     MessageList errors;
     MessageList warnings;
@@ -55,7 +55,8 @@ struct Findings {
 
     /// Throws an `InputError` that lists the errors, if there are any. If `strict`, the list has `ignored` too.
     void throw_errors(const Document& document) const;
-    /// The end of reading: moves `ignored` to the errors or to the warnings, and throws the errors.
+    /// Ends the reading. It moves `ignored` to the errors if `strict` is set, and otherwise to the warnings. Then it
+    /// throws an `InputError` if there are errors.
     void conclude(const Document& document);
 };
 

@@ -28,7 +28,7 @@ class JsonLexer {
 
     [[nodiscard]] std::uint32_t offset() const { return static_cast<std::uint32_t>(at_ - begin_); }
     [[nodiscard]] bool at_end() const { return at_ == end_; }
-    /// For a message.
+    /// Returns the text from here to the end of the line, for an error message.
     [[nodiscard]] std::string rest_of_line() const;
 
     /// Moves to the next token and returns its first byte; NUL at the end.
@@ -43,7 +43,8 @@ class JsonLexer {
 
     void take_byte() { ++at_; }
 
-    /// At an opening quote: takes the string if `content` is all that stands between its quotes.
+    /// Takes the string that starts here if exactly `content` stands between its quotes, and returns whether it did.
+    /// The lexer must be at an opening quote.
     bool take_string_spelled(std::string_view content) {
         if (rest().size() < content.size() + 2 || at_[content.size() + 1] != '"') return false;
         if (!same_text({at_ + 1, content.size()}, content)) return false;
@@ -55,7 +56,7 @@ class JsonLexer {
         std::string_view spelling;  ///< Between the quotes, in valid UTF-8.
         bool escaped = false;
     };
-    /// At an opening quote.
+    /// Takes the string that starts here. The lexer must be at an opening quote.
     String take_string() {
         const char* const first = at_ + 1;
         const char* last = past(first, plain_in_string);
@@ -63,14 +64,14 @@ class JsonLexer {
         at_ = last + 1;
         return {{first, last}};
     }
-    /// What a string of this text stands for.
+    /// Returns a string's content with its escapes decoded. `spelling` must come from `take_string` on this text.
     [[nodiscard]] std::string unescape(std::string_view spelling) const;
 
     struct Word {
         std::string_view spelling;
         bool plain_number = false;  ///< Digits, perhaps with a point after some of them.
     };
-    /// All up to the next blank, quote, comment or punctuation, which may be nothing.
+    /// Takes all bytes up to the next blank, quote, comment or punctuation. The word may be empty.
     Word take_word() {
         const char* const first = at_;
         const char* number_end = past(first, digit);
@@ -89,7 +90,7 @@ class JsonLexer {
         return byte;
     }
 
-    /// Eight at a time, as half of an indented file is spaces.
+    /// Skips eight spaces at a time, since half of an indented file is spaces.
     void skip_spaces() {
         static_assert(std::endian::native == std::endian::little);
         for (std::uint64_t others = 0; others == 0 && end_ - at_ >= 8; at_ += std::countr_zero(others) / 8) {

@@ -10,10 +10,12 @@
 
 namespace herald {
 
+/// The deepest that lists and objects may be nested.
 inline constexpr std::size_t max_json_depth = 64;
-/// In all the texts of a document.
+/// The most values that all the texts of a document may hold together.
 inline constexpr std::size_t max_json_values = 50'000'000;
-/// In one text. Each node of a network is an object, so too many show before any is read.
+/// The most objects in one text. Each node of a network is an object, so a network with too many is refused before any
+/// is read.
 inline constexpr std::size_t max_json_objects = std::size_t{1} << 24U;
 
 /// What a kind of file holds, for the message about one that holds no JSON at all.
@@ -30,7 +32,7 @@ struct ExpectedJson {
 Json parse_json(Document& document, const Source& file, const ExpectedJson& expected);
 Json parse_json(Document& document, Source&& file, const ExpectedJson& expected) = delete;
 
-/// The same for an object or a list that comes from a flag.
+/// Works as `parse_json`, for an object or a list that is given as the `text` of a flag.
 Json parse_json_flag(Document& document, std::string flag, std::string text);
 
 /// Adds an error for each key that an object of `document` has had before.

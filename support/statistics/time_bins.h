@@ -24,13 +24,14 @@ class TimeBins {
         Sums sums;
     };
 
-    /// The reference lasts until the next call.
+    /// Returns the sums of the bin that holds `time`. The reference is valid until the next call.
     Sums& at(Time time) {
         latest_ = std::max(latest_, time);
         if (static_cast<std::uint64_t>(place_of(time)) >= sums_.size()) cover(time);
         return sums_[place_of(time)];
     }
 
+    /// Appends the bins to `bytes`, for another rank's `add_from`.
     void put_into(Bytes& bytes) const {
         put(bytes, width_);
         put(bytes, first_);
@@ -49,8 +50,8 @@ class TimeBins {
         for (std::int64_t k = 0; k < std::ssize(others); ++k) at(Time{(first + k) * width}).add(others[k]);
     }
 
-    /// Bins without gaps from `from`, before which nothing was added, to `until`. The outer two are cut to that span,
-    /// which grows to the end of the last bin if something was added later.
+    /// Returns bins without gaps from `from`, before which nothing was added, to `until`. The outer two are cut to that
+    /// span, which grows to the end of the last bin if something was added later.
     [[nodiscard]] std::vector<Bin> between(Time from, Time until) const {
         if (from >= until) return {};
         TimeBins all = *this;

@@ -11,9 +11,9 @@ if(NOT Python_FOUND)
 endif()
 
 set(packages libzmq3-dev cppzmq-dev libmetis-dev libcli11-dev libfmt-dev nlohmann-json3-dev libhwy-dev
-    libeigen3-dev libxxhash-dev libpugixml-dev)
+    libeigen3-dev libxxhash-dev libpugixml-dev libboost-math-dev)
 set(headers zmq.h zmq.hpp metis.h CLI/CLI.hpp fmt/core.h nlohmann/json.hpp hwy/highway.h
-    eigen3/Eigen/Core xxhash.h pugixml.hpp)
+    eigen3/Eigen/Core xxhash.h pugixml.hpp boost/math/distributions/students_t.hpp)
 foreach(package header IN ZIP_LISTS packages headers)
     unset(folder)
     find_path(folder ${header} NO_CACHE)

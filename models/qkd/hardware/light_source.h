@@ -4,11 +4,11 @@
 
 #include "herald/models/qkd/hardware/pulse_clock.h"
 #include "herald/models/qkd/hardware/pulse_list.h"
-#include "herald/models/qkd/hardware/ziggurat.h"
+#include "herald/support/ziggurat.h"
 
 namespace herald::qkd {
 
-/// A pulsed laser, and all that befalls its photons up to the beam splitter.
+/// Models a pulsed laser, and all that happens to its photons up to the receiver's beam splitter.
 ///
 /// Losses thin a Poisson stream into another. So only the photons that cross the fibre and that the better detector
 /// would absorb are drawn, as points along the line of pulses. Points that fall within one pulse are its photons.
@@ -19,15 +19,17 @@ class LightSource {
 
     [[nodiscard]] const PulseClock& clock() const { return clock_; }
 
-    /// What the sender chose for any pulse. It is a keyed hash, so pulses that nobody asks about cost nothing.
+    /// Returns the state that the sender chose for a pulse. It is a keyed hash, so pulses that nobody asks about cost
+    /// nothing.
     [[nodiscard]] Polarization prepared(std::uint64_t pulse) const {
         return static_cast<Polarization>(split(choices_, pulse) >> 62U);
     }
 
-    /// The next frame that has a photon, unless that lies beyond the stop time.
+    /// Returns the next frame that has a photon, or nothing if that lies beyond the stop time.
     [[nodiscard]] std::optional<std::uint64_t> next_frame() const { return frame_; }
 
-    /// Lists the photons of the next frame in the states in which they arrive.
+    /// Lists the photons of `next_frame`, which must exist, in the states in which they arrive. Then it moves on to the
+    /// next frame that has a photon.
     void emit(PulseUnits& photons);
 
   private:

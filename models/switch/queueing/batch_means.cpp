@@ -4,11 +4,12 @@
 #include <cmath>
 #include <vector>
 
+#include "herald/support/statistics/student_t.h"
+
 namespace herald::egs {
 namespace {
 
 constexpr std::size_t interval_groups = 16;
-constexpr double student_t_15 = 2.1314;
 
 std::vector<Batch> in_groups(const Batches& batches, std::size_t count) {
     std::vector<Batch> groups(count);
@@ -69,7 +70,9 @@ SteadyMean steady_mean(const Batches& batches, double warmup, RunNeeds needs) {
     const double missed = std::max(correlation, 0.0) / 4;
     const double variance = products(in_groups(batches, interval_groups), *mean, 0) * (1 + missed) * interval_groups /
                             (interval_groups - 1);
-    return {mean, Settling::settled, student_t_15 * std::sqrt(variance) / count};
+    // Seeded results have always had the quantile to four decimals, 2.1314.
+    const double t = std::round(student_t(interval_groups - 1, 0.95) * 1e4) / 1e4;
+    return {mean, Settling::settled, t * std::sqrt(variance) / count};
 }
 
 }  // namespace herald::egs

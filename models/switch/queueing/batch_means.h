@@ -7,7 +7,7 @@
 
 namespace herald::egs {
 
-/// The response times of one stretch of a run.
+/// The response times of one part of a run.
 struct Batch {
     double sum = 0;
     std::uint64_t count = 0;
@@ -22,14 +22,17 @@ struct Batch {
     }
 };
 
-/// Equal stretches of the run after its warm-up, in order.
+/// Equal parts of the run after its warm-up, in order.
 using Batches = std::array<Batch, 160>;
 
+/// Says whether a run has reached a steady state that allows a confidence interval, or why it has not.
 enum class Settling : std::uint8_t { settled, growing, too_short, warming_up, stopped };
 
-/// What is wrong with a run that is not settled.
+/// Returns a sentence on what is wrong with a run, or an empty view if it is settled.
 std::string_view text_of(Settling settling);
 
+/// A mean response time. `low` and `high` bound its 95% confidence interval, and give nothing unless the run is
+/// settled.
 struct SteadyMean {
     std::optional<double> mean;
     Settling settling = Settling::too_short;
@@ -45,14 +48,14 @@ struct SteadyMean {
     }
 };
 
-/// The least that a run must have, in arrivals, however calm it looks.
+/// The least warm-up and the fewest responses that a run must have, however steady it looks. Both count arrivals.
 struct RunNeeds {
     double warmup = 0;
     double responses = 0;
 };
 
-/// The mean, with an interval from 16 groups of the batches if the run is long enough to trust one.
-/// `warmup` is in arrivals.
+/// Returns the mean response time. If the run is long enough, it adds a confidence interval by the method of batch
+/// means, from 16 groups of the batches. `warmup` is the number of arrivals before the first batch.
 SteadyMean steady_mean(const Batches& batches, double warmup, RunNeeds needs);
 
 }  // namespace herald::egs

@@ -15,7 +15,7 @@ Batch in_units(Batch ticks, const Simulator& simulator) {
 
 std::vector<std::optional<double>> class_responses(const QueueSystem& system, Simulator& simulator) {
     const FlowClasses classes = system.classes();
-    const std::vector<Batch>& by_flow = simulator.tally().by_flow;
+    const std::vector<Batch>& by_flow = simulator.statistics().by_flow;
     std::vector<Batch> sums(classes.list.size());
     for (std::size_t flow = 0; flow < by_flow.size(); ++flow) sums[classes.of_flow[flow]] += by_flow[flow];
     std::vector<std::optional<double>> means;
@@ -25,21 +25,21 @@ std::vector<std::optional<double>> class_responses(const QueueSystem& system, Si
 }
 
 void read_tally(const QueueSystem& system, Simulator& simulator, Measurements& results) {
-    const Simulator::Tally& tally = simulator.tally();
+    const Simulator::Statistics& statistics = simulator.statistics();
     for (std::size_t index = 0; index < percentile_shares.size(); ++index) {
-        if (const auto ticks = tally.responses.quantile(percentile_shares[index])) {
+        if (const auto ticks = statistics.responses.quantile(percentile_shares[index])) {
             results.percentiles[index] = *ticks / simulator.ticks_per_unit();
         }
     }
-    const double queue_time = tally.elapsed * static_cast<double>(simulator.queues());
-    results.utilization = tally.busy / (tally.elapsed * system.servers);
-    results.mean_queue_length = tally.queued / queue_time;
-    results.lengths = tally.lengths;
+    const double queue_time = statistics.elapsed * static_cast<double>(simulator.queues());
+    results.utilization = statistics.busy / (statistics.elapsed * system.servers);
+    results.mean_queue_length = statistics.queued / queue_time;
+    results.lengths = statistics.lengths;
     while (!results.lengths.empty() && results.lengths.back() == 0) results.lengths.pop_back();
     for (double& share : results.lengths) share /= queue_time;
 
-    const double skipped = tally.unseen_rest / simulator.ticks_per_unit() * system.policy.backoff_rate;
-    const double queries = (static_cast<double>(tally.samplings) + std::round(skipped)) * system.policy.choices;
+    const double skipped = statistics.skipped_idle_time / simulator.ticks_per_unit() * system.policy.backoff_rate;
+    const double queries = (static_cast<double>(statistics.samplings) + std::round(skipped)) * system.policy.choices;
     results.queries = queries < 0x1p64 ? static_cast<std::uint64_t>(queries) : UINT64_MAX;
 }
 
@@ -54,7 +54,7 @@ Measurements measure(const QueueSystem& system, const Experiment& experiment) {
         }
     };
     run_until(experiment.warmup);
-    simulator.clear_tally();
+    simulator.clear_statistics();
     Batches batches;
     for (std::size_t index = 0; index < batches.size(); ++index) {
         run_until(experiment.warmup + (experiment.arrivals - experiment.warmup) * (index + 1) / batches.size());

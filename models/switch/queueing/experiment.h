@@ -11,15 +11,17 @@
 /// Whole runs of a `QueueSystem` for which `Simulator::has_room_for` holds.
 namespace herald::egs {
 
+/// The length and the seed of one run.
 struct Experiment {
     std::uint64_t arrivals = 0;  ///< With those of the warm-up.
     std::uint64_t warmup = 0;    ///< Fewer than `arrivals`.
     std::uint64_t seed = 0;
-    /// If set, it is told the arrivals so far after at most 2^20 events. It may throw to end the run.
+    /// If this is set, it is called with the arrivals so far, at least once in 2^20 events. It may throw to end the
+    /// run.
     std::function<void(std::uint64_t)> progress{};
 };
 
-/// All is for the time after the warm-up. A response counts when it ends. Queues are those of `FixedPoint`.
+/// The results of a run after its warm-up. A response counts when it ends. `FixedPoint` says what a queue is.
 struct Measurements {
     SteadyMean response;
     std::array<std::optional<double>, percentile_shares.size()> percentiles;
@@ -30,9 +32,10 @@ struct Measurements {
     std::uint64_t queries = 0;    ///< Queues asked for their length.
 };
 
+/// Simulates `system` from empty. Throws `InputError` if its queues outgrow `JobQueues::most_cells`.
 Measurements measure(const QueueSystem& system, const Experiment& experiment);
 
-/// The states of the run with this seed at the times of `mean_field_trajectory`.
+/// Returns the states of the run with this seed, at the times for which `mean_field_trajectory` gives its own.
 std::vector<Snapshot> simulated_trajectory(const QueueSystem& system, std::uint64_t seed, double span, unsigned steps);
 
 }  // namespace herald::egs

@@ -20,7 +20,8 @@ class Histogram {
     }
     void add(const Histogram& other);
 
-    /// The least value that `share` of all do not exceed, within 0.4%. Nothing unless at least 10 values lie beyond.
+    /// Returns the least value that `share` of all values do not exceed, to within 0.4%. Returns nothing unless at
+    /// least 10 values lie beyond it.
     [[nodiscard]] std::optional<double> quantile(double share) const;
 
   private:

@@ -20,7 +20,7 @@ class JobQueues {
 
     explicit JobQueues(std::uint32_t queues);
 
-    /// Throws `InputError` if the pool would outgrow `most_cells`.
+    /// Appends a job to `queue`. Throws `InputError` if the pool would outgrow `most_cells`.
     void push(std::uint32_t queue, std::uint64_t arrived, std::uint32_t flow) {
         if (spare_ == none) [[unlikely]] {
             grow();
@@ -31,9 +31,10 @@ class JobQueues {
         ends_[queue].tail = blank;
     }
 
-    /// The queue must not be empty.
+    /// Returns the oldest job of `queue`, which must not be empty.
     [[nodiscard]] const Job& front(std::uint32_t queue) const { return cells_[ends_[queue].head]; }
 
+    /// Removes and returns the oldest job of `queue`, which must not be empty. The job's `link` is then `queue`.
     Job pop(std::uint32_t queue) {
         const std::uint32_t head = ends_[queue].head;
         Job& cell = cells_[head];

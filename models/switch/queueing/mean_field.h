@@ -12,7 +12,8 @@ namespace herald::egs {
 /// Distributions list the lengths up to this one, which stands for all longer queues too.
 inline constexpr std::uint32_t longest_listed = 10'000;
 
-/// Under SLQ a queue is a flow's, without the requests in service. Under JSQ it is a server's, with the one in service.
+/// The steady state of the mean-field equations. Under SLQ a queue is a flow's, without the requests in service. Under
+/// JSQ it is a server's, with the request in service.
 struct FixedPoint {
     double response_time = 0;
     double mean_queue_length = 0;
@@ -20,14 +21,16 @@ struct FixedPoint {
     std::vector<double> response_times;  ///< By class.
 };
 
+/// A fixed point, or the reason why there is none.
 struct MeanField {
     std::optional<FixedPoint> point;
     std::string_view why_not{};  ///< If there is none.
 };
 
-/// Why the mean-field equations do not describe the system, if they do not.
+/// Returns why the mean-field equations do not describe `system`, or nothing if they do.
 std::optional<std::string_view> outside_mean_field(const QueueSystem& system);
 
+/// Solves the mean-field equations of `system` for their fixed point.
 MeanField mean_field_of(const QueueSystem& system);
 
 /// The state of a system at one time.

@@ -8,7 +8,7 @@
 
 #include "herald/support/random.h"
 
-/// How an entanglement switch matches requests with analysers. The queueing model and the physical switch both decide
+/// How an entanglement switch matches requests with BSMs. The queueing model and the physical switch both decide
 /// by this file, and differ in how they learn the lengths of queues.
 namespace herald::egs {
 
@@ -27,7 +27,7 @@ struct Candidate {
     std::uint32_t length = 0;
 };
 
-/// Takes one of `count` things from random `bits`, and leaves in them what the choice has not used.
+/// Returns a number below `count`, chosen by the random `bits`, and leaves in `bits` what the choice has not used.
 inline std::uint32_t take_one(std::uint64_t& bits, std::uint32_t count) {
     __extension__ using Wide = unsigned __int128;
     const Wide point = Wide{bits} * count;
@@ -40,7 +40,7 @@ class Sampling {
   public:
     Sampling(Random& random, std::uint32_t queues) : random_(random), queues_(queues) {}
 
-    /// `place` counts up from 0.
+    /// Returns the queue of pick number `place`. Calls must count `place` up from 0.
     [[gnu::always_inline]] std::uint32_t pick(std::uint32_t place) {
         if (place % 2 == 0) bits_ = random_.bits();
         return take_one(bits_, queues_);
@@ -52,16 +52,17 @@ class Sampling {
     std::uint64_t bits_ = 0;
 };
 
-/// What a flow tells a server: one that could not start now has nothing to offer.
+/// Returns the length that a flow reports to a server, which is 0 if the flow has no free qubit to start with.
 constexpr std::uint32_t offered_length(std::uint32_t waiting, bool has_qubit) { return has_qubit ? waiting : 0; }
 
-/// Of equal queues the one sampled first wins, which favours none, since the samples are independent.
+/// A scheduling policy that samples `choices` queues. Of equal queues the one sampled first wins, which favours none,
+/// since the samples are independent.
 struct Policy {
     Discipline discipline = Discipline::slq;
     std::uint32_t choices = 2;
     double backoff_rate = 1;  ///< A server that cannot start tries again after an exponential time of this rate.
 
-    /// The flow to serve, or nothing if the server must back off. `answer(k)` gives the k-th `Candidate`.
+    /// Returns the flow to serve, or nothing if the server must back off. `answer(k)` gives the k-th `Candidate`.
     template <class Answer>
     [[nodiscard, gnu::always_inline]] std::optional<std::uint32_t> longest(const Answer& answer) const {
         Candidate best = answer(0);
@@ -72,7 +73,7 @@ struct Policy {
         return best.length > 0 ? std::optional(best.queue) : std::nullopt;
     }
 
-    /// The server that a new request joins. `length(server)` counts the request in service too.
+    /// Returns the server that a new request joins. `length(server)` counts the request in service too.
     template <class Length>
     [[nodiscard, gnu::always_inline]] std::uint32_t shortest(Random& random, std::uint32_t servers,
                                                              const Length& length) const {
@@ -86,7 +87,7 @@ struct Policy {
         return best.queue;
     }
 
-    /// As in "SLQ(2)".
+    /// Returns the policy's name, as in "SLQ(2)".
     [[nodiscard]] std::string title() const {
         return (discipline == Discipline::slq ? "SLQ(" : "JSQ(") + std::to_string(choices) + ")";
     }

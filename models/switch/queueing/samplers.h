@@ -10,34 +10,10 @@
 /// Samplers for a loop that draws thousands of millions of times.
 namespace herald::egs {
 
-/// Exponential with mean 1, by the ziggurat method of Marsaglia and Tsang: mostly one draw and no logarithm.
-class Ziggurat {
-  public:
-    Ziggurat();
-
-    [[gnu::always_inline]] double operator()(Random& random) const {
-        const std::uint64_t bits = random.bits();
-        const std::size_t layer = bits % layers;
-        const double x = unit_interval(bits) * widths_[layer];
-        if (x < widths_[layer + 1]) [[likely]] {
-            return x;
-        }
-        return at_edge(random, layer, x);
-    }
-
-  private:
-    static constexpr std::size_t layers = 256;
-
-    double at_edge(Random& random, std::size_t layer, double x) const;
-
-    // From the base up. All layers have one area, and the base's includes the tail.
-    std::array<double, layers + 1> widths_{};
-    std::array<double, layers + 1> heights_{};
-};
-
-/// An index with a chance in proportion to its weight, from 64 random bits, by Walker's alias method.
+/// Turns 64 random bits into an index, with a probability in proportion to its weight, by Walker's alias method.
 class AliasTable {
   public:
+    /// No weight may be negative, and their sum must be positive.
     explicit AliasTable(std::span<const double> weights);
 
     [[gnu::always_inline]] std::uint32_t operator()(std::uint64_t bits) const {

@@ -49,12 +49,13 @@ Simulator::Simulator(const QueueSystem& system, std::uint64_t seed)
     for (std::uint32_t busy = 0; busy <= servers_; ++busy) {
         const double without_rest = arrival_rate + service_rate * busy;
         for (const double rate : {without_rest, without_rest + policy_.backoff_rate * (servers_ - busy)}) {
-            odds_.push_back({as_bits(arrival_rate / rate), as_bits(without_rest / rate), ticks_per_unit_ / rate});
+            transitions_.push_back(
+                {as_bits(arrival_rate / rate), as_bits(without_rest / rate), ticks_per_unit_ / rate});
         }
     }
-    for (const FlowRates& flow : system.flows) paces_.push_back(flow.service / service_rate);
-    if (std::ranges::min(paces_) == 1) paces_.clear();
-    clear_tally();
+    for (const FlowRates& flow : system.flows) service_shares_.push_back(flow.service / service_rate);
+    if (std::ranges::min(service_shares_) == 1) service_shares_.clear();
+    clear_statistics();
 }
 
 [[gnu::always_inline]] inline bool Simulator::has_qubits(std::uint32_t flow) const {
@@ -64,9 +65,9 @@ Simulator::Simulator(const QueueSystem& system, std::uint64_t seed)
 [[gnu::always_inline]] inline void Simulator::change_length(Queue& queue, int by) {
     const double lasted = as_real(now_ - queue.changed);
     if (queue.length <= longest_listed) [[likely]] {
-        tally_.lengths[queue.length] += lasted;
+        statistics_.lengths[queue.length] += lasted;
     } else {
-        tally_.lengths.back() += lasted;
+        statistics_.lengths.back() += lasted;
         beyond_listed_ += lasted * (queue.length - longest_listed);
     }
     queue.changed = now_;
@@ -82,7 +83,7 @@ Simulator::Simulator(const QueueSystem& system, std::uint64_t seed)
 }
 
 [[gnu::always_inline]] inline void Simulator::sample_flows() {
-    ++tally_.samplings;
+    ++statistics_.samplings;
     Sampling sampling(random_, flows_);
     const auto chosen = policy_.longest([&](std::uint32_t place) __attribute__((always_inline)) {
         const std::uint32_t flow = sampling.pick(place);
@@ -117,7 +118,7 @@ void Simulator::retry_blocked(std::uint64_t bits) {
 }
 
 [[gnu::always_inline]] inline void Simulator::arrive_at_server(std::uint64_t bits) {
-    ++tally_.samplings;
+    ++statistics_.samplings;
     const std::uint32_t server =
         policy_.shortest(random_, servers_, [&](std::uint32_t sampled) { return queues_[sampled].length; });
     jobs_.push(server, now_, next_flow_(bits));
@@ -129,15 +130,15 @@ template <Discipline Rule>
 [[gnu::always_inline]] inline void Simulator::finish(std::uint64_t bits) {
     Job& place = serving_[take_one(bits, busy_)];
     const Job job = place;
-    if (!paces_.empty() && !random_.chance(paces_[job.flow])) return;
+    if (!service_shares_.empty() && !random_.chance(service_shares_[job.flow])) return;
     place = serving_[--busy_];
     if (counts_qubits_) {
         for (const std::uint32_t node : ends_[job.flow]) ++free_qubits_[node];
     }
 
     const auto response = static_cast<std::int64_t>(now_ - job.arrived);
-    tally_.by_flow[job.flow] += {static_cast<double>(response), 1};
-    tally_.responses.add(response);
+    statistics_.by_flow[job.flow] += {static_cast<double>(response), 1};
+    statistics_.responses.add(response);
 
     if constexpr (Rule == Discipline::slq) {
         sample_flows();
@@ -152,20 +153,20 @@ void Simulator::run(std::uint64_t arrivals, std::uint64_t events) {
     constexpr bool slq = Rule == Discipline::slq;
     for (; events > 0 && arrivals_ < arrivals; --events) {
         const bool any_waits = slq ? queued_ > 0 : !blocked_.empty();
-        Odds& odds = odds_[2 * busy_ + static_cast<std::uint32_t>(any_waits)];
+        Transitions& transitions = transitions_[2 * busy_ + static_cast<std::uint32_t>(any_waits)];
         const std::uint64_t which = random_.bits();
         // Multiples of the golden ratio spread any range of numbers evenly, so the same draw can also say where.
         const std::uint64_t where = which * 0x9e3779b97f4a7c15U;
 
         // NOLINTNEXTLINE(bugprone-incorrect-roundings): it is not negative.
-        const auto wait = static_cast<std::int64_t>(exponential_(random_) * odds.mean_wait + 0.5);
+        const auto wait = static_cast<std::int64_t>(exponential_(random_) * transitions.mean_wait + 0.5);
         now_ += wait;
-        odds.spent += wait;
+        transitions.spent += wait;
 
-        if (which <= odds.arrival) {
+        if (which <= transitions.arrival) {
             ++arrivals_;
             slq ? arrive_at_flow(where) : arrive_at_server(where);
-        } else if (which <= odds.departure) {
+        } else if (which <= transitions.departure) {
             finish<Rule>(where);
         } else {
             slq ? sample_flows() : retry_blocked(where);
@@ -189,13 +190,14 @@ void Simulator::advance(std::uint64_t arrivals, std::uint64_t events) {
 
 void Simulator::settle() {
     for (Queue& queue : queues_) change_length(queue, 0);
-    for (std::uint32_t index = 0; index < odds_.size(); ++index) {
+    for (std::uint32_t index = 0; index < transitions_.size(); ++index) {
         const std::uint32_t busy = index / 2;
-        const double spent = as_real(std::exchange(odds_[index].spent, 0));
-        tally_.busy += spent * busy;
-        if (policy_.discipline == Discipline::slq && index % 2 == 0) tally_.unseen_rest += spent * (servers_ - busy);
+        const double spent = as_real(std::exchange(transitions_[index].spent, 0));
+        statistics_.busy += spent * busy;
+        if (policy_.discipline == Discipline::slq && index % 2 == 0)
+            statistics_.skipped_idle_time += spent * (servers_ - busy);
     }
-    tally_.elapsed = elapsed();
+    statistics_.elapsed = elapsed();
     settled_at_ = now_;
     unsettled_events_ = 0;
 }
@@ -204,24 +206,25 @@ Snapshot Simulator::snapshot() const {
     return {queued_ / static_cast<double>(queues_.size()), busy_ / static_cast<double>(servers_)};
 }
 
-const Simulator::Tally& Simulator::tally() {
+const Simulator::Statistics& Simulator::statistics() {
     settle();
-    tally_.queued = beyond_listed_;
-    for (std::uint32_t length = 1; length <= longest_listed; ++length) tally_.queued += length * tally_.lengths[length];
-    return tally_;
+    statistics_.queued = beyond_listed_;
+    for (std::uint32_t length = 1; length <= longest_listed; ++length)
+        statistics_.queued += length * statistics_.lengths[length];
+    return statistics_;
 }
 
-void Simulator::clear_tally() {
+void Simulator::clear_statistics() {
     settle();
     taken_ = {};
     beyond_listed_ = 0;
-    tally_ = {};
-    tally_.by_flow.resize(flows_);
+    statistics_ = {};
+    statistics_.by_flow.resize(flows_);
 }
 
 Batch Simulator::take_batch() {
     Batch all;
-    for (const Batch& flow : tally_.by_flow) all += flow;
+    for (const Batch& flow : statistics_.by_flow) all += flow;
     const Batch before = std::exchange(taken_, all);
     return {all.sum - before.sum, all.count - before.count};
 }

@@ -7,6 +7,7 @@
 #include "herald/models/switch/queueing/job_queues.h"
 #include "herald/models/switch/queueing/mean_field.h"
 #include "herald/models/switch/queueing/samplers.h"
+#include "herald/support/ziggurat.h"
 
 namespace herald::egs {
 
@@ -24,19 +25,19 @@ class Simulator {
     static constexpr double least_traffic = 1e-6;
     static bool has_room_for(const QueueSystem& system);
 
-    /// What has happened since the tally was cleared. Times are in ticks, and so are the integrals over time.
-    struct Tally {
+    /// What has happened since the statistics were cleared. Times are in ticks, and so are the integrals over time.
+    struct Statistics {
         double elapsed = 0;
         double busy = 0;
         double queued = 0;
-        double unseen_rest = 0;  ///< Of servers whose samplings were skipped, as no flow had a request.
+        double skipped_idle_time = 0;  ///< Of servers whose samplings were skipped, as no flow had a request.
         std::uint64_t samplings = 0;
         std::vector<double> lengths = std::vector<double>(longest_listed + 1);
         std::vector<Batch> by_flow;
         Histogram responses;
     };
 
-    /// Starts empty.
+    /// Starts with empty queues. `has_room_for(system)` must hold.
     Simulator(const QueueSystem& system, std::uint64_t seed);
 
     /// Runs until `arrivals` have come in all, or `events` more have happened.
@@ -46,12 +47,13 @@ class Simulator {
     [[nodiscard]] double ticks_per_unit() const { return ticks_per_unit_; }
     [[nodiscard]] std::size_t queues() const { return queues_.size(); }
     [[nodiscard]] Snapshot snapshot() const;
-    /// In ticks, since the tally was cleared.
-    [[nodiscard]] double elapsed() const { return tally_.elapsed + static_cast<double>(now_ - settled_at_); }
+    /// Returns the ticks since the statistics were cleared.
+    [[nodiscard]] double elapsed() const { return statistics_.elapsed + static_cast<double>(now_ - settled_at_); }
 
-    const Tally& tally();
-    void clear_tally();
-    /// The responses since the last call, or since the tally was cleared, in ticks.
+    /// Brings the statistics up to now, and returns them.
+    const Statistics& statistics();
+    void clear_statistics();
+    /// Returns the response times, in ticks, since the last call or since the statistics were cleared.
     Batch take_batch();
 
   private:
@@ -62,11 +64,11 @@ class Simulator {
 
     /// What can happen next, with some number of busy servers. Random bits up to `arrival` mean an arrival, others up
     /// to `departure` the end of a service, and the rest the end of a back-off.
-    struct Odds {
+    struct Transitions {
         std::uint64_t arrival = 0;
         std::uint64_t departure = 0;
         double mean_wait = 0;     ///< In ticks.
-        std::uint64_t spent = 0;  ///< Ticks under these odds since the last `settle`.
+        std::uint64_t spent = 0;  ///< Ticks with these transitions since the last `settle`.
     };
 
     template <Discipline Rule>
@@ -92,12 +94,12 @@ class Simulator {
     double ticks_per_unit_;
     bool counts_qubits_;
     std::vector<std::array<std::uint32_t, 2>> ends_;
-    std::vector<double> paces_;  ///< By flow, its share of the fastest service rate. Empty if all are 1.
+    std::vector<double> service_shares_;  ///< By flow, its share of the fastest service rate. Empty if all are 1.
     AliasTable next_flow_;
-    Ziggurat exponential_;
+    Ziggurat exponential_{Ziggurat::Variant::queueing};
     /// Two for each number of busy servers: while no request waits, when back-offs can change nothing and are left out
     /// so that a high rate of them costs nothing, and while one does.
-    std::vector<Odds> odds_;
+    std::vector<Transitions> transitions_;
 
     Random random_;
     std::uint64_t now_ = 0;
@@ -112,9 +114,9 @@ class Simulator {
 
     std::uint64_t settled_at_ = 0;
     std::uint64_t unsettled_events_ = 0;
-    Batch taken_;               ///< By `take_batch`, since the tally was cleared.
+    Batch taken_;               ///< By `take_batch`, since the statistics were cleared.
     double beyond_listed_ = 0;  ///< The integral of the queues' lengths above `longest_listed`.
-    Tally tally_;
+    Statistics statistics_;
 };
 
 }  // namespace herald::egs

@@ -8,6 +8,7 @@
 
 namespace herald::egs {
 
+/// The rates of one flow, in requests for each unit of time.
 struct FlowRates {
     double arrival = 0;
     double service = 0;
@@ -19,6 +20,7 @@ struct FlowClass {
     std::uint32_t flows = 0;
 };
 
+/// The flows of a system, grouped by their rates. `of_flow` has each flow's index in `list`.
 struct FlowClasses {
     std::vector<FlowClass> list;  ///< In the order of their first flows.
     std::vector<std::uint32_t> of_flow;
@@ -34,21 +36,21 @@ struct QueueSystem {
     std::vector<std::array<std::uint32_t, 2>> ends{};
     std::vector<std::uint32_t> qubits{};  ///< By node.
 
-    /// Of all flows together.
+    /// Returns the sum of all flows' arrival rates.
     [[nodiscard]] double arrival_rate() const;
-    /// The share of the servers' time that the requests need.
+    /// Returns the share of the servers' time that the requests need.
     [[nodiscard]] double load() const;
     [[nodiscard]] double fastest_service() const;
-    /// Whether a node of some flow has fewer qubits than there are servers.
+    /// Returns whether a node of some flow has fewer qubits than there are servers.
     [[nodiscard]] bool lacks_qubits() const;
     [[nodiscard]] FlowClasses classes() const;
 };
 
-/// The fewest nodes that have `flows` different pairs.
+/// Returns the fewest nodes that have `flows` different pairs.
 std::uint32_t nodes_for(std::uint32_t flows);
 
-/// The first `flows` games of a round-robin tournament of `nodes`, which spreads the flows evenly over them.
-/// `nodes` is at least `nodes_for(flows)`.
+/// Returns the first `flows` pairs of a round-robin schedule, which spreads the flows evenly over the nodes. `nodes`
+/// must be at least `nodes_for(flows)`.
 std::vector<std::array<std::uint32_t, 2>> round_robin_pairs(std::uint32_t flows, std::uint32_t nodes);
 
 }  // namespace herald::egs

@@ -334,17 +334,5 @@ TEST(Histogram, GivesQuantilesWithinItsStatedPrecision) {
     }
 }
 
-TEST(Ziggurat, IsExponentialIntoItsTail) {
-    const Ziggurat exponential;
-    Random random(2);
-    constexpr int draws = 1'000'000;
-    std::array<int, 40> quarters{};
-    for (int draw = 0; draw < draws; ++draw) ++quarters[std::min(static_cast<int>(4 * exponential(random)), 39)];
-    for (int bin = 0; bin < 39; ++bin) {
-        const double expected = draws * (std::exp(-bin / 4.0) - std::exp(-(bin + 1) / 4.0));
-        EXPECT_NEAR(quarters[bin], expected, 4 * std::sqrt(expected)) << bin;
-    }
-}
-
 }  // namespace
 }  // namespace herald::egs

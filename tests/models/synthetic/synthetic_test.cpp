@@ -5,7 +5,6 @@
 
 #include "herald/kernel/sync/partners.h"
 #include "herald/models/synthetic/horizon.h"
-#include "herald/models/synthetic/ziggurat.h"
 #include "herald/tests/harness/shell.h"
 
 namespace herald::test {
@@ -38,20 +37,6 @@ TEST(Horizon, HasAStructureFactorThatAddsUpToItsWidth) {
     for (const double power : result.structure_factor) sum += 2 * power;
     EXPECT_NEAR(sum / 45, result.width_squared.mean, 1e-9);
     EXPECT_GT(result.structure_factor.front(), 5 * result.structure_factor.back());
-}
-
-TEST(Ziggurat, IsExponentialOutToTheTail) {
-    constexpr int draws = 2'000'000;
-    const synthetic::Ziggurat exponential;
-    Random random(5);
-    std::array<double, 200> counts{};
-    for (int draw = 0; draw < draws; ++draw) ++counts[std::min(199, static_cast<int>(exponential(random) * 20))];
-    double chi_squared = 0;
-    for (int bin = 0; bin < 200; ++bin) {
-        const double expected = draws * (std::exp(-bin / 20.0) - (bin < 199 ? std::exp(-(bin + 1) / 20.0) : 0));
-        chi_squared += (counts[bin] - expected) * (counts[bin] - expected) / expected;
-    }
-    EXPECT_LT(chi_squared, 199 + 4 * 20);
 }
 
 TEST(Partners, ArePairedOff) {

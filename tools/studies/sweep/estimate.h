@@ -7,11 +7,10 @@
 
 namespace herald::sweep {
 
+/// The confidence level of a sweep's intervals.
 inline constexpr double confidence = 0.95;
 
-/// The t that a variable of Student's distribution lies within, either way, with the chance `confidence`.
-double student_t(std::uint64_t degrees_of_freedom);
-
+/// The mean of `n` values, with its standard error and the bounds of Student's t interval.
 struct Estimate {
     std::uint64_t n = 0;
     std::optional<double> mean{};            ///< Needs one value.
@@ -20,7 +19,8 @@ struct Estimate {
     std::optional<double> high{};
 };
 
-/// Estimates means from independent values.
+/// Estimates means from independent values. It remembers the t quantile of each sample size, so reuse one for many
+/// means.
 class Estimator {
   public:
     Estimate operator()(std::span<const double> values);

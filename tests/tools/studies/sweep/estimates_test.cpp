@@ -10,13 +10,6 @@ Wish example_sweep(const std::string& name, Texts overrides, Texts vary, std::st
     return {{{name, test::project_file("examples/" + name)}}, std::move(overrides), std::move(vary), std::move(seeds)};
 }
 
-TEST(SweepEstimates, QuantilesAreThoseOfScipy) {
-    const std::map<std::uint64_t, double> known{
-        {1, 12.706204736174694}, {2, 4.302652729749462},   {3, 3.1824463052837078},    {4, 2.7764451051977934},
-        {9, 2.262157162798205},  {30, 2.0422724563012378}, {1000, 1.9623390808264083}, {99'999, 1.9599877077718442}};
-    for (const auto& [degrees, t] : known) EXPECT_NEAR(student_t(degrees), t, 1e-9) << degrees;
-}
-
 TEST(SweepEstimates, FollowTheTextbook) {
     Estimator estimator;
     const Estimate four = estimator(std::array{1e9 + 2, 1e9 + 4, 1e9 + 4, 1e9 + 10});

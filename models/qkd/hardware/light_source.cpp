@@ -1,5 +1,7 @@
 #include "herald/models/qkd/hardware/light_source.h"
 
+#include <cmath>
+
 #include "herald/models/qkd/rates.h"
 
 namespace herald::qkd {

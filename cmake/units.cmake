@@ -5,7 +5,7 @@
 # units, where the compiler inlines freely. The parts of a router go together, so that its event path can be inlined.
 set(herald_units
     "kernel=kernel(/mpi)?"
-    "models_repeater=models/repeater(/(applications|hardware|protocols|resources))?"
+    "models_repeater=models/repeater(/(applications|links.*|memory|purification|routing|swapping))?"
     "models_qkd=models/qkd(/(hardware|protocols|distill))?"
     "models_input=models(/(scenario|plugin|repeater/input|qkd/input))?"
     "models_purification=models/purification.*"

@@ -22,24 +22,21 @@ class Packed {
     std::array<std::uint32_t, 2> words_;
 };
 
-/// Throws `std::logic_error`, naming the node and the time, for an event whose kind its receiver does not know.
-[[noreturn, gnu::cold, gnu::noinline]] inline void reject_message(const Context& context, const Event& event) {
-    throw std::logic_error("node " + std::to_string(index_of(context.self())) + " got a message of unknown kind " +
-                           std::to_string(event.kind()) + " at " + std::to_string(context.now().ps) + " ps");
-}
-
 /// The messages that one type of node receives. Their kinds may be integers or enumerators of any types, and must
 /// all differ in value.
 template <Message... Messages>
 class MessageSet {
   public:
+    template <class M>
+    static constexpr bool has = (std::same_as<M, Messages> || ...);
+
     /// Calls `visitor` with the message of `event`. Throws `std::logic_error` if that is not in the set.
     template <class Visitor>
     [[gnu::always_inline]] static void visit(const Context& context, const Event& event, const Visitor& visitor) {
         static_assert(((uses(kind_of<Messages>) == 1) && ...), "two messages of a set have the same kind");
         const std::uint8_t kind = event.kind();
         if (!((kind == kind_of<Messages> && (visitor(context.read<Messages>(event)), true)) || ...)) {
-            reject_message(context, event);
+            throw std::logic_error("a message of the unknown kind " + std::to_string(kind) + " has come");
         }
     }
 
@@ -49,5 +46,13 @@ class MessageSet {
 
     static constexpr int uses(std::uint8_t kind) { return (int{kind == kind_of<Messages>} + ...); }
 };
+
+/// This exists for its type alone, which `MessageUnion` takes.
+template <Message... Some, Message... Others>
+MessageSet<Some..., Others...> operator|(MessageSet<Some...>, MessageSet<Others...>);
+
+/// The messages of all these sets.
+template <class... Sets>
+using MessageUnion = decltype((Sets() | ...));
 
 }  // namespace herald

@@ -2,10 +2,9 @@
 
 #include <fmt/core.h>
 
-#include "herald/models/repeater/applications/requests.h"
-#include "herald/models/repeater/hardware/station.h"
+#include "herald/models/repeater/links/negotiated/station.h"
 #include "herald/models/repeater/load/load_estimate.h"
-#include "herald/models/repeater/router.h"
+#include "herald/models/repeater/router/parts.h"
 #include "herald/support/wording.h"
 
 namespace herald::repeater {
@@ -24,10 +23,11 @@ std::uint64_t largest_state(const Network& network) {
 
 class RouterWorkerModel final : public WorkerModel {
   public:
-    RouterWorkerModel(const Network& network, const CircuitSet& circuits, const std::vector<Workload>& workloads,
+    RouterWorkerModel(const Network& network, const CircuitSet& circuits, RepeaterModel::MakeRouter make_router,
                       Services services)
         : environment_(network, circuits, *services.states),
-          workloads_(workloads),
+          statistics_(environment_.shared<Statistics>()),
+          make_router_(make_router),
           delivered_(std::move(services.delivered)) {}
 
     std::unique_ptr<Node> make_node(NodeId id) override {
@@ -35,18 +35,18 @@ class RouterWorkerModel final : public WorkerModel {
         if (index_of(id) >= network.routers.size()) {
             return std::make_unique<Station>(network.links[index_of(id) - network.routers.size()]);
         }
-        auto router = std::make_unique<Router>(environment_, id, workloads_[index_of(id)]);
+        auto router = make_router_(environment_, id);
         routers_.push_back(router.get());
         return router;
     }
 
-    void read_states() override { environment_.statistics.deliveries.complete(environment_.qsm, delivered_); }
+    void read_states() override { statistics_.deliveries.complete(environment_.qsm, delivered_); }
 
     [[nodiscard]] Bytes pack() const override {
         Bytes bytes;
-        put(bytes, std::ranges::all_of(routers_, &Router::is_idle));
-        environment_.statistics.deliveries.timeline().put_into(bytes);
-        for (const auto& [id, statistics] : environment_.statistics.requests) {
+        put(bytes, std::ranges::all_of(routers_, &RouterNode::is_idle));
+        statistics_.deliveries.timeline().put_into(bytes);
+        for (const auto& [id, statistics] : statistics_.requests) {
             put(bytes, id);
             put(bytes, statistics);
         }
@@ -55,17 +55,20 @@ class RouterWorkerModel final : public WorkerModel {
 
   private:
     Environment environment_;
-    const std::vector<Workload>& workloads_;
+    Statistics& statistics_;
+    RepeaterModel::MakeRouter make_router_;
     std::function<void(const Delivery&)> delivered_;
-    std::vector<const Router*> routers_;
+    std::vector<const RouterNode*> routers_;
 };
 
 }  // namespace
 
-RepeaterModel::RepeaterModel(Network network)
-    : network_(std::move(network)), circuits_(network_), workloads_(workloads(network_)) {}
+std::unique_ptr<RouterNode> make_standard_router(Environment& environment, NodeId id) {
+    return std::make_unique<Router<LinkSchemes, SwapPolicies, Applications>>(environment, id);
+}
 
-RepeaterModel::~RepeaterModel() = default;
+RepeaterModel::RepeaterModel(Network network, MakeRouter make_router)
+    : network_(std::move(network)), circuits_(network_), make_router_(make_router) {}
 
 std::vector<Model::Count> RepeaterModel::counts() const {
     return {{"router", network_.routers.size()},
@@ -115,7 +118,7 @@ std::optional<std::vector<std::vector<NodeId>>> RepeaterModel::communication_gro
 
 /// Routers stop work a slack before a pair expires or a request ends. A tenth of each keeps that loss under 5%.
 std::optional<Time> RepeaterModel::shortest_timeout() const {
-    // Steered swaps count on news that is never late.
+    // Routers that swap without asking count on notices that are never late.
     if (network_.protocol) return std::nullopt;
     Time shortest = latest_time;
     for (const FixedRequest& fixed : network_.requests) {
@@ -130,7 +133,7 @@ std::optional<Time> RepeaterModel::shortest_timeout() const {
 }
 
 std::unique_ptr<WorkerModel> RepeaterModel::make_worker_model(WorkerModel::Services services) const {
-    return std::make_unique<RouterWorkerModel>(network_, circuits_, workloads_, std::move(services));
+    return std::make_unique<RouterWorkerModel>(network_, circuits_, make_router_, std::move(services));
 }
 
 void RepeaterModel::collect(std::span<const Bytes> worker_models, const Ending& ending) {

@@ -1,17 +1,24 @@
 #pragma once
 
-#include "herald/models/repeater/circuits.h"
+#include "herald/models/repeater/network/circuits.h"
 #include "herald/models/repeater/results.h"
 #include "herald/models/scenario/model.h"
 
 namespace herald::repeater {
 
-struct Workload;
+class Environment;
+class RouterNode;
 
+/// Makes a router with the parts that router/parts.h lists.
+std::unique_ptr<RouterNode> make_standard_router(Environment& environment, NodeId id);
+
+/// A network of quantum routers, and of the stations on their links.
 class RepeaterModel final : public Model {
   public:
-    explicit RepeaterModel(Network network);
-    ~RepeaterModel() override;
+    using MakeRouter = decltype(&make_standard_router);
+
+    /// Another `make_router` gives the routers other parts.
+    explicit RepeaterModel(Network network, MakeRouter make_router = make_standard_router);
 
     [[nodiscard]] const Network& network() const { return network_; }
     /// The fixed ones in the input's order, then the random ones by time.
@@ -33,7 +40,7 @@ class RepeaterModel final : public Model {
   private:
     Network network_;
     CircuitSet circuits_;
-    std::vector<Workload> workloads_;
+    MakeRouter make_router_;
     std::vector<RequestResult> requests_;
     TimeBins<hardware::PairStatistics> timeline_;
     std::optional<Ending> ending_;  ///< After `collect`.

@@ -1,6 +1,7 @@
 #include "herald/models/repeater/results.h"
 
 #include <algorithm>
+#include <utility>
 
 #include <fmt/core.h>
 
@@ -10,7 +11,7 @@ namespace herald::repeater {
 namespace {
 
 std::optional<std::string> refusal(const Network& network, const RequestStatistics& statistics) {
-    switch (statistics.status) {
+    switch (statistics.answer.status) {
         case RequestStatus::approved:
             return std::nullopt;
         case RequestStatus::late:
@@ -18,7 +19,7 @@ std::optional<std::string> refusal(const Network& network, const RequestStatisti
         case RequestStatus::no_route:
             return "no route: no chain of links joins the two routers";
         case RequestStatus::too_few_memories:
-            return fmt::format("too few free memories at {}", network.router(statistics.full_router).name);
+            return fmt::format("too few free memories at {}", network.router(statistics.answer.full_router).name);
         case RequestStatus::unanswered:
             break;
     }
@@ -27,23 +28,23 @@ std::optional<std::string> refusal(const Network& network, const RequestStatisti
 
 RequestResult result_of(const Network& network, RequestId id, const RequestStatistics& statistics,
                         std::optional<Time> stopped_at) {
-    const bool is_cut = stopped_at && *stopped_at <= statistics.request.end_time;
-    const ExactMean& estimated = is_cut ? statistics.completed.estimated : statistics.estimated;
+    const Request& request = *statistics.request;
+    const bool is_cut = stopped_at && *stopped_at <= request.end_time;
     RequestResult result;
     result.id = id;
-    result.request = statistics.request;
+    result.request = request;
     result.refusal = refusal(network, statistics);
-    result.delivered = estimated.count();
-    if (statistics.completed.count() != result.delivered) {
-        throw std::logic_error(fmt::format("request {}: the initiator took {} pairs, but both ends took {}", id,
-                                           result.delivered, statistics.completed.count()));
+    result.delivered = statistics.confirmed.count();
+    if (!is_cut && std::cmp_not_equal(statistics.responder_halves, result.delivered)) {
+        throw std::logic_error(fmt::format("request {}: the responder took {} pairs, but both ends took {}", id,
+                                           statistics.responder_halves, result.delivered));
     }
-    const Time end = std::min(statistics.request.end_time, stopped_at.value_or(network.stop_time.value_or(never)));
-    if (result.approved()) result.served = std::max(end - statistics.request.start_time, Time{0});
+    const Time end = std::min(request.end_time, stopped_at.value_or(network.stop_time.value_or(never)));
+    if (result.approved()) result.served = std::max(end - request.start_time, Time{0});
     if (result.delivered > 0) {
         result.throughput = static_cast<double>(result.delivered) / result.served.seconds();
-        result.fidelity = estimated.mean();
-        result.true_fidelity = statistics.completed.true_fidelity.mean();
+        result.fidelity = statistics.confirmed.estimated.mean();
+        result.true_fidelity = statistics.confirmed.true_fidelity.mean();
     }
     return result;
 }

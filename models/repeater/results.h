@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "herald/models/repeater/statistics.h"
+#include "herald/models/repeater/applications/statistics.h"
 #include "herald/support/table.h"
 
 namespace herald::repeater {

@@ -174,8 +174,16 @@ std::string ideal_chain(unsigned routers) {
 
 std::string random_network(std::uint64_t seed, Wildness wildness) { return NetworkMaker(seed, wildness).make(); }
 
-Outcome run(const std::string& scenario, const Overrides& overrides, const RunOptions& options, bool trace) {
+std::shared_ptr<Model> read_model(const std::string& scenario, const Overrides& overrides) {
     const std::vector<Source> sources{{"test.json", scenario}};
+    return read_scenario(sources, overrides).model;
+}
+
+Outcome run(const std::string& scenario, const Overrides& overrides, const RunOptions& options, bool trace) {
+    return run(read_model(scenario, overrides), options, trace);
+}
+
+Outcome run(std::shared_ptr<Model> model, const RunOptions& options, bool trace) {
     Outcome outcome;
     Listeners listeners;
     listeners.delivery_line = [](const Delivery& delivery) {
@@ -185,7 +193,7 @@ Outcome run(const std::string& scenario, const Overrides& overrides, const RunOp
         std::memcpy(static_cast<void*>(&outcome.deliveries.emplace_back()), bytes.data(), bytes.size());
     };
     if (trace) listeners.trace = [&](std::string_view line) { outcome.trace += line; };
-    outcome.model = read_scenario(sources, overrides).model;
+    outcome.model = std::move(model);
     static_cast<RunResult&>(outcome) = simulate(*outcome.model, options, *single_rank(), listeners);
     if (const auto* repeaters = dynamic_cast<const repeater::RepeaterModel*>(outcome.model.get())) {
         outcome.requests = repeaters->requests();

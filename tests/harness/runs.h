@@ -37,6 +37,9 @@ struct Outcome : RunResult {
     std::string trace;  ///< Where asked for.
 };
 
+std::shared_ptr<Model> read_model(const std::string& scenario, const Overrides& overrides = {});
+
+Outcome run(std::shared_ptr<Model> model, const RunOptions& options = {}, bool trace = false);
 Outcome run(const std::string& scenario, const Overrides& overrides = {}, const RunOptions& options = {},
             bool trace = false);
 

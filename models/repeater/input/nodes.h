@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "herald/models/hardware/templates.h"
-#include "herald/models/repeater/network.h"
+#include "herald/models/repeater/network/network.h"
 
 namespace herald::repeater {
 

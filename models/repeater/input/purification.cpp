@@ -3,9 +3,9 @@
 
 #include <fmt/core.h>
 
-#include "herald/models/repeater/estimate.h"
 #include "herald/models/repeater/input/readers.h"
 #include "herald/models/repeater/input/scenario_keys.h"
+#include "herald/models/repeater/network/estimate.h"
 #include "herald/support/diagnostics.h"
 #include "herald/support/wording.h"
 

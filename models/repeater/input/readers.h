@@ -1,7 +1,7 @@
 #pragma once
 
 #include "herald/models/repeater/input/nodes.h"
-#include "herald/models/repeater/paths.h"
+#include "herald/models/repeater/network/paths.h"
 #include "herald/models/scenario/family.h"
 
 /// The steps that read a repeater scenario into a `Network`, in the order in which they run. They report mistakes to

@@ -5,7 +5,7 @@
 #include <cmath>
 #include <span>
 
-#include "herald/models/repeater/nesting.h"
+#include "herald/models/repeater/network/nesting.h"
 
 namespace herald::repeater {
 namespace {

@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "herald/models/repeater/network.h"
+#include "herald/models/repeater/network/network.h"
 
 namespace herald::repeater {
 

@@ -4,8 +4,8 @@
 #include <queue>
 #include <tuple>
 
-#include "herald/models/repeater/bookings.h"
-#include "herald/models/repeater/paths.h"
+#include "herald/models/repeater/memory/bookings.h"
+#include "herald/models/repeater/network/paths.h"
 #include "herald/support/random.h"
 
 namespace herald::repeater {

@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "herald/models/repeater/network.h"
+#include "herald/models/repeater/network/network.h"
 
 /// Which requests will be served, as far as can be told without a run.
 namespace herald::repeater {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "herald/models/repeater/network.h"
+#include "herald/models/repeater/network/network.h"
 #include "herald/models/scenario/topology.h"
 
 /// What the partitioner and the kernel need to know of a repeater network before it runs.

@@ -4,11 +4,11 @@
 
 #include <gtest/gtest.h>
 
-#include "herald/models/repeater/bookings.h"
-#include "herald/models/repeater/estimate.h"
-#include "herald/models/repeater/hardware/slot_book.h"
-#include "herald/models/repeater/nesting.h"
-#include "herald/models/repeater/resources/slot_set.h"
+#include "herald/models/repeater/links/negotiated/time_slots.h"
+#include "herald/models/repeater/memory/bookings.h"
+#include "herald/models/repeater/network/estimate.h"
+#include "herald/models/repeater/network/nesting.h"
+#include "herald/models/repeater/swapping/slot_set.h"
 #include "herald/support/random.h"
 
 namespace herald::repeater {
@@ -35,12 +35,12 @@ TEST(Nesting, IsTheRepeatedRemovalOfOddPositions) {
     }
 }
 
-TEST(SlotBook, GivesTheFirstFreeSlot) {
+TEST(TimeSlots, GivesTheFirstFreeSlot) {
     for (std::uint64_t seed = 0; seed < 200; ++seed) {
         Random random(seed);
         const Time period = picosecond + time_below(random, 7);
         const std::uint64_t reach = 1 + random.below(200);
-        SlotBook book(period);
+        TimeSlots book(period);
         std::set<Time> taken;
         Time now;
         for (int step = 0; step < 300; ++step) {

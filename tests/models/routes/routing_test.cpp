@@ -4,7 +4,7 @@
 
 #include <gtest/gtest.h>
 
-#include "herald/models/repeater/paths.h"
+#include "herald/models/repeater/network/paths.h"
 
 namespace herald::repeater {
 namespace {

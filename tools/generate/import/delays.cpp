@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <limits>
 
-#include "herald/models/repeater/nesting.h"
+#include "herald/models/repeater/network/nesting.h"
 #include "herald/models/routes/route_search.h"
 #include "herald/models/scenario/listed_channels.h"
 #include "herald/support/diagnostics.h"

@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "herald/kernel/layout.h"
-#include "herald/kernel/mail.h"
+#include "herald/kernel/message_buffer.h"
 #include "herald/kernel/node.h"
 #include "herald/kernel/ordered_log.h"
 #include "herald/kernel/prefetch.h"

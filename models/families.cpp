@@ -1,5 +1,5 @@
 #include "herald/models/plugin/library.h"
-#include "herald/models/qkd/family.h"
+#include "herald/models/qkd/input/family.h"
 #include "herald/models/repeater/input/family.h"
 #include "herald/models/scenario/family.h"
 #include "herald/models/switch/family.h"

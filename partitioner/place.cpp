@@ -54,7 +54,7 @@ struct Prospect {
 
 /// For each window that leaves a cluster for every part, in rising order.
 std::vector<Prospect> prospects(const Network& network, std::uint32_t parts) {
-    const double longest = network.meetings.longest_window;
+    const double longest = network.barriers.longest_window;
     std::vector<Edge> edges;
     std::ranges::copy_if(network.graph.edges, std::back_inserter(edges),
                          [&](const Edge& edge) { return edge.window < longest; });
@@ -82,7 +82,7 @@ std::vector<Prospect> prospects(const Network& network, std::uint32_t parts) {
 std::vector<double> windows_to_try(const Network& network, std::uint32_t parts) {
     const double mean = std::accumulate(network.graph.weights.begin(), network.graph.weights.end(), 0.0) / parts;
     const auto hope = [&](const Prospect& prospect) {
-        return std::max(mean, prospect.heaviest_cluster) + network.meetings.cost / prospect.window;
+        return std::max(mean, prospect.heaviest_cluster) + network.barriers.cost / prospect.window;
     };
     const std::vector<Prospect> all = prospects(network, parts);
     std::vector<double> windows{all.front().window};
@@ -139,7 +139,7 @@ Assignment place_for_time(const Network& network, std::uint32_t parts, std::uint
         std::vector<Schedule> schedules{{Schedule::Step::either, 1000, 0.2, seed}};
         if (start.size() <= 256) schedules.push_back({Schedule::Step::either, 4000, 2, seed});
         for (const Schedule& schedule : schedules) {
-            RunningTime energy(contraction.graph(), network.meetings, 0.25, start, parts);
+            RunningTime energy(contraction.graph(), network.barriers, 0.25, start, parts);
             quickest.consider(contraction.expand(anneal(energy, schedule), parts));
         }
     }

@@ -14,7 +14,7 @@ struct Network {
     /// Weights are what a unit of simulated time costs: a node's in its part, and an edge's, if it is cut, in all.
     Graph graph;
     std::uint32_t first_station = 0;  ///< Stations come last, and no edge joins two of them.
-    Barriers meetings;
+    Barriers barriers;
 };
 
 /// Partitions with METIS, and refines the result for balance and cut. Edges with short windows stay uncut if that

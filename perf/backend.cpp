@@ -2,7 +2,7 @@
 
 #include <benchmark/benchmark.h>
 
-#include "herald/gpu_qsm/plan/planner.h"
+#include "herald/gpu_qsm/dense/dense_engine.h"
 #include "herald/support/random.h"
 #include "herald/support/stopwatch.h"
 
@@ -36,7 +36,7 @@ void swap_circuits(benchmark::State& state) {
     const auto pair = static_cast<std::uint32_t>(catalog.add(Preparation::bell_mixture({1, 0, 0, 0})));
     const auto swap = static_cast<std::uint32_t>(catalog.add(Circuit(2).cx(0, 1).h(0).measure(0).measure(1)));
     double seconds = 0;
-    Planner planner(catalog, Formalism::ket_vector, std::make_unique<TimedBackend>(seconds));
+    DenseEngine planner(catalog, Formalism::ket_vector, std::make_unique<TimedBackend>(seconds));
     Random random(1);
     Log log;
     Results results;

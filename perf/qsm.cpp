@@ -241,7 +241,7 @@ void swaps(benchmark::State& state, Formalism formalism, Offload offload) {
 void round_trip(benchmark::State& state, Reach reach) {
     const Entries entries(Noise::none);
     EmbeddedServer server(Formalism::ket_vector, reach);
-    GlobalClient client(entries.catalog, server.invitation());
+    GlobalClient client(entries.catalog, server.connection_info());
     LocalQsm qsm(entries.catalog, Formalism::ket_vector, {true, true}, Offload::all);
     const std::array workers{&qsm};
     const std::jthread serving([&] {

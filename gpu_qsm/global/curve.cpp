@@ -32,11 +32,11 @@ void Authenticator::authenticate() {
     send_frame(zap_, "");
 }
 
-void present_keys(zmq::socket_t& client, const Invitation& invitation) {
-    if (invitation.server_key.empty()) return;
-    client.set(zmq::sockopt::curve_serverkey, invitation.server_key);
-    client.set(zmq::sockopt::curve_publickey, invitation.client_key);
-    client.set(zmq::sockopt::curve_secretkey, invitation.client_secret);
+void present_keys(zmq::socket_t& client, const ConnectionInfo& connection_info) {
+    if (connection_info.server_key.empty()) return;
+    client.set(zmq::sockopt::curve_serverkey, connection_info.server_key);
+    client.set(zmq::sockopt::curve_publickey, connection_info.client_key);
+    client.set(zmq::sockopt::curve_secretkey, connection_info.client_secret);
 }
 
 }  // namespace herald::qsm

@@ -3,7 +3,7 @@
 #include <string>
 #include <vector>
 
-#include "herald/gpu_qsm/global/invitation.h"
+#include "herald/gpu_qsm/global/connection_info.h"
 #include "herald/gpu_qsm/global/zeromq.h"
 
 namespace herald::qsm {
@@ -27,6 +27,6 @@ class Authenticator {
 };
 
 /// Gives a client's socket the keys of an invitation, if that has any.
-void present_keys(zmq::socket_t& client, const Invitation& invitation);
+void present_keys(zmq::socket_t& client, const ConnectionInfo& connection_info);
 
 }  // namespace herald::qsm

@@ -43,7 +43,7 @@ EmbeddedServer::EmbeddedServer(EmbeddedServer&&) noexcept = default;
 EmbeddedServer& EmbeddedServer::operator=(EmbeddedServer&&) noexcept = default;
 EmbeddedServer::~EmbeddedServer() = default;
 
-std::string EmbeddedServer::invitation() const { return parts_->listener.invitation().text(); }
+std::string EmbeddedServer::connection_info() const { return parts_->listener.connection_info().text(); }
 Counters EmbeddedServer::counters() const { return parts_->core.counters(); }
 std::string_view EmbeddedServer::backend() const { return parts_->core.backend(); }
 
@@ -65,9 +65,9 @@ void EmbeddedServer::serve_window(unsigned clients, std::uint64_t window) {
 
 struct GlobalClient::Parts {
     Parts(const Catalog& catalog, Listener& listener)
-        : core(catalog, listener.invitation().token, unpredictable_bits()), connection(listener) {}
-    Parts(const Catalog& catalog, const Invitation& invitation, std::chrono::milliseconds timeout)
-        : core(catalog, invitation.token, unpredictable_bits()), connection(invitation, timeout) {}
+        : core(catalog, listener.connection_info().token, unpredictable_bits()), connection(listener) {}
+    Parts(const Catalog& catalog, const ConnectionInfo& connection_info, std::chrono::milliseconds timeout)
+        : core(catalog, connection_info.token, unpredictable_bits()), connection(connection_info, timeout) {}
 
     ClientCore core;
     Connection connection;
@@ -76,8 +76,8 @@ struct GlobalClient::Parts {
 GlobalClient::GlobalClient(const Catalog& catalog, EmbeddedServer& server)
     : parts_(std::make_unique<Parts>(catalog, server.parts_->listener)) {}
 
-GlobalClient::GlobalClient(const Catalog& catalog, std::string_view invitation, std::chrono::milliseconds timeout)
-    : parts_(std::make_unique<Parts>(catalog, Invitation::parse(invitation), timeout)) {}
+GlobalClient::GlobalClient(const Catalog& catalog, std::string_view connection_info, std::chrono::milliseconds timeout)
+    : parts_(std::make_unique<Parts>(catalog, ConnectionInfo::parse(connection_info), timeout)) {}
 
 GlobalClient::GlobalClient(GlobalClient&&) noexcept = default;
 GlobalClient& GlobalClient::operator=(GlobalClient&&) noexcept = default;

@@ -33,7 +33,7 @@ class EmbeddedServer {
     ~EmbeddedServer();
 
     /// All that a client in another process needs. It holds secrets, so it is not for logs.
-    [[nodiscard]] std::string invitation() const;
+    [[nodiscard]] std::string connection_info() const;
 
     /// Receives one request from each of this many clients, runs their operations in key order, and answers.
     /// If that fails, it sends the error to each of them and then throws it.
@@ -61,7 +61,7 @@ class GlobalClient {
     /// Connects to a server in this process.
     GlobalClient(const Catalog& catalog, EmbeddedServer& server);
     /// Connects to the server that made the invitation.
-    GlobalClient(const Catalog& catalog, std::string_view invitation,
+    GlobalClient(const Catalog& catalog, std::string_view connection_info,
                  std::chrono::milliseconds timeout = default_timeout);
     GlobalClient(GlobalClient&&) noexcept;
     GlobalClient& operator=(GlobalClient&&) noexcept;

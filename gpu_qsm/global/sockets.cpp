@@ -91,7 +91,7 @@ struct Listener::Parts {
     };
 
     milliseconds timeout;
-    Invitation invitation;
+    ConnectionInfo connection_info;
     std::shared_ptr<zmq::context_t> context;  ///< Shared with connections in this process, which may outlive this.
     zmq::socket_t router;
     std::optional<Authenticator> authenticator;
@@ -104,11 +104,11 @@ struct Listener::Parts {
         router = open_socket(*context, zmq::socket_type::router, server_linger_ms, timeout);
         router.set(zmq::sockopt::router_mandatory, true);
         router.bind(inproc_endpoint);
-        invitation.endpoint = inproc_endpoint;
+        connection_info.endpoint = inproc_endpoint;
         if (reach == Reach::host) {
             // A name in the abstract namespace leaves no file behind.
-            invitation.endpoint = fmt::format("ipc://@herald-qsm-{:016x}", unpredictable_bits());
-            router.bind(invitation.endpoint);
+            connection_info.endpoint = fmt::format("ipc://@herald-qsm-{:016x}", unpredictable_bits());
+            router.bind(connection_info.endpoint);
         } else if (reach != Reach::process) {
             open_to_tcp(reach == Reach::loopback);
         }
@@ -120,8 +120,8 @@ struct Listener::Parts {
         authenticator.emplace(*context, router, server.secret, std::vector{client.key});
         router.bind(loopback ? "tcp://127.0.0.1:*" : "tcp://*:*");
         const std::string bound = router.get(zmq::sockopt::last_endpoint);
-        invitation = {loopback ? bound : "tcp://" + host_name() + bound.substr(bound.rfind(':')), invitation.token,
-                      server.key, client.key, client.secret};
+        connection_info = {loopback ? bound : "tcp://" + host_name() + bound.substr(bound.rfind(':')),
+                           connection_info.token, server.key, client.key, client.secret};
     }
 
     /// Makes a letter one of the requests if it is for this window, and otherwise keeps it for a later one.
@@ -140,20 +140,20 @@ struct Listener::Parts {
         if (!take_frame(router, sender)) return false;
         std::size_t frames = 0;
         for (bool more = sender.more(); more && take_frame(router, body); more = body.more()) ++frames;
-        if (frames == 1 && token_of(body.to_string_view()) == invitation.token) sort(std::move(letter), window);
+        if (frames == 1 && token_of(body.to_string_view()) == connection_info.token) sort(std::move(letter), window);
         return true;
     }
 };
 
 Listener::Listener(Reach reach, milliseconds timeout) : parts_(std::make_unique<Parts>()) {
     parts_->timeout = timeout;
-    parts_->invitation.token = {unpredictable_bits(), unpredictable_bits()};
+    parts_->connection_info.token = {unpredictable_bits(), unpredictable_bits()};
     attempt("open the sockets of the global QSM", [&] { parts_->open(reach); });
 }
 
 Listener::~Listener() = default;
 
-const Invitation& Listener::invitation() const { return parts_->invitation; }
+const ConnectionInfo& Listener::connection_info() const { return parts_->connection_info; }
 std::span<const std::string_view> Listener::requests() const { return parts_->requests; }
 
 void Listener::collect(unsigned count, std::uint64_t window) {
@@ -188,12 +188,12 @@ struct Connection::Parts {
     zmq::socket_t dealer;
     zmq::message_t reply;
 
-    void open(const Invitation& invitation) {
-        endpoint = invitation.endpoint;
+    void open(const ConnectionInfo& connection_info) {
+        endpoint = connection_info.endpoint;
         attempt("connect to the global QSM at " + endpoint, [&] {
             if (!context) context = std::make_shared<zmq::context_t>(1);
             dealer = open_socket(*context, zmq::socket_type::dealer, 0, timeout);
-            present_keys(dealer, invitation);
+            present_keys(dealer, connection_info);
             dealer.connect(endpoint);
         });
     }
@@ -202,17 +202,18 @@ struct Connection::Parts {
 Connection::Connection(Listener& listener) : parts_(std::make_unique<Parts>()) {
     parts_->timeout = listener.parts_->timeout;
     parts_->context = listener.parts_->context;
-    Invitation inside;
+    ConnectionInfo inside;
     inside.endpoint = inproc_endpoint;
     parts_->open(inside);
 }
 
-Connection::Connection(const Invitation& invitation, milliseconds timeout) : parts_(std::make_unique<Parts>()) {
-    if (invitation.endpoint == inproc_endpoint) {
+Connection::Connection(const ConnectionInfo& connection_info, milliseconds timeout)
+    : parts_(std::make_unique<Parts>()) {
+    if (connection_info.endpoint == inproc_endpoint) {
         throw Error("this global QSM serves only its own process, and takes no client by invitation");
     }
     parts_->timeout = timeout;
-    parts_->open(invitation);
+    parts_->open(connection_info);
 }
 
 Connection::~Connection() = default;

@@ -6,8 +6,8 @@
 #include <span>
 #include <string_view>
 
+#include "herald/gpu_qsm/global/connection_info.h"
 #include "herald/gpu_qsm/global/global_qsm.h"
-#include "herald/gpu_qsm/global/invitation.h"
 
 // Carries messages over ZeroMQ, and knows nothing of them but their token and window. Every failure is an `Error`.
 
@@ -24,7 +24,7 @@ class Listener {
     ~Listener();
 
     /// What a `Connection` needs to reach this listener.
-    [[nodiscard]] const Invitation& invitation() const;
+    [[nodiscard]] const ConnectionInfo& connection_info() const;
 
     /// Waits for this many messages with the run's token and this window. It keeps those of other windows for a later
     /// call, and drops those with any other token.
@@ -48,7 +48,7 @@ class Connection {
     /// Connects to a listener in this process.
     explicit Connection(Listener& listener);
     /// Connects to a listener in any process. `receive` gives up after `timeout`.
-    Connection(const Invitation& invitation, std::chrono::milliseconds timeout);
+    Connection(const ConnectionInfo& connection_info, std::chrono::milliseconds timeout);
     ~Connection();
 
     void send(std::string_view request);

@@ -1,6 +1,6 @@
 #include "herald/gpu_qsm/local/engines.h"
 
-#include "herald/gpu_qsm/plan/planner.h"
+#include "herald/gpu_qsm/dense/dense_engine.h"
 
 namespace herald::qsm {
 
@@ -10,7 +10,7 @@ std::unique_ptr<StateEngine> make_engine(const Catalog& catalog, Formalism forma
         case Formalism::ket_vector:
         case Formalism::density_matrix:
         case Formalism::bell_diagonal:
-            return std::make_unique<Planner>(catalog, formalism, std::move(backend));
+            return std::make_unique<DenseEngine>(catalog, formalism, std::move(backend));
     }
     throw Error("no engine has this formalism");
 }

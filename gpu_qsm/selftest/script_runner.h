@@ -4,8 +4,8 @@
 #include <numeric>
 #include <vector>
 
+#include "herald/gpu_qsm/dense/dense_engine.h"
 #include "herald/gpu_qsm/local/local_qsm.h"
-#include "herald/gpu_qsm/plan/planner.h"
 #include "herald/gpu_qsm/selftest/script.h"
 #include "herald/support/random.h"
 
@@ -23,7 +23,7 @@ class ScriptRunner {
 
     /// Runs the script directly on a planner, and returns the answer to each call. A window ends after each event with
     /// probability `cut`, drawn from `seed`.
-    std::vector<Answer> run_script(Planner& planner, double cut, std::uint64_t seed) const {
+    std::vector<Answer> run_script(DenseEngine& planner, double cut, std::uint64_t seed) const {
         using enum Operation::Kind;
         std::vector<Answer> answers(script_.size());
         Log log;

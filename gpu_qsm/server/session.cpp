@@ -10,8 +10,8 @@
 namespace herald::qsm {
 
 struct Session::Parts {
-    Parts(Invitation given, std::chrono::milliseconds first_timeout)
-        : invitation(std::move(given)), timeout(first_timeout) {}
+    Parts(ConnectionInfo given, std::chrono::milliseconds first_timeout)
+        : connection_info(std::move(given)), timeout(first_timeout) {}
     Parts(const Parts&) = delete;
     Parts& operator=(const Parts&) = delete;
 
@@ -26,7 +26,7 @@ struct Session::Parts {
         dealer.set(zmq::sockopt::ipv6, place.is_ipv6());
         // With a full queue, ZeroMQ would stop answering heartbeats, and a client that is only slow would seem dead.
         dealer.set(zmq::sockopt::rcvhwm, 0);
-        present_keys(dealer, invitation);
+        present_keys(dealer, connection_info);
         const int wanted = ZMQ_EVENT_DISCONNECTED | ZMQ_EVENT_HANDSHAKE_FAILED_AUTH;
         if (zmq_socket_monitor(dealer.handle(), events_endpoint, wanted) != 0) throw zmq::error_t();
         events = zmq::socket_t(context, zmq::socket_type::pair);
@@ -38,14 +38,15 @@ struct Session::Parts {
     }
 
     void enter(Call::Kind kind, Formalism formalism) {
-        const auto place = Endpoint::parse(invitation.endpoint, Endpoint::Use::connect, !invitation.server_key.empty());
+        const auto place =
+            Endpoint::parse(connection_info.endpoint, Endpoint::Use::connect, !connection_info.server_key.empty());
         attempt("connect to the QSM server at " + place.text(), [&] { connect(place); });
         server_info = decode_server_info(ask(kind, formalism));
         timeout = std::chrono::milliseconds(server_info.timeout_ms);
     }
 
     std::string_view ask(Call::Kind kind, Formalism formalism = {}) {
-        send_frame(dealer, encode_call({invitation.token, kind, formalism}));
+        send_frame(dealer, encode_call({connection_info.token, kind, formalism}));
         return receive();
     }
 
@@ -77,7 +78,7 @@ struct Session::Parts {
             throw Error(fmt::format("no sign of life in {} s; {}", in_seconds(timeout),
                                     heard ? "it is frozen or cut off" : "is herald qsm serve running there?"));
         } catch (const Error& error) {
-            throw Error(fmt::format("the QSM server at {}: {}", invitation.endpoint, error.what()));
+            throw Error(fmt::format("the QSM server at {}: {}", connection_info.endpoint, error.what()));
         }
     }
 
@@ -87,11 +88,12 @@ struct Session::Parts {
             return "this client's key is not on its allow-list";
         }
         if (heard) return "the connection was lost";
-        return invitation.server_key.empty() ? "it closed the connection at once; it may need CURVE keys"
-                                             : "it closed the connection at once; it may have another key, or none";
+        return connection_info.server_key.empty()
+                   ? "it closed the connection at once; it may need CURVE keys"
+                   : "it closed the connection at once; it may have another key, or none";
     }
 
-    Invitation invitation;
+    ConnectionInfo connection_info;
     std::chrono::milliseconds timeout;
     ServerInfo server_info;
     bool heard = false;
@@ -108,12 +110,12 @@ Session::Session(const ServerAddress& address, Formalism formalism, std::chrono:
     const std::string client_key = address.server_key.empty() ? "" : public_key_of(address.client_secret);
     const RunToken token{unpredictable_bits(), unpredictable_bits()};
     parts_ = std::make_unique<Parts>(
-        Invitation{address.endpoint, token, address.server_key, client_key, address.client_secret}, timeout);
+        ConnectionInfo{address.endpoint, token, address.server_key, client_key, address.client_secret}, timeout);
     parts_->enter(Call::Kind::open, formalism);
 }
 
-Session::Session(const Invitation& invitation, std::chrono::milliseconds timeout)
-    : parts_(std::make_unique<Parts>(invitation, timeout)) {
+Session::Session(const ConnectionInfo& connection_info, std::chrono::milliseconds timeout)
+    : parts_(std::make_unique<Parts>(connection_info, timeout)) {
     parts_->enter(Call::Kind::join, {});
 }
 
@@ -121,17 +123,18 @@ Session::Session(Session&&) noexcept = default;
 Session& Session::operator=(Session&&) noexcept = default;
 Session::~Session() = default;
 
-const Invitation& Session::invitation() const { return parts_->invitation; }
+const ConnectionInfo& Session::connection_info() const { return parts_->connection_info; }
 const ServerInfo& Session::server_info() const { return parts_->server_info; }
 
 void Session::send(std::uint64_t window, std::uint32_t clients, std::string_view request) {
-    send_frame(parts_->dealer, encode_call({parts_->invitation.token, Call::Kind::window, {}, window, clients}),
+    send_frame(parts_->dealer, encode_call({parts_->connection_info.token, Call::Kind::window, {}, window, clients}),
                zmq::send_flags::sndmore);
     send_frame(parts_->dealer, request);
 }
 
 std::string_view Session::ask_of_trials(std::string_view request) {
-    send_frame(parts_->dealer, encode_call({parts_->invitation.token, Call::Kind::trials}), zmq::send_flags::sndmore);
+    send_frame(parts_->dealer, encode_call({parts_->connection_info.token, Call::Kind::trials}),
+               zmq::send_flags::sndmore);
     send_frame(parts_->dealer, request);
     return parts_->receive();
 }

@@ -6,7 +6,7 @@
 #include <string>
 #include <string_view>
 
-#include "herald/gpu_qsm/global/invitation.h"
+#include "herald/gpu_qsm/global/connection_info.h"
 #include "herald/gpu_qsm/wire/calls.h"
 
 namespace herald::qsm {
@@ -31,13 +31,13 @@ class Session {
     Session(const ServerAddress& address, Formalism formalism,
             std::chrono::milliseconds timeout = first_contact_timeout);
     /// Joins the run of another session.
-    explicit Session(const Invitation& invitation, std::chrono::milliseconds timeout = first_contact_timeout);
+    explicit Session(const ConnectionInfo& connection_info, std::chrono::milliseconds timeout = first_contact_timeout);
     Session(Session&&) noexcept;
     Session& operator=(Session&&) noexcept;
     ~Session();
 
     /// What another session needs to join this run. It holds secrets, so it is not for logs.
-    [[nodiscard]] const Invitation& invitation() const;
+    [[nodiscard]] const ConnectionInfo& connection_info() const;
     /// What the server said of itself when this session began.
     [[nodiscard]] const ServerInfo& server_info() const;
 

@@ -7,7 +7,7 @@
 #include "herald/gpu_qsm/backend/elements.h"
 #include "herald/gpu_qsm/circuit/pauli.h"
 #include "herald/gpu_qsm/compile/sparse_gate.h"
-#include "herald/gpu_qsm/plan/jumps.h"
+#include "herald/gpu_qsm/dense/jumps.h"
 #include "herald/gpu_qsm/trial/fusion.h"
 #include "herald/gpu_qsm/trial/unravelling.h"
 

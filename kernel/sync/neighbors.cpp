@@ -67,12 +67,12 @@ bool is_connected(const Layout& layout) {
 
 class NeighborScheme {
   public:
-    NeighborScheme(WorkerPool& pool, Transport& transport, const Journal& journal, double partner_chance,
+    NeighborScheme(WorkerPool& pool, Transport& transport, const RunMonitor& monitor, double partner_chance,
                    std::uint64_t seed)
         : pool_(pool),
           layout_(pool.layout()),
           transport_(transport),
-          journal_(journal),
+          monitor_(monitor),
           messages_(transport),
           vote_(pool, messages_),
           rank_(transport.rank()),
@@ -100,7 +100,7 @@ class NeighborScheme {
         bool blocked = false;
         while (gvt_ != never) {
             if (rank_ == 0 && snapshot_is_over_ && wants_snapshot(blocked)) start_snapshot();
-            pool_.enter(blocked ? Phase::wait : Phase::mail);
+            pool_.enter(blocked ? Phase::wait : Phase::exchange);
             vote_.receive<Horizon, SnapshotStart, SnapshotReport, Ready, Go>(
                 blocked, [this](std::uint32_t from, const auto& head, ByteReader& body) { take(from, head, body); });
             blocked = !advance();
@@ -152,7 +152,7 @@ class NeighborScheme {
         const bool little = step != never && (step - sent_.step).ps < (layout_.window.ps + 1) / 2;
         if (!blocked && little && snapshot_number_ == sent_.snapshot_number) return;
 
-        pool_.enter(Phase::mail);
+        pool_.enter(Phase::exchange);
         sent_ = {step, never, gvt_, snapshot_number_, pool_.forwards()};
         for (const std::uint32_t rank : recipients_) {
             Horizon head = sent_;
@@ -199,7 +199,7 @@ class NeighborScheme {
         if (head.snapshot_number > snapshot_number_) {
             snapshot_number_ = head.snapshot_number;
             owes_report_ = true;
-            if (!pool_.forwards() && !journal_.logs.empty()) pool_.settle();
+            if (!pool_.forwards() && !monitor_.logs.empty()) pool_.settle();
             snapshot_ = {next_step(), horizon(), pool_.events(), steps_};
             send_horizon(true);
         }
@@ -209,19 +209,19 @@ class NeighborScheme {
         if (!owes_report_ || !std::ranges::all_of(neighbors_, has_taken_part)) return;
         owes_report_ = false;
         Bytes lines;
-        journal_.hand_over(lines);
+        monitor_.hand_over(lines);
         messages_.send(0, snapshot_, lines);
     }
 
     void take(std::uint32_t /*from*/, const SnapshotReport& report, ByteReader& body) {
-        journal_.take(body);
+        monitor_.take(body);
         if (!snapshots_.add(report)) return;
         Progress progress = snapshots_.finish_snapshot();
         gvt_ = std::max(gvt_, progress.settled);
         if (gvt_ == never) return;
         snapshot_is_over_ = true;
         progress.settled = gvt_ - layout_.window;
-        journal_.advance(progress);
+        monitor_.advance(progress);
     }
 
     void ask_for_service() {
@@ -271,7 +271,7 @@ class NeighborScheme {
     WorkerPool& pool_;
     const Layout& layout_;
     Transport& transport_;
-    const Journal& journal_;
+    const RunMonitor& monitor_;
     SchemeTransport messages_;
     StopVote vote_;
     std::uint32_t rank_;
@@ -306,8 +306,8 @@ class NeighborScheme {
 }  // namespace
 
 Scheme neighbor_scheme(double partner_chance, std::uint64_t seed) {
-    return [=](WorkerPool& pool, Transport& transport, const Journal& journal) {
-        return NeighborScheme(pool, transport, journal, partner_chance, seed).run();
+    return [=](WorkerPool& pool, Transport& transport, const RunMonitor& monitor) {
+        return NeighborScheme(pool, transport, monitor, partner_chance, seed).run();
     };
 }
 

@@ -35,7 +35,7 @@ enum class Phase : std::uint8_t {
     deferred_local,   ///< In `DeferredWork::flush`.
     deferred_global,  ///< In `DeferredWork::forward` or `complete`.
     wait,             ///< For other threads and ranks.
-    mail,             ///< Moving events between workers, and reporting progress.
+    exchange,         ///< Moving events between workers, and reporting progress.
     take_in,          ///< Taking in outcomes and events for the next window.
     done,
 };

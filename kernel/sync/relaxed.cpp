@@ -9,18 +9,18 @@ namespace {
 /// One rank's work in the rounds that it is called to.
 class Member {
   public:
-    Member(WorkerPool& pool, Transport& transport, const Journal& journal, const Relaxation& relaxation)
+    Member(WorkerPool& pool, Transport& transport, const RunMonitor& monitor, const WidthPolicy& width_policy)
         : pool_(pool),
           layout_(pool.layout()),
           transport_(transport),
-          journal_(journal),
+          monitor_(monitor),
           messages_(transport),
           vote_(pool, messages_),
           rank_buffers_(layout_.ranks),
           sent_(layout_.ranks),
           received_(layout_.ranks) {
         if (transport.rank() != 0) return;
-        coordinator_.emplace(pool, messages_, journal, relaxation, [this](const Serve& serve, bool here_too) {
+        coordinator_.emplace(pool, messages_, monitor, width_policy, [this](const Serve& serve, bool here_too) {
             transport_.flush();
             complete(serve, here_too);
         });
@@ -30,7 +30,7 @@ class Member {
         pool_.start();
         close_round(0);
         for (bool blocked = false; !stopped_; blocked = !advance()) {
-            pool_.enter(blocked ? Phase::wait : Phase::mail);
+            pool_.enter(blocked ? Phase::wait : Phase::exchange);
             vote_.receive<Execute, Events, Join, Sync, Close, Forwarded, Serve, Stop>(
                 blocked, [this](std::uint32_t from, const auto& head, ByteReader& body) { take(from, head, body); });
         }
@@ -72,7 +72,7 @@ class Member {
 
     /// Sends the events for later rounds, and tells the coordinator of them.
     void report() {
-        pool_.enter(Phase::mail);
+        pool_.enter(Phase::exchange);
         std::vector<Count> counts;
         for (std::uint32_t rank = 0; rank < layout_.ranks; ++rank) {
             if (rank_buffers_[rank].bytes.empty()) continue;
@@ -82,7 +82,7 @@ class Member {
         Bytes body;
         put_list(body, tokens_.take_all());
         put_list(body, counts);
-        journal_.hand_over(body);
+        monitor_.hand_over(body);
         const Time earliest = pool_.has_late() ? Time{0} : std::min(pool_.earliest(), pool_.earliest_at_border());
         messages_.send(0, Sync{earliest, pool_.events(), pool_.lateness()}, body);
     }
@@ -136,7 +136,7 @@ class Member {
     WorkerPool& pool_;
     const Layout& layout_;
     Transport& transport_;
-    const Journal& journal_;
+    const RunMonitor& monitor_;
     SchemeTransport messages_;
     StopVote vote_;
     std::optional<Coordinator> coordinator_;
@@ -158,9 +158,9 @@ class Member {
 
 namespace herald {
 
-Scheme relaxed_scheme(const Relaxation& relaxation) {
-    return [relaxation](WorkerPool& pool, Transport& transport, const Journal& journal) {
-        return relaxed::Member(pool, transport, journal, relaxation).run();
+Scheme relaxed_scheme(const WidthPolicy& width_policy) {
+    return [width_policy](WorkerPool& pool, Transport& transport, const RunMonitor& monitor) {
+        return relaxed::Member(pool, transport, monitor, width_policy).run();
     };
 }
 

@@ -2,15 +2,15 @@
 
 namespace herald::relaxed {
 
-Coordinator::Coordinator(const WorkerPool& pool, SchemeTransport& messages, const Journal& journal,
-                         const Relaxation& relaxation, std::function<void(const Serve&, bool)> serve)
+Coordinator::Coordinator(const WorkerPool& pool, SchemeTransport& messages, const RunMonitor& monitor,
+                         const WidthPolicy& width_policy, std::function<void(const Serve&, bool)> serve)
     : layout_(pool.layout()),
       messages_(messages),
-      journal_(journal),
+      monitor_(monitor),
       serve_(std::move(serve)),
       needs_closing_(pool.defers() ||
                      std::ranges::count(layout_.placements, TimelineKind::border, &Placement::timeline_kind) > 0),
-      tuner_(relaxation, layout_.lookahead),
+      tuner_(width_policy, layout_.lookahead),
       ranks_(layout_.ranks),
       syncs_due_(layout_.ranks) {}
 
@@ -24,7 +24,7 @@ void Coordinator::take(std::uint32_t from, const Sync& sync, ByteReader& body) {
     std::vector<Count> counts;
     body.append_list(tokens);
     body.append_list(counts);
-    journal_.take(body);
+    monitor_.take(body);
     for (const Count& count : counts) {
         Rank& receiver = ranks_[count.rank];
         receiver.counts[from] = count.messages;
@@ -75,7 +75,7 @@ void Coordinator::start_round() {
     tuner_.after_round({sum.events, sum.lateness.messages, seconds_});
 
     const Time start = std::max(earliest, round_.end);
-    journal_.advance({start - layout_.lookahead, round_.round, sum.events});
+    monitor_.advance({start - layout_.lookahead, round_.round, sum.events});
     round_ = {round_.round + 1, start, start + tuner_.width(), round_.end};
     widths_ps_ += static_cast<double>(tuner_.width().ps);
     members_.clear();

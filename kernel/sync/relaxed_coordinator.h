@@ -13,8 +13,8 @@ namespace herald::relaxed {
 class Coordinator {
   public:
     /// `serve` must have the global service do a batch. Its second argument says whether rank 0 has work in that batch.
-    Coordinator(const WorkerPool& pool, SchemeTransport& messages, const Journal& journal, const Relaxation& relaxation,
-                std::function<void(const Serve&, bool)> serve);
+    Coordinator(const WorkerPool& pool, SchemeTransport& messages, const RunMonitor& monitor,
+                const WidthPolicy& width_policy, std::function<void(const Serve&, bool)> serve);
 
     /// Each handles one message from the rank `from`, and may end the round and start the next.
     void take(std::uint32_t from, const Join& join, ByteReader& body);
@@ -40,7 +40,7 @@ class Coordinator {
 
     const Layout& layout_;
     SchemeTransport& messages_;
-    const Journal& journal_;
+    const RunMonitor& monitor_;
     std::function<void(const Serve&, bool)> serve_;
     bool needs_closing_;
     WindowTuner tuner_;

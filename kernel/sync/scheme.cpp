@@ -20,16 +20,16 @@ std::optional<Time> time_of_cut(Layout& layout, Time planned, std::span<const Wo
 }  // namespace
 
 SchemeResult run_scheme(const Scheme& scheme, Layout& layout, Transport& transport, std::span<Worker> workers,
-                        DeferredWork& deferred, const Journal& journal, const PhaseListener& phases,
+                        DeferredWork& deferred, const RunMonitor& monitor, const PhaseListener& phases,
                         const std::function<bool()>& should_stop) {
     const Time planned = layout.stop_time;
     WorkerPool pool(layout, transport.rank(), workers, deferred, phases, should_stop);
-    SchemeResult result{scheme(pool, transport, journal), {}};
+    SchemeResult result{scheme(pool, transport, monitor), {}};
     if (pool.earliest() != never || pool.has_late()) throw std::logic_error("a run has ended with events left");
     result.time = pool.finish();
     if (should_stop) result.stopped_at = time_of_cut(layout, planned, workers, transport);
-    journal.gather(transport);
-    if (transport.rank() == 0) journal.advance({never, result.windows, 0});
+    monitor.gather(transport);
+    if (transport.rank() == 0) monitor.advance({never, result.windows, 0});
     return result;
 }
 

@@ -6,7 +6,7 @@
 #include <variant>
 #include <vector>
 
-#include "herald/kernel/sync/journal.h"
+#include "herald/kernel/sync/run_monitor.h"
 #include "herald/kernel/sync/worker_pool.h"
 
 namespace herald {
@@ -24,11 +24,11 @@ struct SchemeReport {
 
 /// A synchronisation scheme, which all ranks call together. It starts the pool, has it run every event that is due, and
 /// carries its messages and forwarded work. It returns when no rank has an event left and no message is on its way.
-using Scheme = std::function<SchemeReport(WorkerPool&, Transport&, const Journal&)>;
+using Scheme = std::function<SchemeReport(WorkerPool&, Transport&, const RunMonitor&)>;
 
 /// The default scheme. All ranks meet at a barrier after each window, and the next window starts at the earliest event
 /// anywhere.
-SchemeReport run_windows(WorkerPool& pool, Transport& transport, const Journal& journal);
+SchemeReport run_windows(WorkerPool& pool, Transport& transport, const RunMonitor& monitor);
 
 /// A scheme's report, with what `run_scheme` has measured.
 struct SchemeResult : SchemeReport {
@@ -41,7 +41,7 @@ struct SchemeResult : SchemeReport {
 /// this together. `should_stop` is asked between steps, and must be set on all ranks or on none. After an exception the
 /// caller must abort the other ranks.
 SchemeResult run_scheme(const Scheme& scheme, Layout& layout, Transport& transport, std::span<Worker> workers,
-                        DeferredWork& deferred, const Journal& journal, const PhaseListener& phases = {},
+                        DeferredWork& deferred, const RunMonitor& monitor, const PhaseListener& phases = {},
                         const std::function<bool()>& should_stop = {});
 
 }  // namespace herald

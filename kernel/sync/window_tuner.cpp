@@ -14,30 +14,30 @@ constexpr double least_late_expected = 20;
 
 }  // namespace
 
-WindowTuner::WindowTuner(const Relaxation& relaxation, Time lookahead)
-    : relaxation_(relaxation), lookahead_(lookahead) {}
+WindowTuner::WindowTuner(const WidthPolicy& width_policy, Time lookahead)
+    : width_policy_(width_policy), lookahead_(lookahead) {}
 
 Time WindowTuner::width() const {
-    if (relaxation_.aim == Relaxation::Aim::fixed) return relaxation_.widest;
+    if (width_policy_.aim == WidthPolicy::Aim::fixed) return width_policy_.widest;
     return std::clamp(Time{std::llround(multiple_ * static_cast<double>(lookahead_.ps))}, lookahead_,
-                      relaxation_.widest);
+                      width_policy_.widest);
 }
 
 void WindowTuner::after_round(const Totals& totals) {
     const auto events = static_cast<double>(totals.events - before_.events);
     const auto late = static_cast<double>(totals.late - before_.late);
     const double seconds = totals.seconds - before_.seconds;
-    if (relaxation_.aim == Relaxation::Aim::speed) {
+    if (width_policy_.aim == WidthPolicy::Aim::speed) {
         if (++rounds_ < least_rounds || seconds < least_seconds) return;
         multiple_ *= factor_for_speed(events / seconds);
     } else {
         // The bound is on the whole run, so a debt has to be paid off before the window grows again.
-        const double bound = relaxation_.late_bound;
+        const double bound = width_policy_.late_bound;
         if (std::max(late, bound * events) < least_late_expected) return;
         const bool in_debt = static_cast<double>(totals.late) > 0.9 * bound * static_cast<double>(totals.events);
         multiple_ *= in_debt || late > bound * events ? 0.8 : 1.05;
     }
-    multiple_ = std::clamp(multiple_, 1.0, relaxation_.widest.seconds() / lookahead_.seconds());
+    multiple_ = std::clamp(multiple_, 1.0, width_policy_.widest.seconds() / lookahead_.seconds());
     before_ = totals;
     rounds_ = 0;
 }

@@ -8,7 +8,7 @@
 namespace herald {
 
 /// Says how the width of a relaxed run's rounds is chosen.
-struct Relaxation {
+struct WidthPolicy {
     enum class Aim : std::uint8_t {
         fixed,       ///< Always the widest.
         speed,       ///< The most events a second.
@@ -31,7 +31,7 @@ class WindowTuner {
         double seconds = 0;
     };
 
-    WindowTuner(const Relaxation& relaxation, Time lookahead);
+    WindowTuner(const WidthPolicy& width_policy, Time lookahead);
 
     /// Returns the width of the next round, which lies between the lookahead and the widest that is allowed.
     [[nodiscard]] Time width() const;
@@ -41,7 +41,7 @@ class WindowTuner {
   private:
     [[nodiscard]] double factor_for_speed(double speed);
 
-    Relaxation relaxation_;
+    WidthPolicy width_policy_;
     Time lookahead_;
     double multiple_ = 1;  ///< Of the lookahead.
     Totals before_;        ///< At the last change.

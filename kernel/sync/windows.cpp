@@ -9,11 +9,11 @@ constexpr std::uint64_t stop_bit = 2;
 
 class WindowScheme {
   public:
-    WindowScheme(WorkerPool& pool, Transport& transport, const Journal& journal)
+    WindowScheme(WorkerPool& pool, Transport& transport, const RunMonitor& monitor)
         : pool_(pool),
           layout_(pool.layout()),
           transport_(transport),
-          journal_(journal),
+          monitor_(monitor),
           reports_out_(layout_.ranks),
           reports_in_(layout_.ranks),
           rank_buffers_(layout_.ranks),
@@ -61,7 +61,7 @@ class WindowScheme {
                 if (step >= limit || pool_.stop_requested()) break;
                 pool_.step(step, step + layout_.lookahead);
             }
-            if (!pool_.forwards() && !journal_.logs.empty()) pool_.settle();
+            if (!pool_.forwards() && !monitor_.logs.empty()) pool_.settle();
 
             Time earliest = step;
             for (const RankBuffer& rank_buffer : rank_buffers_)
@@ -123,7 +123,7 @@ class WindowScheme {
 
     void exchange_buffers() {
         if (layout_.ranks == 1) return;
-        pool_.enter(Phase::mail);
+        pool_.enter(Phase::exchange);
         for (std::uint32_t rank = 0; rank < layout_.ranks; ++rank) {
             std::swap(bytes_out_[rank], rank_buffers_[rank].bytes);
             rank_buffers_[rank].clear();
@@ -135,18 +135,18 @@ class WindowScheme {
 
     /// Writes logs and reports progress, given that all that was due before `finished` is finished.
     void report_progress(Time finished) {
-        if (journal_.logs.empty() && !journal_.observe) return;
-        journal_.gather(transport_);
+        if (monitor_.logs.empty() && !monitor_.observe) return;
+        monitor_.gather(transport_);
         if (transport_.rank() != 0) return;
         Progress progress{finished - layout_.window, windows_, 0};
         for (const WindowReport& report : reports_in_) progress.events += report.events;
-        journal_.advance(progress);
+        monitor_.advance(progress);
     }
 
     WorkerPool& pool_;
     const Layout& layout_;
     Transport& transport_;
-    const Journal& journal_;
+    const RunMonitor& monitor_;
     std::uint64_t windows_ = 0;
     std::uint64_t batches_ = 0;
 
@@ -160,8 +160,8 @@ class WindowScheme {
 
 }  // namespace
 
-SchemeReport run_windows(WorkerPool& pool, Transport& transport, const Journal& journal) {
-    return WindowScheme(pool, transport, journal).run();
+SchemeReport run_windows(WorkerPool& pool, Transport& transport, const RunMonitor& monitor) {
+    return WindowScheme(pool, transport, monitor).run();
 }
 
 }  // namespace herald

@@ -124,7 +124,7 @@ void WorkerPool::measure_outboxes(const std::function<void(std::uint32_t, std::s
 }
 
 void WorkerPool::pack_outboxes(std::span<RankBuffer> rank_buffers) {
-    enter(Phase::mail);
+    enter(Phase::exchange);
     for (std::uint32_t thread = 0; thread < layout_.threads; ++thread) {
         Worker& worker = workers_[thread];
         worker.resolve_outgoing(threads_[thread].resolver);
@@ -149,7 +149,7 @@ void WorkerPool::enter(std::uint32_t thread, Phase phase) {
     if (phases_) phases_(thread, phase);
     if (phase == Phase::start || phase == Phase::events) {
         charge(state, &TimeSplit::compute);
-    } else if (phase == Phase::wait || phase == Phase::mail) {
+    } else if (phase == Phase::wait || phase == Phase::exchange) {
         // One worker has nobody to wait for or to write to, and reading the clock is not free.
         if (layout_.workers() > 1) charge(state, phase == Phase::wait ? &TimeSplit::wait : &TimeSplit::communicate);
     } else if (phase == Phase::done) {

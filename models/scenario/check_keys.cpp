@@ -177,13 +177,13 @@ class Checker {
             return false;
         }
         if (parameter.section != nullptr) check_object(value, *parameter.section);
-        if (!written || parameter.slip.example.empty() || !value.is(JsonKind::number)) return true;
+        if (!written || parameter.unit_hint.example.empty() || !value.is(JsonKind::number)) return true;
 
         const double number = written->to_double();
-        if (number <= parameter.slip.above || number >= parameter.slip.below) return true;
+        if (number <= parameter.unit_hint.above || number >= parameter.unit_hint.below) return true;
         findings_.warnings.fold(value, parameter.name, [&] {
             return fmt::format("{0} is read as {0} {1}; if another unit is meant, write it, as in \"{2}\"",
-                               excerpt(value.text()), symbol_of(parameter.unit), parameter.slip.example);
+                               excerpt(value.text()), symbol_of(parameter.unit), parameter.unit_hint.example);
         });
         return false;
     }
@@ -254,8 +254,8 @@ class IdleKeys {
 
     void report(Json value, std::string_view topic, const Parameter& parameter) {
         findings_.ignored.fold(value, topic, [&] {
-            if (parameter.when_idle.empty()) return std::string("has no effect in this scenario");
-            return fmt::format("has no effect: {}", parameter.when_idle);
+            if (parameter.when_unused.empty()) return std::string("has no effect in this scenario");
+            return fmt::format("has no effect: {}", parameter.when_unused);
         });
     }
 

@@ -12,19 +12,20 @@ inline constexpr Parameter destination{
 inline constexpr Parameter node1{.name = "node1", .type = ValueType::text, .required = true, .meaning = "One end"};
 inline constexpr Parameter node2{
     .name = "node2", .type = ValueType::text, .required = true, .meaning = "The other end"};
-inline constexpr Parameter channel_name{.name = "name", .type = ValueType::text, .when_idle = "channels need no names"};
+inline constexpr Parameter channel_name{
+    .name = "name", .type = ValueType::text, .when_unused = "channels need no names"};
 inline constexpr Parameter delay{.name = "delay",
                                  .type = ValueType::time,
                                  .unit = Unit::picoseconds,
                                  .bounds = any_delay,
-                                 .slip = delay_meant_in_seconds,
+                                 .unit_hint = delay_meant_in_seconds,
                                  .meaning = "One-way delay. If absent or 0, the time that light takes over `distance`"};
 inline constexpr Parameter distance{.name = "distance",
                                     .unit = Unit::metres,
-                                    .fallback = "1000",
+                                    .default_value = "1000",
                                     .bounds = any_distance,
                                     .meaning = "Length of the channel",
-                                    .when_idle = "the channel's delay is given"};
+                                    .when_unused = "the channel's delay is given"};
 
 inline constexpr auto channel_keys = keys(source, destination, delay, distance, channel_name);
 inline constexpr Section channel{"cchannels", channel_keys};
@@ -34,7 +35,7 @@ inline constexpr Section connection{"cconnections", connection_keys};
 inline constexpr std::array<std::string_view, 1> table_types{"RT"};
 inline constexpr Parameter table_type{.name = "type",
                                       .type = ValueType::choice,
-                                      .fallback = "RT",
+                                      .default_value = "RT",
                                       .choices = table_types,
                                       .meaning = "The entries are round-trip times"};
 inline constexpr Parameter labels{.name = "labels",
@@ -49,7 +50,7 @@ inline constexpr Parameter round_trips{
     .unit = Unit::picoseconds,
     .required = true,
     .bounds = any_delay,
-    .slip = delay_meant_in_seconds,
+    .unit_hint = delay_meant_in_seconds,
     .meaning = "The delay in each direction is a quarter of the sum of the two mirrored entries"};
 inline constexpr auto table_keys = keys(table_type, labels, round_trips);
 inline constexpr Section table{"cconnections_table", table_keys};
@@ -74,7 +75,7 @@ inline constexpr Parameter classical_delay{.name = "classical_delay",
                                            .type = ValueType::time,
                                            .unit = Unit::picoseconds,
                                            .bounds = any_delay,
-                                           .slip = delay_meant_in_seconds,
+                                           .unit_hint = delay_meant_in_seconds,
                                            .meaning = "The delay wherever there is no classical channel"};
 
 }  // namespace herald::classical_keys

@@ -10,7 +10,7 @@ inline constexpr Parameter name{
 inline constexpr std::array<std::string_view, 1> unsupported_node_types{"DQCNode"};
 inline constexpr Parameter seed{.name = "seed",
                                 .type = ValueType::count,
-                                .fallback = "0",
+                                .default_value = "0",
                                 .meaning = "With the node's name and the run's seed, selects its random stream"};
 inline constexpr Parameter template_name{
     .name = "template", .type = ValueType::text, .meaning = "The node's entry in `templates`"};
@@ -26,7 +26,7 @@ inline constexpr Parameter templates{.name = "templates",
                                      .type = ValueType::object,
                                      .shape = Shape::named,
                                      .meaning = "Hardware that nodes share",
-                                     .when_idle = "no node has this template"};
+                                     .when_unused = "no node has this template"};
 inline constexpr Parameter defaults{
     .name = "defaults", .type = ValueType::object, .meaning = "A template that lies under every node's own"};
 
@@ -44,13 +44,13 @@ constexpr Parameter holding(Parameter parameter, const Section& section, std::st
 
 /// A key of SeQUeNCe's that is accepted whatever its value.
 constexpr Parameter ignored(std::string_view key, std::string_view reason) {
-    return {.name = key, .type = ValueType::anything, .when_idle = reason};
+    return {.name = key, .type = ValueType::anything, .when_unused = reason};
 }
 inline constexpr Parameter is_parallel = ignored("is_parallel", "`mpirun` and `--threads` decide that");
 inline constexpr Parameter process_num = ignored("process_num", "`mpirun` and `--threads` decide that");
 inline constexpr Parameter groups = ignored("groups", "`--partition file` takes each node's `group`");
 inline constexpr Parameter lookahead = ignored("lookahead", "the lookahead follows from the channels' delays");
 inline constexpr Parameter ip = ignored("ip", "Herald never connects to an address found in a scenario");
-inline constexpr Parameter port = ignored("port", ip.when_idle);
+inline constexpr Parameter port = ignored("port", ip.when_unused);
 
 }  // namespace herald::common_keys

@@ -120,12 +120,12 @@ std::optional<std::size_t> Field::choice() const {
 
 std::array<Field, 2> Field::range() const {
     if (list()) return {Field(*parameter_, element_at(value_, 0)), Field(*parameter_, element_at(value_, 1))};
-    return {*this, Field(*parameter_, value_, parameter_->fallback_high)};
+    return {*this, Field(*parameter_, value_, parameter_->default_high)};
 }
 
 Field Fields::operator[](const Parameter& parameter) const {
     const Json over = use(layers_[0], parameter);
-    return {parameter, over ? over : use(layers_[1], parameter), parameter.fallback};
+    return {parameter, over ? over : use(layers_[1], parameter), parameter.default_value};
 }
 
 Fields Fields::inside(const Parameter& parameter) const {

@@ -107,16 +107,16 @@ Form number_form(const Parameter& parameter) {
     return form.also({{"string"}, {text_member("pattern", pattern)}});
 }
 
-std::string default_text(const Parameter& parameter, std::string_view fallback) {
+std::string default_text(const Parameter& parameter, std::string_view default_value) {
     const bool is_text = parameter.type == ValueType::text || parameter.type == ValueType::choice;
-    const bool plain = parameter.type == ValueType::flag || (!is_text && parse_decimal(fallback));
-    return plain ? std::string(fallback) : json_string(fallback);
+    const bool plain = parameter.type == ValueType::flag || (!is_text && parse_decimal(default_value));
+    return plain ? std::string(default_value) : json_string(default_value);
 }
 
 /// The manual's words, without its links.
 std::string description_of(const Parameter& parameter) {
-    std::string text =
-        parameter.meaning.empty() ? fmt::format("No effect: {}", parameter.when_idle) : std::string(parameter.meaning);
+    std::string text = parameter.meaning.empty() ? fmt::format("No effect: {}", parameter.when_unused)
+                                                 : std::string(parameter.meaning);
     for (std::size_t at = text.find("]("); at != std::string::npos; at = text.find("](")) {
         text.erase(at, text.find(')', at) + 1 - at);
         text.erase(text.rfind('[', at), 1);
@@ -204,11 +204,11 @@ class Writer {
         if (parameter.object_form != nullptr) form.also(shape_form(*parameter.object_form, whole));
         if (!whole || !parameter.required) form.or_null();
         form.keywords.insert(form.keywords.begin(), text_member("description", description_of(parameter)));
-        if (parameter.fallback.empty()) return form.text();
-        std::string fallback = default_text(parameter, parameter.fallback);
+        if (parameter.default_value.empty()) return form.text();
+        std::string default_value = default_text(parameter, parameter.default_value);
         if (parameter.shape == Shape::range)
-            fallback = list({fallback, default_text(parameter, parameter.fallback_high)});
-        form.keywords.push_back(member("default", fallback));
+            default_value = list({default_value, default_text(parameter, parameter.default_high)});
+        form.keywords.push_back(member("default", default_value));
         return form.text();
     }
 

@@ -152,8 +152,8 @@ std::optional<Time> ListedChannels::delay(NodeId from, NodeId to) const {
     return own != nullptr ? own->delay : default_delay_;
 }
 
-void ListedChannels::report_idle(const std::function<bool(NodeId from, NodeId to)>& needed, std::string_view reason,
-                                 Findings& findings) const {
+void ListedChannels::report_unused(const std::function<bool(NodeId from, NodeId to)>& needed, std::string_view reason,
+                                   Findings& findings) const {
     const std::string text = fmt::format("has no effect: {}", reason);
     for (const Entry& channel : entries_) {
         if (needed(channel.from, channel.to) || !channel.origin.is(JsonKind::object) || channel.origin.used()) continue;

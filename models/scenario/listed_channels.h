@@ -32,8 +32,8 @@ class ListedChannels {
 
     /// Reports the unused entries of the lists, with `reason`. An entry is unused if it is not marked as used and none
     /// of its channels is `needed`. A table has to be complete, so its cells are never reported.
-    void report_idle(const std::function<bool(NodeId from, NodeId to)>& needed, std::string_view reason,
-                     Findings& findings) const;
+    void report_unused(const std::function<bool(NodeId from, NodeId to)>& needed, std::string_view reason,
+                       Findings& findings) const;
 
     /// Returns the channels among the first `nodes` nodes.
     [[nodiscard]] ClassicalChannels among_first(std::uint32_t nodes) const;

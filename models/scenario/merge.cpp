@@ -108,7 +108,7 @@ Json merge_sources(Document& document, std::span<const Source> files, std::span<
     return top;
 }
 
-std::vector<std::size_t> idle_overrides(Json top, std::size_t files, std::size_t overrides) {
+std::vector<std::size_t> unused_overrides(Json top, std::size_t files, std::size_t overrides) {
     std::vector<bool> in_use(files + overrides);
     if (overrides > 0) mark_texts_in_use(top, in_use);
     std::vector<std::size_t> idle;

@@ -19,6 +19,6 @@ Json merge_sources(Document& document, std::span<const Source> files, std::span<
 
 /// Returns the indices of the overrides of which no value has been used. A null never counts as used. Call this after
 /// reading `top`, with the numbers of files and overrides that `merge_sources` was given.
-std::vector<std::size_t> idle_overrides(Json top, std::size_t files, std::size_t overrides);
+std::vector<std::size_t> unused_overrides(Json top, std::size_t files, std::size_t overrides);
 
 }  // namespace herald

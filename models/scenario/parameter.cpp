@@ -54,8 +54,9 @@ std::string describe_shape(const Parameter& parameter) {
 
 std::string describe_default(const Parameter& parameter) {
     if (parameter.required) return "required";
-    if (parameter.shape == Shape::range) return fmt::format("{} to {}", parameter.fallback, parameter.fallback_high);
-    return std::string(parameter.fallback);
+    if (parameter.shape == Shape::range)
+        return fmt::format("{} to {}", parameter.default_value, parameter.default_high);
+    return std::string(parameter.default_value);
 }
 
 }  // namespace
@@ -92,7 +93,7 @@ std::string describe_value(const Parameter& parameter) {
 std::string markdown_table(const Section& section) {
     std::string table = "| Key | Value | Default | Meaning |\n| --- | --- | --- | --- |\n";
     for (const Parameter* parameter : section.parameters) {
-        const std::string meaning = parameter->meaning.empty() ? fmt::format("No effect: {}", parameter->when_idle)
+        const std::string meaning = parameter->meaning.empty() ? fmt::format("No effect: {}", parameter->when_unused)
                                                                : std::string(parameter->meaning);
         table += fmt::format("| `{}` | {}{} | {} | {} |\n", parameter->name, describe_shape(*parameter),
                              describe_value(*parameter), describe_default(*parameter), meaning);

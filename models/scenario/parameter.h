@@ -60,17 +60,17 @@ struct Parameter {
     Shape shape = Shape::one;
     Unit unit = Unit::none;
     bool required = false;
-    std::string_view fallback{};       ///< The default as a user would write it, without quotes; empty for none.
-    std::string_view fallback_high{};  ///< The upper end of a range's default.
+    std::string_view default_value{};  ///< The default as a user would write it, without quotes; empty for none.
+    std::string_view default_high{};   ///< The upper end of a range's default.
     Bounds bounds{};
-    UnitHint slip{};
+    UnitHint unit_hint{};
     std::size_t length = 0;  ///< Of a list; zero for any.
     std::span<const std::string_view> choices{};
     std::span<const std::string_view> unsupported{};  ///< Choices that other simulators have.
     const Section* section = nullptr;                 ///< The keys of an object.
     const Parameter* object_form = nullptr;  ///< Applies in place of a list's declaration to a value that is an object.
     std::string_view meaning{};
-    std::string_view when_idle{};  ///< Why the key may have no effect, for the warning that says so.
+    std::string_view when_unused{};  ///< Why the key may have no effect, for the warning that says so.
 };
 
 /// Returns the list of parameters for a `Section`. The parameters must outlive it.

@@ -21,8 +21,8 @@ void check_load(const Star& star, Json flows, Findings& findings) {
     const bool names_node = limit.cause == Bottleneck::Cause::node;
     const std::string text = fmt::format(
         "the switch is unstable at these rates: {}; with the time for signalling, it can carry about {:.3g}% of them",
-        limit.text(names_node ? in_quotes(star.end_nodes[limit.which].name) : ""), 100 / limit.strain);
-    const double backlog = system.arrival_rate() * star.stop.seconds() * (1 - 1 / limit.strain);
+        limit.text(names_node ? in_quotes(star.end_nodes[limit.which].name) : ""), 100 / limit.relative_load);
+    const double backlog = system.arrival_rate() * star.stop.seconds() * (1 - 1 / limit.relative_load);
     if (backlog > most_waiting) {
         findings.errors.add(flows, fmt::format("{}, and {:.2g} requests would pile up", text, backlog));
     } else {

@@ -115,8 +115,8 @@ class StarReader {
             spec.arm.report_delay = channels.delay(hub, NodeId{index}).value_or(spec.arm.photon_delay);
             spec.uplink = channels.delay(NodeId{index}, hub).value_or(spec.arm.photon_delay);
         }
-        channels.report_idle([hub](NodeId from, NodeId to) { return from == hub || to == hub; },
-                             "end nodes talk to the switch alone", findings_);
+        channels.report_unused([hub](NodeId from, NodeId to) { return from == hub || to == hub; },
+                               "end nodes talk to the switch alone", findings_);
     }
 
     std::optional<NodeId> joined_node(const Field& reference) {

@@ -1,7 +1,7 @@
 #include <algorithm>
 #include <array>
 
-#include "herald/models/read_scenario.h"
+#include "herald/models/scenario/read_scenario.h"
 #include "herald/support/diagnostics.h"
 #include "herald/tests/fuzz/target.h"
 #include "herald/tools/generate/import/import.h"

@@ -1,9 +1,9 @@
 #include <algorithm>
 #include <numeric>
 
-#include "herald/models/qkd/family.h"
-#include "herald/models/read_scenario.h"
+#include "herald/models/qkd/input/family.h"
 #include "herald/models/repeater/input/family.h"
+#include "herald/models/scenario/read_scenario.h"
 #include "herald/models/switch/family.h"
 #include "herald/support/diagnostics.h"
 #include "herald/tests/fuzz/target.h"

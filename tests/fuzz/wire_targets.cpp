@@ -5,7 +5,7 @@
 
 #include "herald/gpu_qsm/circuit/encoding.h"
 #include "herald/gpu_qsm/global/client_core.h"
-#include "herald/gpu_qsm/global/invitation.h"
+#include "herald/gpu_qsm/global/connection_info.h"
 #include "herald/gpu_qsm/global/server_core.h"
 #include "herald/gpu_qsm/server/endpoint.h"
 #include "herald/gpu_qsm/server/trials.h"
@@ -149,8 +149,8 @@ void decode_call(std::string_view input) {
     } else if (kind == 'u') {
         if (qsm::is_answer(input)) qsm::decode_usage(input);
     } else if (kind == 'i') {
-        const qsm::Invitation invitation = qsm::Invitation::parse(input);
-        require_printable(qsm::Endpoint::parse(invitation.endpoint, qsm::Endpoint::Use::connect, true).text());
+        const qsm::ConnectionInfo connection_info = qsm::ConnectionInfo::parse(input);
+        require_printable(qsm::Endpoint::parse(connection_info.endpoint, qsm::Endpoint::Use::connect, true).text());
     } else if (qsm::encode_call(qsm::decode_call(input)) != input) {
         throw std::logic_error("a call changes on its way through");
     }
@@ -159,7 +159,7 @@ void decode_call(std::string_view input) {
 Inputs call_seeds() {
     return {"c" + qsm::encode_call({{1, 2}, qsm::Call::Kind::window, {}, 3, 4}),
             "w" + qsm::encode_server_info({"cpu", "the only one", 1000}), "u" + qsm::encode_usage({}),
-            "u" + qsm::encode_keepalive(), "i" + qsm::Invitation{"tcp://[::1]:1", {1, 2}, "", "", ""}.text()};
+            "u" + qsm::encode_keepalive(), "i" + qsm::ConnectionInfo{"tcp://[::1]:1", {1, 2}, "", "", ""}.text()};
 }
 
 void answer_trials(std::string_view input) {

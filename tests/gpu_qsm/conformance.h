@@ -58,9 +58,9 @@ class Conformance : public testing::TestWithParam<std::tuple<Candidate, Formalis
     void SetUp() override { skip_unless_present(candidate()); }
 
     static std::vector<Answer> run_script(const Script& script, double cut,
-                                          std::size_t cache = Planner::default_cache_capacity) {
+                                          std::size_t cache = DenseEngine::default_cache_capacity) {
         const ScriptRunner runner(script);
-        Planner planner(runner.catalog(), formalism(), candidate().make(), cache);
+        DenseEngine planner(runner.catalog(), formalism(), candidate().make(), cache);
         return runner.run_script(planner, cut, script.size());
     }
 

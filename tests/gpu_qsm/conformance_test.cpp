@@ -206,7 +206,7 @@ TEST_P(OneAnswer, HoldsBitForBitOnEveryInstructionSet) {
     const ScriptRunner runner(in_parallel(generator.script(), 11));
     ASSERT_GT(generator.runs_on(max_state - 1), 2);
     const auto run_script = [&] {
-        Planner planner(runner.catalog(), GetParam(), make_cpu_backend());
+        DenseEngine planner(runner.catalog(), GetParam(), make_cpu_backend());
         return runner.run_script(planner, 0, 1);
     };
     const std::vector<Answer> best = run_script();
@@ -270,7 +270,7 @@ TEST(Formalisms, AgreeWhenThereIsNoNoise) {
         const ScriptRunner runner(ScriptGenerator(seed, {calls, 6, true, false}).script());
         std::vector<std::vector<Answer>> answers;
         for (const Formalism formalism : all_formalisms) {
-            Planner planner(runner.catalog(), formalism, make_cpu_backend());
+            DenseEngine planner(runner.catalog(), formalism, make_cpu_backend());
             answers.push_back(runner.run_script(planner, 0.1, seed));
         }
         RC_ASSERT(difference(answers[1], answers[0], 1e-10) == "");

@@ -5,7 +5,7 @@
 #include <gtest/gtest.h>
 
 #include "herald/gpu_qsm/global/client_core.h"
-#include "herald/gpu_qsm/global/invitation.h"
+#include "herald/gpu_qsm/global/connection_info.h"
 #include "herald/gpu_qsm/global/server_core.h"
 #include "herald/tests/gpu_qsm/harness.h"
 
@@ -173,11 +173,12 @@ TEST_F(Global, NeitherSideWaitsForEver) {
 TEST_F(Global, AClientWithTheWrongTokenOrKeyIsNotHeard) {
     for (const Reach reach : {Reach::host, Reach::loopback}) {
         EmbeddedServer server(Formalism::ket_vector, reach, 300ms);
-        Invitation wrong = Invitation::parse(server.invitation());
+        ConnectionInfo wrong = ConnectionInfo::parse(server.connection_info());
         if (reach == Reach::host) {
             ++wrong.token[1];
         } else {
-            const Invitation other = Invitation::parse(EmbeddedServer(Formalism::ket_vector, reach).invitation());
+            const ConnectionInfo other =
+                ConnectionInfo::parse(EmbeddedServer(Formalism::ket_vector, reach).connection_info());
             wrong.client_key = other.client_key;
             wrong.client_secret = other.client_secret;
         }
@@ -190,10 +191,11 @@ TEST_F(Global, AClientWithTheWrongTokenOrKeyIsNotHeard) {
 
 TEST_F(Global, AnInvitationMustBeUsable) {
     const EmbeddedServer server(Formalism::ket_vector, Reach::process);
-    EXPECT_THAT([&] { const GlobalClient client(catalog, server.invitation()); }, fails_with("only its own process"));
+    EXPECT_THAT([&] { const GlobalClient client(catalog, server.connection_info()); },
+                fails_with("only its own process"));
     EXPECT_THAT([&] { const GlobalClient client(catalog, "herald-qsm"); },
                 fails_with("invitation to the global QSM is malformed"));
-    EXPECT_THAT([&] { Invitation::parse(server.invitation() + " short key"); }, fails_with("is malformed"));
+    EXPECT_THAT([&] { ConnectionInfo::parse(server.connection_info() + " short key"); }, fails_with("is malformed"));
 }
 
 /// A client and a worker whose window has every kind of record, and no sockets.

@@ -40,7 +40,7 @@ class Cluster {
             if (rank == 0 || placement.reach == Reach::process) {
                 clients.emplace_back(catalog, server);
             } else {
-                clients.emplace_back(catalog, server.invitation());
+                clients.emplace_back(catalog, server.connection_info());
             }
         }
     }

@@ -5,7 +5,7 @@
 
 #include <gtest/gtest.h>
 
-#include "herald/gpu_qsm/plan/planner.h"
+#include "herald/gpu_qsm/dense/dense_engine.h"
 #include "herald/tests/gpu_qsm/harness.h"
 
 namespace herald::qsm::test {
@@ -209,7 +209,7 @@ TEST(Twirl, TakesAnyStateToTheWernerStateOfItsFidelity) {
     EXPECT_TRUE(nearly_equal(bench.get({q(0), q(1)}), bench.get({q(2), q(3)})));
 }
 
-TEST(Planner, MakesOneBatchForEachLevelAndProgram) {
+TEST(DenseEngine, MakesOneBatchForEachLevelAndProgram) {
     Bench bench(Formalism::ket_vector);
     const CircuitId swap = bench.catalog.add(bell_measurement());
     for (std::uint64_t k = 0; k < 300; ++k) {  // So many on one site are more than its record can count.
@@ -229,9 +229,9 @@ TEST(Planner, MakesOneBatchForEachLevelAndProgram) {
         EXPECT_THAT(std::round(1e9 * bench.take_pair(q(0, k), q(3, k))), testing::AnyOf(0, 1e9));
 }
 
-TEST(Planner, ForgetsTheLeastRecentlyUsedProgram) {
+TEST(DenseEngine, ForgetsTheLeastRecentlyUsedProgram) {
     Catalog catalog;
-    Planner planner(catalog, Formalism::ket_vector, make_cpu_backend(), 2);
+    DenseEngine planner(catalog, Formalism::ket_vector, make_cpu_backend(), 2);
     const auto misses_after = [&](Operation::Kind kind, const auto& entry) {
         Log log;
         Results results;
@@ -266,14 +266,14 @@ class Metered final : public Backend {
     std::unique_ptr<Backend> inner_ = make_cpu_backend();
 };
 
-TEST(Planner, NeedsNoMoreMemoryAsHistoryGrows) {
+TEST(DenseEngine, NeedsNoMoreMemoryAsHistoryGrows) {
     for (const Formalism formalism : all_formalisms) {
         Catalog catalog;
         const auto pair = static_cast<std::uint32_t>(catalog.add(werner(0.9)));
         const auto swap = static_cast<std::uint32_t>(catalog.add(bell_measurement()));
         std::size_t numbers = 0;
         std::size_t early = 0;
-        Planner planner(catalog, formalism, std::make_unique<Metered>(numbers));
+        DenseEngine planner(catalog, formalism, std::make_unique<Metered>(numbers));
         Clock clock;
         for (std::uint64_t k = 0; k < 200; ++k) {
             using enum Operation::Kind;
@@ -293,7 +293,7 @@ TEST(Planner, NeedsNoMoreMemoryAsHistoryGrows) {
     }
 }
 
-TEST(Planner, RunsAWindowThatIsTooLongForOneSchedule) {
+TEST(DenseEngine, RunsAWindowThatIsTooLongForOneSchedule) {
     Bench bench(Formalism::bell_diagonal);
     std::vector<Deferred> handles;
     const std::array pairs{bench.catalog.add(werner(0.7)), bench.catalog.add(werner(0.9))};

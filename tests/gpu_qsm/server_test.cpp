@@ -24,7 +24,7 @@ using testing::HasSubstr;
 /// One rank of a run on a server. Its states all go there.
 struct Rank {
     explicit Rank(const ServerAddress& address) : session(address, Formalism::ket_vector) {}
-    explicit Rank(const Invitation& invitation) : session(invitation), core(catalog, {}, 1) {}
+    explicit Rank(const ConnectionInfo& connection_info) : session(connection_info), core(catalog, {}, 1) {}
 
     void send(std::uint64_t window, std::uint32_t clients) {
         qsm.flush();
@@ -152,7 +152,7 @@ TEST_F(Standalone, RunsAtOnceWithTheSameQubitsAreKeptApart) {
 TEST_F(Standalone, AWindowWaitsForAllItsClientsAndTheLastToLeaveGetsTheCounts) {
     start();
     Rank first(address);
-    Rank second(first.session.invitation());
+    Rank second(first.session.connection_info());
     EXPECT_EQ(second.session.server_info().reason, "for a test");
     const Deferred fidelity = second.qsm.take_pair({{Time{5}, 0}, 0}, q(0), q(1));
     second.send(0, 2);
@@ -170,7 +170,7 @@ TEST_F(Standalone, ADeadClientEndsItsRunAndMakesRoomForAnother) {
     options.max_runs = 1;
     start();
     Rank survivor(address);
-    auto doomed = std::make_unique<Rank>(survivor.session.invitation());
+    auto doomed = std::make_unique<Rank>(survivor.session.connection_info());
     survivor.set_pair(1);
     survivor.send(0, 2);
     EXPECT_THAT([&] { const Rank late(address); }, fails_with("it is full, at its --max-runs of 1"));
@@ -233,7 +233,7 @@ TEST_F(Standalone, ABackEndThatCannotBeMadeIsReportedToTheClient) {
 TEST_F(Standalone, ABreachOfTheProtocolIsAnsweredAndDisturbsNoOtherRun) {
     start();
     Rank bystander(address);
-    const RunToken token = bystander.session.invitation().token;
+    const RunToken token = bystander.session.connection_info().token;
     std::string newer = encode_call({});
     ++newer[preamble_bytes - sizeof protocol_version];
     using Breach = std::pair<std::vector<std::string>, const char*>;
@@ -257,7 +257,7 @@ TEST_F(Standalone, ABreachOfTheProtocolIsAnsweredAndDisturbsNoOtherRun) {
     const auto sending = [&](std::uint64_t window, std::uint32_t clients, int times) {
         return [=, this] {
             Rank rank(address);
-            const Rank silent(rank.session.invitation());
+            const Rank silent(rank.session.connection_info());
             for (int k = 0; k < times; ++k) rank.session.send(window, clients, "no request");
             rank.session.receive();
         };

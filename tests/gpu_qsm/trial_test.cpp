@@ -4,7 +4,7 @@
 #include "herald/gpu_qsm/selftest/oracle.h"
 #include "herald/gpu_qsm/server/trials.h"
 #include "herald/gpu_qsm/trial/dense_trial.h"
-#include "herald/gpu_qsm/wire/bytes.h"
+#include "herald/support/bytes.h"
 #include "herald/tests/gpu_qsm/conformance.h"
 
 namespace herald::qsm::test {

@@ -5,7 +5,7 @@
 
 #include <gtest/gtest.h>
 
-#include "herald/models/read_scenario.h"
+#include "herald/models/scenario/read_scenario.h"
 #include "herald/support/diagnostics.h"
 
 namespace herald::test::input {

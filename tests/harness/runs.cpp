@@ -5,8 +5,8 @@
 
 #include <fmt/format.h>
 
-#include "herald/models/read_scenario.h"
 #include "herald/models/repeater/model.h"
+#include "herald/models/scenario/read_scenario.h"
 #include "herald/support/source.h"
 
 namespace herald::test {

@@ -169,7 +169,7 @@ TEST(Place, GivesUpBalanceForAWindowOnlyWhereThatPays) {
     network.graph.weights[1] = network.graph.weights[2] = 2;
     network.graph.edges[2].window = network.graph.edges[3].window = 0.1;
     for (const auto& [cost, whole] : {std::pair(0.1, false), std::pair(0.12, true), std::pair(1e6, true)}) {
-        network.meetings.cost = cost;
+        network.barriers.cost = cost;
         for (const Assignment& assignment : {place(network, 2), place_for_time(network, 2, 0)}) {
             EXPECT_EQ(assignment[1] == assignment[2], whole) << cost;
             EXPECT_EQ(std::ranges::max(part_sums(network.graph.weights, assignment, 2)), whole ? 4 : 3) << cost;
@@ -179,7 +179,7 @@ TEST(Place, GivesUpBalanceForAWindowOnlyWhereThatPays) {
 
 TEST(Place, LeavesNoPartEmptyForTheSakeOfAWindow) {
     Network network = chain_with_stations(4, 0);
-    network.meetings = {1e6, 100};
+    network.barriers = {1e6, 100};
     for (const Assignment& assignment : {place(network, 2), place_for_time(network, 2, 0)}) {
         EXPECT_EQ(part_sums(network.graph.weights, assignment, 2), std::vector(2, 2.0));
     }
@@ -211,8 +211,8 @@ TEST(Place, CopesWithAwkwardNetworksAndKeepsStationsWithANeighbour) {
             }
         }
         EXPECT_EQ(all[0], place(network, parts));
-        EXPECT_LE(running_time(network.graph, network.meetings, all[1], parts),
-                  running_time(network.graph, network.meetings, all[0], parts));
+        EXPECT_LE(running_time(network.graph, network.barriers, all[1], parts),
+                  running_time(network.graph, network.barriers, all[0], parts));
     }
     EXPECT_TRUE(place({}, 3).empty());
 }

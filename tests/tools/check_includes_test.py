@@ -34,7 +34,7 @@ class CheckIncludes(unittest.TestCase):
         outcome = check(
             "kernel/a.cpp kernel/a.h",
             "kernel/sync/a.h kernel/a.h",
-            "models/families.cpp models/qkd/family.h",
+            "models/families.cpp models/qkd/input/family.h",
             "models/qkd/input/a.h models/qkd/a.h",
             "models/qkd/a.h models/hardware/a.h",
             "tools/cli/main.cpp tools/cli/parser/a.h",

@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "herald/models/read_scenario.h"
+#include "herald/models/scenario/read_scenario.h"
 #include "herald/tools/cli/command.h"
 #include "herald/tools/studies/purify/study_run.h"
 

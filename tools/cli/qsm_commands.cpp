@@ -6,7 +6,7 @@
 #include "herald/gpu_qsm/server/server.h"
 #include "herald/support/diagnostics.h"
 #include "herald/tools/bench/qsm/qsm_bench.h"
-#include "herald/tools/bench/qsm_results.h"
+#include "herald/tools/bench/qsm/results.h"
 #include "herald/tools/cli/commands.h"
 #include "herald/tools/cli/common_flags.h"
 #include "herald/tools/cli/stop_signals.h"

@@ -3,7 +3,7 @@
 #include <fmt/format.h>
 
 #include "herald/support/diagnostics.h"
-#include "herald/tools/bench/scaling_bench.h"
+#include "herald/tools/bench/scaling/scaling_bench.h"
 #include "herald/tools/cli/commands.h"
 #include "herald/tools/cli/common_flags.h"
 #include "herald/tools/results/output_file.h"
@@ -45,7 +45,7 @@ void add_choices(Command& command, const std::string& name, std::vector<Enum>& i
 
 std::vector<std::uint32_t> read_ranks(const std::string& text) {
     std::vector<std::uint32_t> ranks = read_list(text, [](const std::string& word) {
-        return static_cast<std::uint32_t>(Command::read_count(word, 1, Seating::most_ranks));
+        return static_cast<std::uint32_t>(Command::read_count(word, 1, PartitionTable::most_ranks));
     });
     if (std::ranges::count(ranks, 1) == 0) ranks.push_back(1);
     std::ranges::sort(ranks);
@@ -92,7 +92,8 @@ void add_flags(Command& command, Arguments& arguments, std::vector<std::string>&
     command.number("--stretch", plan.stretch, 1, 1e9, "Project a run whose workload lasts this many times as long");
     command.number("--efficiency", arguments.least_efficiency, 0, 1, "The least efficiency to recommend")
         .excludes(weak);
-    command.count("--ranks-per-host", plan.costs.ranks_per_host, 1, Seating::most_ranks, "Of the projected machine");
+    command.count("--ranks-per-host", plan.costs.ranks_per_host, 1, PartitionTable::most_ranks,
+                  "Of the projected machine");
     command.texts("--cost", "NAME=SECONDS", costs, "Replace a measured or assumed cost");
     command.count("--threads", arguments.threads, 1, 1024, "Also make real runs, with up to this many on each rank");
 }

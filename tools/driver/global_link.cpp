@@ -27,9 +27,9 @@ class EmbeddedLink final : public GlobalLink {
                 needs.formalism, transport.ranks() == 1 ? qsm::Reach::process : beyond_process, std::move(backend));
             if (needs.recorder != nullptr) server_->record_to(*needs.recorder);
         }
-        const std::string invitation = from_first_rank(server_ ? server_->invitation() : "", transport);
+        const std::string connection_info = from_first_rank(server_ ? server_->connection_info() : "", transport);
         client_ = server_ ? std::make_unique<qsm::GlobalClient>(needs.catalog, *server_)
-                          : std::make_unique<qsm::GlobalClient>(needs.catalog, invitation);
+                          : std::make_unique<qsm::GlobalClient>(needs.catalog, connection_info);
     }
 
     void forward(Workers workers, std::uint64_t window) override { client_->send(workers, window); }
@@ -51,7 +51,7 @@ class EmbeddedLink final : public GlobalLink {
 class ServerLink final : public GlobalLink {
   public:
     ServerLink(const qsm::Catalog& catalog, qsm::Session session, std::uint32_t rank)
-        : session_(std::move(session)), core_(catalog, session_.invitation().token, rank) {}
+        : session_(std::move(session)), core_(catalog, session_.connection_info().token, rank) {}
 
     /// The request is made now, but must wait until the ranks know how many of them have one.
     void forward(Workers workers, std::uint64_t window) override { request_ = core_.request(workers, window); }
@@ -79,8 +79,8 @@ GlobalConnection join_server(const GlobalNeeds& needs, const RunOptions& options
         session.emplace(options.server, needs.formalism);
         backend = backend_of_server(*session, options.backend);
     }
-    const std::string invitation = from_first_rank(session ? session->invitation().text() : "", transport);
-    if (!session) session.emplace(qsm::Invitation::parse(invitation));
+    const std::string connection_info = from_first_rank(session ? session->connection_info().text() : "", transport);
+    if (!session) session.emplace(qsm::ConnectionInfo::parse(connection_info));
     return {std::make_unique<ServerLink>(needs.catalog, std::move(*session), transport.rank()), backend};
 }
 
@@ -92,7 +92,7 @@ QsmCounts share_of(std::uint64_t round_trips, const qsm::Counters& server) {
 
 BackendUsed backend_of_server(qsm::Session& session, qsm::BackendChoice choice) {
     const qsm::ServerInfo& server_info = session.server_info();
-    const std::string& endpoint = session.invitation().endpoint;
+    const std::string& endpoint = session.connection_info().endpoint;
     if (choice != qsm::BackendChoice::automatic && name_of(choice) != server_info.backend) {
         session.leave();
         throw qsm::Error(fmt::format("--backend {}: the QSM server at {} has the {} back end ({})", name_of(choice),

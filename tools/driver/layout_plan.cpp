@@ -58,8 +58,8 @@ std::vector<std::vector<std::uint32_t>> neighbors_by_rank(const Model& model, co
     return neighbors;
 }
 
-Relaxation plan_relaxation(const Model& model, const SyncOptions& sync, const Layout& layout,
-                           std::vector<std::string>& notes) {
+WidthPolicy plan_width_policy(const Model& model, const SyncOptions& sync, const Layout& layout,
+                              std::vector<std::string>& notes) {
     const Time least = layout.lookahead;
     const auto times = [&](double multiple) {
         return Time{
@@ -69,23 +69,23 @@ Relaxation plan_relaxation(const Model& model, const SyncOptions& sync, const La
     if (!timeout || layout.ranks == 1) {
         notes.push_back(fmt::format("--sync relaxed: {}, so the window stays at the lookahead",
                                     timeout ? "one rank waits for no other" : "this model can take no message late"));
-        return {Relaxation::Aim::fixed, least};
+        return {WidthPolicy::Aim::fixed, least};
     }
-    Relaxation relaxation{Relaxation::Aim::fixed, sync.width.value_or(times(sync.width_in_lookaheads)),
-                          sync.late_share};
+    WidthPolicy width_policy{WidthPolicy::Aim::fixed, sync.width.value_or(times(sync.width_in_lookaheads)),
+                             sync.late_share};
     if (!sync.width && sync.width_in_lookaheads == 0) {
-        relaxation.aim = sync.for_speed ? Relaxation::Aim::speed : Relaxation::Aim::late_share;
-        relaxation.widest = times(widest_adaptive);
+        width_policy.aim = sync.for_speed ? WidthPolicy::Aim::speed : WidthPolicy::Aim::late_share;
+        width_policy.widest = times(widest_adaptive);
     }
-    const Time allowed = std::clamp(relaxation.widest, least, std::max(least, Time{(timeout->ps - 1) / 2}));
-    if (relaxation.aim == Relaxation::Aim::fixed && allowed != relaxation.widest) {
+    const Time allowed = std::clamp(width_policy.widest, least, std::max(least, Time{(timeout->ps - 1) / 2}));
+    if (width_policy.aim == WidthPolicy::Aim::fixed && allowed != width_policy.widest) {
         notes.push_back(fmt::format("--relax: the window is {}, since it must be {}", with_unit(allowed),
-                                    allowed > relaxation.widest
+                                    allowed > width_policy.widest
                                         ? "at least the lookahead"
                                         : "less than half the model's shortest timeout of " + with_unit(*timeout)));
     }
-    relaxation.widest = allowed;
-    return relaxation;
+    width_policy.widest = allowed;
+    return width_policy;
 }
 
 /// Chooses the synchronisation scheme, and adds what it needs to `layout`, whose nodes must be placed already. A line
@@ -97,10 +97,10 @@ Scheme plan_sync(const Model& model, const Topology& topology, const RunOptions&
         return neighbor_scheme(options.sync.partner_chance, options.seed);
     }
     if (options.sync.mode == SyncMode::relaxed) {
-        const Relaxation relaxation = plan_relaxation(model, options.sync, layout, notes);
+        const WidthPolicy width_policy = plan_width_policy(model, options.sync, layout, notes);
         layout.relaxed = true;
-        layout.slack = relaxation.widest - layout.lookahead;
-        return relaxed_scheme(relaxation);
+        layout.slack = width_policy.widest - layout.lookahead;
+        return relaxed_scheme(width_policy);
     }
     return run_windows;
 }

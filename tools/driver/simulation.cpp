@@ -40,11 +40,11 @@ class Simulation {
         RunResult result;
         result.setup_s = watch.lap();
         NoDeferredWork stateless;
-        Journal journal{{}, listeners_.progress};
-        if (trace_) journal.logs.push_back(&*trace_);
-        if (deliveries_) journal.logs.push_back(&*deliveries_);
+        RunMonitor monitor{{}, listeners_.progress};
+        if (trace_) monitor.logs.push_back(&*trace_);
+        if (deliveries_) monitor.logs.push_back(&*deliveries_);
         const SchemeResult report = run_scheme(plan_.scheme, plan_.layout, transport_, workers_,
-                                               states_ ? static_cast<DeferredWork&>(*states_) : stateless, journal,
+                                               states_ ? static_cast<DeferredWork&>(*states_) : stateless, monitor,
                                                listeners_.phases, listeners_.should_stop);
         result.stopped_at = report.stopped_at;
         result.run_s = watch.lap();

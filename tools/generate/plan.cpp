@@ -26,7 +26,7 @@ Plan::Plan(const FibreGraph& topology, Workload workload, const RepeaterOptions&
     if (workload == Workload::none && options.duration) {
         throw InputError("--duration is that of the flows, and --workload none has none");
     }
-    routes::Routing routing(routes::FibreMap(topology.names.size(), topology.fibres));
+    routes::ShortestPaths routing(routes::FibreMap(topology.names.size(), topology.fibres));
     Random random(split(options.seed, 1));
     for (const auto& [from, to] : flow_ends(routing.map(), workload, random)) {
         routes_.push_back(routing.shortest_path(NodeId{from}, NodeId{to}));

@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "herald/models/routes/routing.h"
+#include "herald/models/routes/shortest_paths.h"
 #include "herald/tools/generate/generate.h"
 #include "herald/tools/generate/scenario_text.h"
 

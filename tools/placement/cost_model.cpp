@@ -89,7 +89,7 @@ partitioner::Network priced_network(const Topology& topology, const LoadEstimate
     for (std::size_t channel = 0; channel < items.channels.size(); ++channel) {
         network.graph.edges[channel].weight = dot(fit.exchange, items.channels[channel]) / step;
     }
-    network.meetings.cost += dot(fit.exchange, terms_of_any_window(workers));
+    network.barriers.cost += dot(fit.exchange, terms_of_any_window(workers));
     return network;
 }
 

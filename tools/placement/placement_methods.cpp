@@ -72,8 +72,8 @@ const std::vector<double>& weights_to_spread(const LoadEstimate& expected_load, 
 Assignment cheapest(const partitioner::Network& priced, const Assignment& by_default, std::uint32_t workers,
                     std::uint64_t seed) {
     return std::min(place_for_time(priced, workers, seed), by_default, [&](const Assignment& a, const Assignment& b) {
-        return running_time(priced.graph, priced.meetings, a, workers) <
-               running_time(priced.graph, priced.meetings, b, workers);
+        return running_time(priced.graph, priced.barriers, a, workers) <
+               running_time(priced.graph, priced.barriers, b, workers);
     });
 }
 

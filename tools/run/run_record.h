@@ -3,7 +3,7 @@
 #include <string>
 #include <vector>
 
-#include "herald/models/read_scenario.h"
+#include "herald/models/scenario/read_scenario.h"
 #include "herald/tools/driver/options.h"
 #include "herald/tools/driver/result.h"
 

@@ -1,4 +1,4 @@
-#include "herald/models/qkd/family.h"
+#include "herald/models/qkd/input/family.h"
 
 #include <algorithm>
 #include <cmath>
@@ -67,8 +67,8 @@ class NetworkReader {
         findings_.throw_errors(reading_.document);
 
         // Each session has marked its own channels.
-        classical.report_idle([](NodeId, NodeId) { return false; }, "no quantum channel joins the two nodes",
-                              findings_);
+        classical.report_unused([](NodeId, NodeId) { return false; }, "no quantum channel joins the two nodes",
+                                findings_);
         return std::move(network_);
     }
 

@@ -6,7 +6,7 @@
 
 #include "herald/models/qkd/input/keys.h"
 #include "herald/models/qkd/rates.h"
-#include "herald/models/routes/routing.h"
+#include "herald/models/routes/shortest_paths.h"
 #include "herald/models/scenario/fields.h"
 #include "herald/support/diagnostics.h"
 
@@ -14,14 +14,14 @@ namespace herald::qkd {
 namespace {
 
 /// For routing, a session is as long as its mean time between detections.
-routes::Routing routing_over(const Network& network) {
+routes::ShortestPaths routing_over(const Network& network) {
     std::vector<routes::Fibre> fibres;
     fibres.reserve(network.sessions.size());
     for (const Session& session : network.sessions) {
         fibres.push_back({index_of(session.sender), index_of(session.receiver),
                           any_distance.high / std::max(detection_rate(session), 1.0)});
     }
-    return routes::Routing(routes::FibreMap(network.nodes.size(), fibres));
+    return routes::ShortestPaths(routes::FibreMap(network.nodes.size(), fibres));
 }
 
 /// A request draws all the keys of its window at its start.
@@ -116,7 +116,7 @@ class RequestReader {
     const Names& nodes_;
     Network& network_;
     Findings& findings_;
-    routes::Routing routing_;
+    routes::ShortestPaths routing_;
 };
 
 }  // namespace

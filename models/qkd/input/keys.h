@@ -9,23 +9,23 @@ using namespace hardware::key;
 
 inline constexpr Parameter frequency{.name = "frequency",
                                      .unit = Unit::hertz,
-                                     .fallback = "8e7",
+                                     .default_value = "8e7",
                                      .bounds = {any_rate.low, 1e11},
-                                     .slip = rate_meant_in_megahertz,
+                                     .unit_hint = rate_meant_in_megahertz,
                                      .meaning = "Pulses a second",
-                                     .when_idle = "every channel that could take it from here has its own"};
+                                     .when_unused = "every channel that could take it from here has its own"};
 inline constexpr Parameter mean_photon_num{.name = "mean_photon_num",
-                                           .fallback = "0.1",
+                                           .default_value = "0.1",
                                            .bounds = {0, 100},
                                            .meaning = "Mean of the Poisson number of photons in a pulse",
-                                           .when_idle = frequency.when_idle};
+                                           .when_unused = frequency.when_unused};
 inline constexpr Parameter phase_error{
     .name = "phase_error",
-    .fallback = "0",
+    .default_value = "0",
     .bounds = probability,
     .meaning = "Chance that a pulse gets a phase flip, which changes its bit in the diagonal basis alone",
-    .when_idle = frequency.when_idle};
-inline constexpr Parameter bandwidth{.name = "bandwidth", .when_idle = "fibres have no dispersion"};
+    .when_unused = frequency.when_unused};
+inline constexpr Parameter bandwidth{.name = "bandwidth", .when_unused = "fibres have no dispersion"};
 inline constexpr auto source_keys = keys(frequency, mean_photon_num, phase_error, wavelength, bandwidth);
 inline constexpr Section source_section{"LightSource", source_keys};
 
@@ -37,12 +37,12 @@ inline constexpr Parameter light_source{.name = "LightSource",
                                         .type = ValueType::object,
                                         .section = &source_section,
                                         .meaning = "The source of each channel from the node",
-                                        .when_idle = "no node with this template sends"};
+                                        .when_unused = "no node with this template sends"};
 inline constexpr Parameter qs_detector{.name = "QSDetector",
                                        .type = ValueType::object,
                                        .section = &qs_detector_section,
                                        .meaning = "The detectors of each channel to the node",
-                                       .when_idle = "no node with this template receives"};
+                                       .when_unused = "no node with this template receives"};
 inline constexpr auto template_keys = keys(light_source, qs_detector);
 inline constexpr Section template_section{"templates", template_keys};
 
@@ -62,51 +62,54 @@ inline constexpr Parameter own_source{.name = "LightSource",
                                       .meaning = "Keys that replace those of the sender's template"};
 inline constexpr Parameter polarization_fidelity{
     .name = "polarization_fidelity",
-    .fallback = "1",
+    .default_value = "1",
     .bounds = probability,
     .meaning = "Chance that a photon keeps its state; otherwise its state is random"};
 inline constexpr Parameter intercepted_share{
     .name = "intercepted_share",
-    .fallback = "0",
+    .default_value = "0",
     .bounds = probability,
     .meaning = "Chance that an eavesdropper measures a pulse and sends it on as she found it"};
 inline constexpr Parameter slot_frequency{
-    .name = "frequency", .unit = Unit::hertz, .when_idle = "pulses come at the `frequency` of the `LightSource`"};
+    .name = "frequency", .unit = Unit::hertz, .when_unused = "pulses come at the `frequency` of the `LightSource`"};
 inline constexpr auto qchannel_keys =
     keys(classical_keys::source, classical_keys::destination, distance, attenuation, own_source, polarization_fidelity,
          intercepted_share, slot_frequency, classical_keys::channel_name);
 inline constexpr Section qchannel_section{"qchannels", qchannel_keys};
 
 inline constexpr std::string_view only_sifting = "post_processing is false";
-inline constexpr Parameter key_size{
-    .name = "key_size", .type = ValueType::count, .fallback = "512", .bounds = {1, 65'536}, .meaning = "Bits in a key"};
+inline constexpr Parameter key_size{.name = "key_size",
+                                    .type = ValueType::count,
+                                    .default_value = "512",
+                                    .bounds = {1, 65'536},
+                                    .meaning = "Bits in a key"};
 inline constexpr Parameter post_processing{.name = "post_processing",
                                            .type = ValueType::flag,
-                                           .fallback = "true",
+                                           .default_value = "true",
                                            .meaning = "With false, sessions stop after sifting"};
 inline constexpr Parameter block_size{.name = "block_size",
                                       .type = ValueType::count,
-                                      .fallback = "32768",
+                                      .default_value = "32768",
                                       .bounds = {1024, 1'048'576},
                                       .meaning = "Sifted bits that are processed together",
-                                      .when_idle = only_sifting};
+                                      .when_unused = only_sifting};
 inline constexpr Parameter sample_share{.name = "sample_share",
-                                        .fallback = "0.05",
+                                        .default_value = "0.05",
                                         .bounds = {0.001, 0.5},
                                         .meaning = "The part of a block that is disclosed to estimate its errors",
-                                        .when_idle = only_sifting};
+                                        .when_unused = only_sifting};
 inline constexpr Parameter cascade_passes{.name = "cascade_passes",
                                           .type = ValueType::count,
-                                          .fallback = "5",
+                                          .default_value = "5",
                                           .bounds = {1, 16},
                                           .meaning = "With fewer, less leaks and more blocks fail verification",
-                                          .when_idle = only_sifting};
+                                          .when_unused = only_sifting};
 inline constexpr Parameter pool_size{.name = "pool_size",
                                      .type = ValueType::count,
-                                     .fallback = "4096",
+                                     .default_value = "4096",
                                      .bounds = {1, 1e9},
                                      .meaning = "Keys that each end of a session can store",
-                                     .when_idle = only_sifting};
+                                     .when_unused = only_sifting};
 inline constexpr auto protocol_keys =
     keys(key_size, post_processing, block_size, sample_share, cascade_passes, pool_size);
 inline constexpr Section protocol_section{"protocol", protocol_keys};
@@ -118,9 +121,9 @@ inline constexpr Parameter responder{
 inline constexpr Parameter start_time{.name = "start_time",
                                       .type = ValueType::time,
                                       .unit = Unit::picoseconds,
-                                      .fallback = "0",
+                                      .default_value = "0",
                                       .bounds = any_instant,
-                                      .slip = instant_meant_in_seconds,
+                                      .unit_hint = instant_meant_in_seconds,
                                       .meaning = "When the initiator asks"};
 inline constexpr Parameter key_count{.name = "keys",
                                      .type = ValueType::count,
@@ -128,7 +131,7 @@ inline constexpr Parameter key_count{.name = "keys",
                                      .meaning = "How many. If absent, as many as the path gives"};
 inline constexpr Parameter window{.name = "window",
                                   .type = ValueType::count,
-                                  .fallback = "256",
+                                  .default_value = "256",
                                   .bounds = {1, 65'536},
                                   .meaning = "The most keys that are on their way and not yet confirmed"};
 inline constexpr Parameter path{.name = "path",
@@ -153,7 +156,7 @@ inline constexpr Parameter stop_time{.name = "stop_time",
                                      .unit = Unit::picoseconds,
                                      .required = true,
                                      .bounds = any_instant,
-                                     .slip = instant_meant_in_seconds,
+                                     .unit_hint = instant_meant_in_seconds,
                                      .meaning = "When the run ends, as sessions never do"};
 inline constexpr Parameter formalism = ignored("formalism", "each photon carries its own state");
 

@@ -31,7 +31,7 @@ std::vector<std::vector<NodeId>> by_island(const routes::FibreMap& map, const st
 /// A classical channel that some request between two routers of `island` would lack. Routes are followed only if
 /// `may_pass_others`, that is, if they may pass routers that are not in `island`.
 std::optional<std::pair<NodeId, NodeId>> missing_among(const std::vector<NodeId>& island, bool may_pass_others,
-                                                       const Network& network, routes::Routing& routing) {
+                                                       const Network& network, routes::ShortestPaths& routing) {
     if (network.classical.complete()) return std::nullopt;
     // This ends after no more pairs than the input lists channels, and so bounds the search for routes below.
     for (const NodeId from : island) {

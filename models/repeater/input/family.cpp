@@ -18,7 +18,7 @@ Network read_network(const Reading& reading) {
     }
 
     const Nodes nodes(top, network, findings);
-    std::optional<routes::Routing> routing;
+    std::optional<routes::ShortestPaths> routing;
     if (read_links(top, nodes, network, findings)) routing.emplace(fibre_map_of(network));
 
     const WorkloadContext context{nodes, network, routing ? &*routing : nullptr, findings};

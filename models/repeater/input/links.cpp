@@ -30,8 +30,8 @@ class LinkReader {
                 sound = false;
             }
         }
-        channels_.report_idle([this](NodeId from, NodeId to) { return carries_messages(from, to); },
-                              "a station receives no messages, and sends only to its own routers", findings_);
+        channels_.report_unused([this](NodeId from, NodeId to) { return carries_messages(from, to); },
+                                "a station receives no messages, and sends only to its own routers", findings_);
         network_.classical = channels_.among_first(static_cast<std::uint32_t>(network_.routers.size()));
         return sound;
     }

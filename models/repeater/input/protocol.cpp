@@ -39,7 +39,7 @@ Parameter declaration_of(const plugins::Setting& setting) {
             .type = ValueType::time,
             .unit = Unit::picoseconds,
             .bounds = bounds,
-            .slip = instant_meant_in_seconds};
+            .unit_hint = instant_meant_in_seconds};
 }
 
 void read_settings(Json object, Definition& definition, Findings& findings) {
@@ -70,7 +70,7 @@ void read_settings(Json object, Definition& definition, Findings& findings) {
 class ProtocolRegistry {
   public:
     explicit ProtocolRegistry(Findings& findings) : findings_(findings), definitions_(plugins::built_in_definitions()) {
-        definitions_.insert(definitions_.begin(), Definition{std::string(key::protocol.fallback), {}});
+        definitions_.insert(definitions_.begin(), Definition{std::string(key::protocol.default_value), {}});
     }
 
     /// Returns the names of the plugin's protocols.
@@ -110,7 +110,7 @@ std::shared_ptr<const plugins::Definition> read_protocol(const Reading& reading)
     const Field choice = reading.top[key::protocol];
     const Json given = reading.top[key::protocols].json();
     const Json settings = given.is(JsonKind::object) ? given : Json{};
-    const std::string_view name = choice.text().value_or(key::protocol.fallback);
+    const std::string_view name = choice.text().value_or(key::protocol.default_value);
 
     ProtocolRegistry registry(reading.findings);
     std::vector<std::vector<std::string>> offers;

@@ -19,8 +19,8 @@ bool read_links(const Fields& top, const Nodes& nodes, Network& network, Finding
 /// What the readers of a workload work with.
 struct WorkloadContext {
     const Nodes& nodes;
-    Network& network;          ///< Has its topology and its stop time.
-    routes::Routing* routing;  ///< Null if the topology is too broken to have routes.
+    Network& network;                ///< Has its topology and its stop time.
+    routes::ShortestPaths* routing;  ///< Null if the topology is too broken to have routes.
     Findings& findings;
 
     /// A router's name in quotes, for messages.

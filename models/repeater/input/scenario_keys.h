@@ -9,7 +9,7 @@ namespace herald::repeater::key {
 inline constexpr Parameter protocol{
     .name = "protocol",
     .type = ValueType::text,
-    .fallback = "nested",
+    .default_value = "nested",
     .meaning =
         "When routers [swap](model.md#swapping): `nested`, `swap_asap`, or [your own](tutorial.md) from a `--plugin`"};
 inline constexpr Parameter protocols{.name = "protocols",
@@ -19,7 +19,7 @@ inline constexpr Parameter protocols{.name = "protocols",
 inline constexpr Parameter purification{
     .name = "purification",
     .type = ValueType::text,
-    .fallback = "bbpssw",
+    .default_value = "bbpssw",
     .meaning =
         "The [protocol](circuits.md) that purifies pairs: `bbpssw`, `dejmps`, `double-selection`, `expedient`, "
         "`stringent`, or the path of an OpenQASM 2 file"};
@@ -27,7 +27,7 @@ inline constexpr Parameter stop_time{.name = "stop_time",
                                      .type = ValueType::time,
                                      .unit = Unit::picoseconds,
                                      .bounds = {.high = any_instant.high, .or_infinity = true},
-                                     .slip = instant_meant_in_seconds,
+                                     .unit_hint = instant_meant_in_seconds,
                                      .meaning = "When the run ends. If absent or Infinity, when the requests have"};
 inline constexpr Parameter nodes = holding(common_keys::nodes, node_section, "Routers and stations");
 inline constexpr Parameter qchannels =

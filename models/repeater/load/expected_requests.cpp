@@ -144,7 +144,7 @@ std::vector<SampledRoute> sample_routes(const Network& network, const RandomRequ
     const double offered = served_share(source) * static_cast<double>(routers) / static_cast<double>(samples);
 
     std::vector<SampledRoute> routes;
-    routes::Routing routing(fibre_map_of(network));
+    routes::ShortestPaths routing(fibre_map_of(network));
     Random random;
     for (std::size_t sample = 0; sample < samples; ++sample) {
         const std::size_t from = samples < routers ? sample * routers / samples : sample % routers;

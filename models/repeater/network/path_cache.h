@@ -34,7 +34,7 @@ class PathCache {
     static constexpr std::size_t cost_of_entry = 16;
 
     const Network& network_;
-    std::optional<routes::Routing> routing_;
+    std::optional<routes::ShortestPaths> routing_;
     std::map<std::pair<NodeId, NodeId>, Path> paths_;
     std::size_t held_ = 0;
 };

@@ -4,7 +4,7 @@
 #include <utility>
 
 #include "herald/models/repeater/network/network.h"
-#include "herald/models/routes/routing.h"
+#include "herald/models/routes/shortest_paths.h"
 
 namespace herald::repeater {
 

@@ -13,7 +13,7 @@ namespace {
 using Cause = Bottleneck::Cause;
 
 void tighten(Bottleneck& known, const Bottleneck& other) {
-    if (other.strain > known.strain * (1 + 1e-9)) known = other;
+    if (other.relative_load > known.relative_load * (1 + 1e-9)) known = other;
 }
 
 /// A set of flows is served at most as often as a sampling includes one of them. In a stable system the servers
@@ -82,7 +82,7 @@ Bottleneck bottleneck_of(const QueueSystem& system) {
 RunNeeds run_needs(const QueueSystem& system, double slowest_response) {
     const Bottleneck limit = bottleneck_of(system);
     if (limit.unstable()) return {HUGE_VAL, HUGE_VAL};
-    const double spare = 1 - limit.strain;
+    const double spare = 1 - limit.relative_load;
     const double memory = system.arrival_rate() * slowest_response / spare;
     return {4 * memory, std::max(100 * memory, 1000 / (limit.share * spare * spare))};
 }

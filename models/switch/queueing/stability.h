@@ -12,11 +12,11 @@ struct Bottleneck {
     enum class Cause : std::uint8_t { servers, sampling, node, all_qubits };
 
     Cause cause = Cause::servers;
-    double strain = 0;        ///< The load, as a share of that at which it saturates.
-    std::uint32_t which = 0;  ///< The number of flows that are sampled too seldom, or the node that lacks qubits.
-    double share = 1;         ///< Of all requests, those that meet it.
+    double relative_load = 0;  ///< The load, as a share of that at which it saturates.
+    std::uint32_t which = 0;   ///< The number of flows that are sampled too seldom, or the node that lacks qubits.
+    double share = 1;          ///< Of all requests, those that meet it.
 
-    [[nodiscard]] bool unstable() const { return strain > 1 - 1e-12; }
+    [[nodiscard]] bool unstable() const { return relative_load > 1 - 1e-12; }
     /// Returns the cause in words. `node` is the name to use for node `which`.
     [[nodiscard]] std::string text(const std::string& node) const;
 };

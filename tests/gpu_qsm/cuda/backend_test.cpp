@@ -68,7 +68,7 @@ INSTANTIATE_TEST_SUITE_P(StandIn, Trials, testing::Values(stand_in(3, scattered)
 std::vector<Answer> run_script_on(std::unique_ptr<Backend> backend, const Script& script, double cut = 0,
                                   Formalism formalism = Formalism::ket_vector) {
     const ScriptRunner runner(script);
-    Planner planner(runner.catalog(), formalism, std::move(backend));
+    DenseEngine planner(runner.catalog(), formalism, std::move(backend));
     return runner.run_script(planner, cut, 1);
 }
 
@@ -123,7 +123,7 @@ TEST(StandInCuda, AGroupIsOneLaunchAndAWindowIsOneCopyEachWay) {
     writer.measure({1, 2});
     writer.measure({0, 3});
     const ScriptRunner runner(in_parallel(writer.script, 300));
-    Planner planner(runner.catalog(), Formalism::ket_vector, machine.backend());
+    DenseEngine planner(runner.catalog(), Formalism::ket_vector, machine.backend());
     const std::vector<Answer> answers = runner.run_script(planner, 0, 1);
     const std::uint64_t groups = planner.counters().batches;
 
@@ -151,8 +151,8 @@ TEST(StandInCuda, StatesAreSpreadByLoadAndMoveInOneTransferForEachRoute) {
     ScriptWriter writer(4);
     writer.entangle(4);
     const ScriptRunner runner(in_parallel(writer.script, 1000));
-    Planner planner(runner.catalog(), Formalism::ket_vector,
-                    machine.backend({.slab_bytes = 4096, .imbalance_bytes = 1024}));
+    DenseEngine planner(runner.catalog(), Formalism::ket_vector,
+                        machine.backend({.slab_bytes = 4096, .imbalance_bytes = 1024}));
     runner.run_script(planner, 0, 1);
     const auto [least, most] = std::minmax({machine.bytes_on(0), machine.bytes_on(1), machine.bytes_on(2)});
     EXPECT_LT(most - least, sizeof(double) * 1000 * 32 / 4);
@@ -205,7 +205,7 @@ TEST(StandInCuda, AFailureOfAnyCallIsReportedAndLeaksNothing) {
         std::string report;
         testing::internal::CaptureStderr();
         try {
-            Planner planner(runner.catalog(), Formalism::ket_vector, machine.backend(scattered));
+            DenseEngine planner(runner.catalog(), Formalism::ket_vector, machine.backend(scattered));
             EXPECT_EQ(difference(runner.run_script(planner, 0, 1), expected, 1e-12), "");
         } catch (const Error& error) {
             report = error.what();
@@ -248,8 +248,8 @@ TEST(StandInCuda, RunsShareANodeAndMayChangeThreads) {
     const auto serve = [&](std::uint64_t seed) {
         const Script script = ScriptGenerator(seed, options_for(Formalism::ket_vector, 150)).script();
         const ScriptRunner runner(script);
-        auto planner =
-            std::make_unique<Planner>(runner.catalog(), Formalism::ket_vector, gpu::make_cuda_backend(gpus, scattered));
+        auto planner = std::make_unique<DenseEngine>(runner.catalog(), Formalism::ket_vector,
+                                                     gpu::make_cuda_backend(gpus, scattered));
         std::vector<Answer> answers;
         std::thread([&] { EXPECT_NO_THROW(answers = runner.run_script(*planner, 0.5, 1)); }).join();
         std::thread([&] { planner.reset(); }).join();

@@ -5,8 +5,8 @@
 #include <gtest/gtest.h>
 
 #include "herald/models/plugin/definition.h"
-#include "herald/models/read_scenario.h"
 #include "herald/models/repeater/model.h"
+#include "herald/models/scenario/read_scenario.h"
 #include "herald/tests/harness/runs.h"
 
 /// Runs with protocols that are compiled into the test.

@@ -197,16 +197,5 @@ TEST(PulseClock, KeepsFractionsOfAPicosecond) {
     EXPECT_EQ(clock.frames_before(clock.start_of(7) + picosecond), 7);
 }
 
-TEST(Ziggurat, IsExponentialIntoTheTail) {
-    const Ziggurat exponential;
-    Random random(1);
-    constexpr int samples = 2'000'000;
-    std::array<double, 40> quarters{};
-    for (int sample = 0; sample < samples; ++sample) {
-        ++quarters[std::min(static_cast<std::size_t>(4 * exponential(random)), quarters.size() - 1)];
-    }
-    for (int bin = 0; bin < 39; ++bin) expect_share(quarters[bin], samples, std::exp(-bin / 4.0) * lit(0.25));
-}
-
 }  // namespace
 }  // namespace herald::qkd

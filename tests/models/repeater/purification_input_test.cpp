@@ -1,7 +1,7 @@
 #include <fmt/core.h>
 #include <gtest/gtest.h>
 
-#include "herald/models/read_scenario.h"
+#include "herald/models/scenario/read_scenario.h"
 #include "herald/support/diagnostics.h"
 #include "herald/tests/harness/runs.h"
 #include "herald/tests/harness/shell.h"

@@ -240,8 +240,8 @@ std::set<const Section*> all_sections() {
 TEST(Declarations, EveryDefaultIsValid) {
     for (const Section* section : all_sections()) {
         for (const Parameter* parameter : section->parameters) {
-            for (const std::string_view fallback : {parameter->fallback, parameter->fallback_high}) {
-                EXPECT_TRUE(fallback.empty() || Field(*parameter, {}, fallback).valid()) << parameter->name;
+            for (const std::string_view default_value : {parameter->default_value, parameter->default_high}) {
+                EXPECT_TRUE(default_value.empty() || Field(*parameter, {}, default_value).valid()) << parameter->name;
             }
         }
     }

@@ -49,7 +49,7 @@ TEST(Overrides, ThatTookNoEffectAreListed) {
                         "applications.random_requests.duration.1=3e9",
                         "nodes.3.gate_fidelity=1",
                         "requests=[]"};
-    EXPECT_EQ(read_texts({repeaters, R"({"set": {"nodes.1.seed": 1}})"}, changes).idle_overrides,
+    EXPECT_EQ(read_texts({repeaters, R"({"set": {"nodes.1.seed": 1}})"}, changes).unused_overrides,
               (std::vector<std::size_t>{1, 2, 3, 8}));
 }
 

@@ -2,7 +2,7 @@
 
 #include <gtest/gtest.h>
 
-#include "herald/models/read_scenario.h"
+#include "herald/models/scenario/read_scenario.h"
 #include "herald/tests/harness/runs.h"
 
 namespace herald {

@@ -2,7 +2,7 @@
 
 #include <fmt/format.h>
 
-#include "herald/models/read_scenario.h"
+#include "herald/models/scenario/read_scenario.h"
 #include "herald/models/switch/keys.h"
 #include "herald/support/diagnostics.h"
 #include "herald/tests/harness/runs.h"

@@ -247,7 +247,7 @@ TEST(MeanField, ConvergesForRandomRatesUpToTheEdgeOfStability) {
         }
         const Policy policy = slq(2 + random.below(5), std::exp(4 * random.uniform() - 2));
         const auto flows = static_cast<std::uint32_t>(pattern.size());
-        const double edge = 0.5 / bottleneck_of(queues(policy, flows, 4, 0.5, pattern)).strain;
+        const double edge = 0.5 / bottleneck_of(queues(policy, flows, 4, 0.5, pattern)).relative_load;
         const MeanField limit = mean_field_of(queues(policy, flows, 4, edge * (round % 2 == 0 ? 0.7 : 0.995), pattern));
         ASSERT_TRUE(limit.point) << round;
         double sum = 0;
@@ -267,7 +267,7 @@ TEST(Stability, TheSamplingBoundIsWhereTheQueuesStartToGrow) {
     const auto at = [](double load) { return queues(slq(2, 0.5), 4, 2, load, {{9, 1}, {1, 1}, {1, 1}, {1, 1}}); };
     const Bottleneck limit = bottleneck_of(at(0.5));
     EXPECT_EQ(limit.cause, Bottleneck::Cause::sampling);
-    const double edge = 0.5 / limit.strain;
+    const double edge = 0.5 / limit.relative_load;
     EXPECT_NEAR(edge, 7.0 / 17, 1e-12);  // Where 1.5 × load = (1 + load) × 7/16.
     EXPECT_EQ(run_queues(at(edge * 0.9), 4e5).response.settling, Settling::settled);
     EXPECT_EQ(run_queues(at(edge * 1.03), 4e5).response.settling, Settling::growing);

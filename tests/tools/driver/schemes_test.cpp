@@ -6,7 +6,7 @@
 #include "herald/gpu_qsm/server/server.h"
 #include "herald/kernel/sync/tokens.h"
 #include "herald/kernel/sync/window_tuner.h"
-#include "herald/models/read_scenario.h"
+#include "herald/models/scenario/read_scenario.h"
 #include "herald/models/synthetic/phold.h"
 #include "herald/models/synthetic/timeouts.h"
 #include "herald/tests/harness/runs.h"
@@ -321,7 +321,7 @@ TEST(Tokens, AddUpExactlyAfterAnyHalvings) {
 }
 
 TEST(WindowTuner, ClimbsToTheFastestWidth) {
-    WindowTuner tuner({Relaxation::Aim::speed, Time{256'000}}, Time{1000});
+    WindowTuner tuner({WidthPolicy::Aim::speed, Time{256'000}}, Time{1000});
     WindowTuner::Totals totals;
     double logs = 0;
     for (int round = 0; round < 4000; ++round) {
@@ -335,7 +335,7 @@ TEST(WindowTuner, ClimbsToTheFastestWidth) {
 }
 
 TEST(WindowTuner, KeepsTheLateShareJustUnderItsBound) {
-    WindowTuner tuner({Relaxation::Aim::late_share, Time{256'000}, 0.02}, Time{1000});
+    WindowTuner tuner({WidthPolicy::Aim::late_share, Time{256'000}, 0.02}, Time{1000});
     WindowTuner::Totals totals;
     for (int round = 0; round < 1000; ++round) {
         totals.events += 10'000;

@@ -2,7 +2,7 @@
 #include <set>
 
 #include "herald/models/routes/contraction_hierarchy.h"
-#include "herald/models/routes/routing.h"
+#include "herald/models/routes/shortest_paths.h"
 #include "herald/support/random.h"
 #include "herald/tests/tools/generate/support.h"
 #include "herald/tools/generate/shapes.h"
@@ -96,7 +96,7 @@ TEST(Routes, AreThoseOfThePlainSearchEvenWhereWaysTie) {
         for (std::uint64_t seed = 0; seed < 6; ++seed) {
             const std::vector<Fibre> fibres = rough_fibres(shape, routers, seed);
             PlainSearch plain(routers, fibres);
-            Routing routing(FibreMap(routers, fibres));
+            ShortestPaths routing(FibreMap(routers, fibres));
             Random random(seed);
             // Only the later searches have shortcuts.
             for (int search = 0; search < 130; ++search) {

@@ -4,7 +4,7 @@
 
 #include <fmt/core.h>
 
-#include "herald/models/read_scenario.h"
+#include "herald/models/scenario/read_scenario.h"
 #include "herald/tests/harness/runs.h"
 
 namespace herald::placement {

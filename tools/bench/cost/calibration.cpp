@@ -3,7 +3,7 @@
 #include <map>
 #include <numeric>
 
-#include "herald/models/read_scenario.h"
+#include "herald/models/scenario/read_scenario.h"
 #include "herald/partitioner/regression.h"
 #include "herald/support/random.h"
 #include "herald/tools/bench/cost/timed_run.h"

@@ -30,7 +30,7 @@ class alignas(64) ThreadClock {
   private:
     static double Window::*account_of(Phase phase) {
         if (phase == Phase::events || phase == Phase::deferred_local) return &Window::processing;
-        if (phase == Phase::mail || phase == Phase::deferred_global) return &Window::alone;
+        if (phase == Phase::exchange || phase == Phase::deferred_global) return &Window::alone;
         return phase == Phase::take_in ? &Window::taking_in : nullptr;
     }
 

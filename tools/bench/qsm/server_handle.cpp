@@ -27,8 +27,8 @@ class SocketHandle final : public ServerHandle {
   public:
     SocketHandle(const Case& of, const qsm::ServerAddress& server) {
         sessions_.emplace_back(server, of.formalism);
-        const qsm::Invitation invitation = sessions_[0].invitation();
-        while (sessions_.size() < of.clients) sessions_.emplace_back(invitation);
+        const qsm::ConnectionInfo connection_info = sessions_[0].connection_info();
+        while (sessions_.size() < of.clients) sessions_.emplace_back(connection_info);
     }
 
     void exchange(std::span<const std::string_view> requests, std::span<std::string_view> replies) override {

@@ -33,7 +33,7 @@ class Interruptions {
 class PhaseClock {
   public:
     void enter(Phase phase) {
-        if (phase == Phase::wait || phase == Phase::mail) return;
+        if (phase == Phase::wait || phase == Phase::exchange) return;
         double* const next = phase == Phase::start || phase == Phase::events ? &time_.compute : &time_.deferred;
         if (next == account_ && phase != Phase::done) return;
         const double seconds = watch_.lap();

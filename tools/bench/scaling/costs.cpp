@@ -7,7 +7,7 @@
 #include "herald/gpu_qsm/backend/backend.h"
 #include "herald/gpu_qsm/global/client_core.h"
 #include "herald/gpu_qsm/global/server_core.h"
-#include "herald/kernel/mail.h"
+#include "herald/kernel/message_buffer.h"
 #include "herald/support/stopwatch.h"
 #include "herald/tools/bench/scaling/median.h"
 

@@ -53,7 +53,8 @@ struct Projection {
 /// barrier, then the global QSM. Its memory does not grow with the number of steps.
 class CriticalPaths {
   public:
-    /// Takes at most `Seating::most_partitions` candidates, none with more than `Seating::most_ranks` ranks.
+    /// Takes at most `PartitionTable::most_partitions` candidates, none with more than `PartitionTable::most_ranks`
+    /// ranks.
     CriticalPaths(std::span<const Candidate> candidates, Workload workload, const Costs& costs);
     CriticalPaths(const CriticalPaths&) = delete;
     CriticalPaths& operator=(const CriticalPaths&) = delete;
@@ -96,7 +97,7 @@ class CriticalPaths {
 
     Workload workload_;
     Costs costs_;
-    Seating partitions_;
+    PartitionTable partitions_;
     std::unique_ptr<States> states_;
     std::vector<Path> paths_;
 };

@@ -18,12 +18,12 @@ void for_each_of(Partitions partitions, const Visit& visit) {
 }
 
 /// The rank of each node under several partitions at once.
-class Seating {
+class PartitionTable {
   public:
     static constexpr std::size_t most_partitions = 64;
     static constexpr std::uint32_t most_ranks = 8192;
 
-    Seating(std::size_t nodes, std::size_t partitions) : partitions_(partitions), ranks_(nodes * partitions) {}
+    PartitionTable(std::size_t nodes, std::size_t partitions) : partitions_(partitions), ranks_(nodes * partitions) {}
 
     /// Takes the rank of each node under one partition.
     void set(std::size_t partition, std::span<const std::uint32_t> ranks) {

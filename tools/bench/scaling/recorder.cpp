@@ -3,7 +3,7 @@
 #include "herald/gpu_qsm/engine/key_order.h"
 #include "herald/kernel/context.h"
 #include "herald/tools/bench/scaling/observed_run.h"
-#include "herald/tools/driver/lookahead.h"
+#include "herald/tools/placement/lookahead.h"
 
 namespace herald::scaling {
 namespace {

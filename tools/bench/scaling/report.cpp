@@ -41,7 +41,7 @@ class Row {
 
 class Report {
   public:
-    explicit Report(const Findings& findings)
+    explicit Report(const ScalingResults& findings)
         : findings_(findings), first_(findings.studies.front()), ratings_(rate(findings.studies)) {}
 
     [[nodiscard]] std::string json() const {
@@ -224,14 +224,14 @@ class Report {
         return text + fmt::format("Ask for {}.\n", describe(best));
     }
 
-    const Findings& findings_;
+    const ScalingResults& findings_;
     const Study& first_;
     std::vector<Rating> ratings_;
 };
 
 }  // namespace
 
-std::string report_json(const Findings& findings) { return Report(findings).json(); }
-std::string report_text(const Findings& findings) { return Report(findings).text(); }
+std::string report_json(const ScalingResults& findings) { return Report(findings).json(); }
+std::string report_text(const ScalingResults& findings) { return Report(findings).text(); }
 
 }  // namespace herald::scaling

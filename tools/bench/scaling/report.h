@@ -9,7 +9,7 @@
 namespace herald::scaling {
 
 /// What a report is made from.
-struct Findings {
+struct ScalingResults {
     const Plan& plan;
     /// One for strong scaling. For weak scaling, one for each of the plan's numbers of ranks.
     std::span<const Study> studies;
@@ -18,7 +18,7 @@ struct Findings {
 };
 
 /// These return the whole report, as JSON and as tables for the terminal.
-std::string report_json(const Findings& findings);
-std::string report_text(const Findings& findings);
+std::string report_json(const ScalingResults& findings);
+std::string report_text(const ScalingResults& findings);
 
 }  // namespace herald::scaling

@@ -10,7 +10,7 @@
 #include "herald/tools/bench/scaling/median.h"
 #include "herald/tools/bench/scaling/recorder.h"
 #include "herald/tools/driver/assignment.h"
-#include "herald/tools/driver/lookahead.h"
+#include "herald/tools/placement/lookahead.h"
 
 namespace herald::scaling {
 namespace {
@@ -131,8 +131,8 @@ class Projector {
                                  LookaheadMode lookahead, const Costs& costs) {
         stage_(fmt::format("recording a run with the {} lookahead", name_of(lookahead)));
         std::vector<std::unique_ptr<CriticalPaths>> batches;
-        for (std::size_t first = 0; first < candidates.size(); first += Seating::most_partitions) {
-            const std::size_t count = std::min(Seating::most_partitions, candidates.size() - first);
+        for (std::size_t first = 0; first < candidates.size(); first += PartitionTable::most_partitions) {
+            const std::size_t count = std::min(PartitionTable::most_partitions, candidates.size() - first);
             batches.push_back(std::make_unique<CriticalPaths>(candidates.subspan(first, count), workload, costs));
         }
         record(model_, options_for(plan_, {{}, lookahead}), [&](const Step& step) {

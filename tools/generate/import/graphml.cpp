@@ -77,8 +77,9 @@ class GraphmlReader {
             if (!same_but_for_case(domain, kind) && !same_but_for_case(domain, "all")) continue;
             (*table)[id] = name;
             Elements& elements = table == &node_keys_ ? file_.nodes : file_.edges;
-            if (const auto fallback = key.find_child([](pugi::xml_node child) { return has_tag(child, "default"); })) {
-                elements.defaults.push_back({name, std::string(trimmed(text_of(fallback)))});
+            if (const auto default_value =
+                    key.find_child([](pugi::xml_node child) { return has_tag(child, "default"); })) {
+                elements.defaults.push_back({name, std::string(trimmed(text_of(default_value)))});
             }
         }
     }

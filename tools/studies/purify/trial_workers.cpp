@@ -65,16 +65,16 @@ void TrialWorkers::embed(const Study& study, const WorkerOptions& options, std::
 }
 
 void TrialWorkers::connect(const Study& study, const WorkerOptions& options) {
-    std::string invitation;
+    std::string connection_info;
     on_first_rank(transport_, [&] {
         qsm::Session& session =
             sessions_.emplace_back(read_server_address(options.server), qsm::Formalism::density_matrix);
         backend_ = backend_of_server(session, options.backend).name;
         qsm::define_trials(session, study.trials());
-        invitation = session.invitation().text();
+        connection_info = session.connection_info().text();
     });
-    share_list(transport_, invitation);
-    while (sessions_.size() < options.threads) sessions_.emplace_back(qsm::Invitation::parse(invitation));
+    share_list(transport_, connection_info);
+    while (sessions_.size() < options.threads) sessions_.emplace_back(qsm::ConnectionInfo::parse(connection_info));
     for (qsm::Session& session : sessions_) runners_.push_back(qsm::remote_runner(study.trials(), session));
 }
 

@@ -6,7 +6,7 @@
 
 namespace herald::sweep {
 
-Estimate Estimator::operator()(std::span<const double> values) {
+Estimate MeanEstimator::operator()(std::span<const double> values) {
     if (values.empty()) return {};
     const auto n = static_cast<double>(values.size());
     // Measured from the first value, equal values have exactly that mean, and no spread.

@@ -21,7 +21,7 @@ struct Estimate {
 
 /// Estimates means from independent values. It remembers the t quantile of each sample size, so reuse one for many
 /// means.
-class Estimator {
+class MeanEstimator {
   public:
     Estimate operator()(std::span<const double> values);
 

@@ -64,7 +64,7 @@ Table estimates_table(const OutcomeTable& outcomes) {
     Table table = table_by_point(
         "estimates", outcomes.grid(),
         {"table", "item", "from", "to", "measure", "runs", "n", "mean", "standard_error", "low", "high"});
-    Estimator estimator;
+    MeanEstimator estimator;
     std::vector<double> values;
     for (std::uint64_t point = 0; point < outcomes.grid().points(); ++point) {
         const std::uint64_t runs = count_of(outcomes.at_point(point), Status::finished);

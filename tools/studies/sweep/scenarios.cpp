@@ -46,7 +46,7 @@ void require_effects(const Grid& grid, const std::vector<Checked>& points, std::
     for (const Variable& variable : grid.variables()) {
         for (const std::string& path : variable.paths) {
             const auto is_idle = [&](const Checked& point) {
-                return std::ranges::count(point.scenario.idle_overrides, place) != 0;
+                return std::ranges::count(point.scenario.unused_overrides, place) != 0;
             };
             if (std::ranges::all_of(points, is_idle)) {
                 throw InputError(fmt::format("--vary {}: is unknown, or has no effect at any point{}", printable(path),

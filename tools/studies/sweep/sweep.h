@@ -9,7 +9,7 @@
 #include <vector>
 
 #include "herald/kernel/transport.h"
-#include "herald/models/read_scenario.h"
+#include "herald/models/scenario/read_scenario.h"
 
 /// A scenario run at every point of a grid with every one of some seeds. Nothing here prints or handles signals.
 namespace herald::sweep {

@@ -48,7 +48,8 @@ void add_qubits(const SwitchArguments& arguments, QueueSystem& system) {
 void check_run(const SwitchArguments& arguments, const QueueSystem& system) {
     if (const Bottleneck limit = bottleneck_of(system); limit.unstable()) {
         throw InputError(fmt::format("--load {} is unstable: {}; the load must be below {:.6g}", arguments.load,
-                                     limit.text(fmt::format("node {}", limit.which)), arguments.load / limit.strain));
+                                     limit.text(fmt::format("node {}", limit.which)),
+                                     arguments.load / limit.relative_load));
     }
     if (!Simulator::has_room_for(system)) {
         throw InputError(

@@ -3,7 +3,7 @@
 #include <fmt/core.h>
 #include <gtest/gtest.h>
 
-#include "herald/models/read_scenario.h"
+#include "herald/models/scenario/read_scenario.h"
 #include "herald/models/synthetic/phold.h"
 #include "herald/tests/harness/runs.h"
 #include "herald/tests/kernel/thread_ranks.h"

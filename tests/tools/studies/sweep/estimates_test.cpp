@@ -6,12 +6,12 @@
 namespace herald::sweep {
 namespace {
 
-Wish example_sweep(const std::string& name, Texts overrides, Texts vary, std::string seeds) {
+SweepSetup example_sweep(const std::string& name, Texts overrides, Texts vary, std::string seeds) {
     return {{{name, test::project_file("examples/" + name)}}, std::move(overrides), std::move(vary), std::move(seeds)};
 }
 
 TEST(SweepEstimates, FollowTheTextbook) {
-    Estimator estimator;
+    MeanEstimator estimator;
     const Estimate four = estimator(std::array{1e9 + 2, 1e9 + 4, 1e9 + 4, 1e9 + 10});
     EXPECT_EQ(four.mean, 1e9 + 5);
     EXPECT_DOUBLE_EQ(*four.standard_error, std::sqrt(3.0));
@@ -43,21 +43,22 @@ TEST(SweepEstimates, IntervalsCoverAKnownErrorRate) {
 }
 
 TEST(SweepEstimates, EachRunIsThatOfItsSeedAndValues) {
-    for (Wish wish : {link_sweep({"requests.0.memo_size=2,4"}, "5,7"),
-                      example_sweep("qkd_relays.json", {"stop_time=40ms"}, {"qchannels.0.distance=5km,9km"}, "5,7"),
-                      example_sweep("switch.json", {"stop_time=50ms"}, {"nodes.0.analysers=2,4"}, "5,7")}) {
-        wish.with_values = true;
-        const Results results = swept(wish);
-        const std::string path = wish.vary[0].substr(0, wish.vary[0].find('='));
+    for (SweepSetup setup :
+         {link_sweep({"requests.0.memo_size=2,4"}, "5,7"),
+          example_sweep("qkd_relays.json", {"stop_time=40ms"}, {"qchannels.0.distance=5km,9km"}, "5,7"),
+          example_sweep("switch.json", {"stop_time=50ms"}, {"nodes.0.analysers=2,4"}, "5,7")}) {
+        setup.with_values = true;
+        const Results results = swept(setup);
+        const std::string path = setup.vary[0].substr(0, setup.vary[0].find('='));
         ASSERT_EQ(results.runs.rows.size(), 4);
         for (const Record& row : records(results.runs)) {
             const Cell& value = row.at(path);
-            Texts overrides = wish.overrides;
+            Texts overrides = setup.overrides;
             overrides.push_back(
                 path + "=" +
                 (value.index() == Cell("").index() ? std::get<std::string>(value) : std::to_string(real(value))));
             const auto alone =
-                test::run(wish.files[0].bytes, overrides, {.seed = std::get<std::uint64_t>(row.at("seed"))});
+                test::run(setup.files[0].bytes, overrides, {.seed = std::get<std::uint64_t>(row.at("seed"))});
             EXPECT_EQ(std::stoull(std::get<std::string>(row.at("digest")), nullptr, 16), alone.digest);
 
             const Table table = alone.model->tables().front();
@@ -111,9 +112,9 @@ TEST(SweepEstimates, RandomRequestsCountOnlyInTheTotals) {
 }
 
 TEST(SweepEstimates, NothingDeliveredIsAZeroButHasNoFidelity) {
-    Wish wish = link_sweep({"requests.0.memo_size=1,6"}, "20", {"defaults.MemoryArray.efficiency=0.25"});
-    wish.with_values = true;
-    const Results results = swept(wish);
+    SweepSetup setup = link_sweep({"requests.0.memo_size=1,6"}, "20", {"defaults.MemoryArray.efficiency=0.25"});
+    setup.with_values = true;
+    const Results results = swept(setup);
     const auto empty =
         records(results.values, {{"point", std::uint64_t{0}}, {"item", "0"}, {"measure", "delivered"}, {"value", 0.0}});
     ASSERT_TRUE(!empty.empty() && empty.size() < 19) << empty.size();

@@ -74,10 +74,10 @@ TEST(SweepGrid, RefusesWhatItCannotRead) {
 }
 
 TEST(SweepGrid, ChecksEveryPointBeforeItRunsAny) {
-    Wish wish = link_sweep({"defaults.MemoryArray.efficiency=0.5,0.6,1.5,2"});
-    wish.threads = 3;
-    expect_refusal(wish, "--vary defaults.MemoryArray.efficiency=1.5: expected a number");
-    expect_refusal(wish, "at point 2 (");
+    SweepSetup setup = link_sweep({"defaults.MemoryArray.efficiency=0.5,0.6,1.5,2"});
+    setup.threads = 3;
+    expect_refusal(setup, "--vary defaults.MemoryArray.efficiency=1.5: expected a number");
+    expect_refusal(setup, "at point 2 (");
     expect_refusal(link_sweep({"defaults.MemoryArray.efficiency=0.5,0.50"}), "are the same scenario");
     expect_refusal(link_sweep({}, "3", {"requests=[]"}), "nothing to simulate");
 }

@@ -10,11 +10,11 @@ namespace {
 
 class SweepFolder : public test::InFolder {
   protected:
-    Wish into(const std::string& name, const std::string& values = "2,4", const std::string& seeds = "3") {
+    SweepSetup into(const std::string& name, const std::string& values = "2,4", const std::string& seeds = "3") {
         if (root_.empty()) root_ = shell("printf %s \"$PWD\"").out;
-        Wish wish = link_sweep({"requests.0.memo_size=" + values}, seeds);
-        wish.out = root_ / name;
-        return wish;
+        SweepSetup setup = link_sweep({"requests.0.memo_size=" + values}, seeds);
+        setup.out = root_ / name;
+        return setup;
     }
 
     std::string results_in(const std::string& name) {
@@ -31,12 +31,12 @@ class SweepFolder : public test::InFolder {
 
 TEST_F(SweepFolder, AGrownSweepReusesItsRunsAndEqualsAFreshOne) {
     swept(into("grown"));
-    Wish wish = into("grown", "4,3,2", "5");
-    wish.threads = 3;
-    EXPECT_EQ(swept(wish).reused, 6);
+    SweepSetup setup = into("grown", "4,3,2", "5");
+    setup.threads = 3;
+    EXPECT_EQ(swept(setup).reused, 6);
     swept(into("fresh", "4,3,2", "5"));
     EXPECT_EQ(results_in("grown"), results_in("fresh"));
-    EXPECT_EQ(swept(wish).reused, 15);
+    EXPECT_EQ(swept(setup).reused, 15);
     EXPECT_EQ(results_in("grown"), results_in("fresh"));
 }
 
@@ -71,7 +71,7 @@ TEST_F(SweepFolder, ARunWhoseLineIsDamagedIsDoneAgain) {
 TEST_F(SweepFolder, RefusesToMixAndChangesNothing) {
     swept(into("out"));
     const std::string before = results_in("out") + read("out/journal.jsonl");
-    Wish other = into("out");
+    SweepSetup other = into("out");
     other.overrides = {"defaults.MemoryArray.efficiency=0.6"};
     expect_refusal(other, "it has 6 runs of scenarios that are not in this sweep");
     expect_refusal(into("out", "2,3"), "it has 3 runs of scenarios");
@@ -97,10 +97,10 @@ TEST_F(SweepFolder, RefusesToMixAndChangesNothing) {
 }
 
 TEST_F(SweepFolder, ARunThatIsCutShortIsNotCounted) {
-    Wish wish = into("out");
-    wish.vary = {"requests.0.end_time=30ms,100000s"};
+    SweepSetup setup = into("out");
+    setup.vary = {"requests.0.end_time=30ms,100000s"};
     std::uint64_t ended = 0;
-    const Results results = swept(wish, {[&] { return ended > 0; }, [&](auto count, auto) { ended = count; }, {}});
+    const Results results = swept(setup, {[&] { return ended > 0; }, [&](auto count, auto) { ended = count; }, {}});
     EXPECT_TRUE(results.stopped && !results.complete);
     EXPECT_EQ(records(results.runs, {{"status", "finished"}}).size(), 1);
     EXPECT_TRUE(records(results.estimates, {{"point", std::uint64_t{1}}}).empty());
@@ -110,8 +110,8 @@ TEST_F(SweepFolder, ARunThatIsCutShortIsNotCounted) {
 }
 
 TEST(SweepFailure, CostsNoOtherRun) {
-    const Wish wish = link_sweep({}, "5");
-    const Grid grid(wish.vary, wish.seeds);
+    const SweepSetup setup = link_sweep({}, "5");
+    const Grid grid(setup.vary, setup.seeds);
     OutcomeTable outcomes(grid, {"hash"});
     const auto items = std::make_shared<const std::vector<Item>>(1, Item{"table", "all", "", "", {"seed"}});
     Jobs jobs{.count = 5, .threads = 2};
@@ -124,7 +124,7 @@ TEST(SweepFailure, CostsNoOtherRun) {
     jobs.take = [&](std::uint64_t run, const Bytes& result) { outcomes.record(run, unpack(result)); };
     EXPECT_TRUE(run_jobs(jobs, *single_rank()));
 
-    const Results results = results_of(wish, outcomes, {});
+    const Results results = results_of(setup, outcomes, {});
     EXPECT_FALSE(results.complete);
     EXPECT_EQ(results.failed, 1);
     EXPECT_EQ(records(results.runs, {{"status", "failed"}}).at(0).at("remark"), Cell(printable("out of\nstep")));

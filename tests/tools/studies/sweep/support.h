@@ -22,13 +22,15 @@ inline const std::string short_link = R"({
 })";
 
 /// Within a test, gtest has its own `Setup`.
-using Wish = Setup;
+using SweepSetup = Setup;
 
-inline Wish link_sweep(Texts vary, std::string seeds = "3", Texts overrides = {}) {
+inline SweepSetup link_sweep(Texts vary, std::string seeds = "3", Texts overrides = {}) {
     return {{{"link.json", short_link}}, std::move(overrides), std::move(vary), std::move(seeds)};
 }
 
-inline Results swept(const Wish& wish, const Callbacks& callbacks = {}) { return run(wish, *single_rank(), callbacks); }
+inline Results swept(const SweepSetup& setup, const Callbacks& callbacks = {}) {
+    return run(setup, *single_rank(), callbacks);
+}
 
 /// The rows that have all of `wanted`.
 inline std::vector<Record> records(const Table& table, const Record& wanted = {}) {
@@ -54,9 +56,9 @@ inline double real(const Cell& cell) {
     return std::get<double>(cell);
 }
 
-inline void expect_refusal(const Wish& wish, const std::string& message) {
+inline void expect_refusal(const SweepSetup& setup, const std::string& message) {
     try {
-        swept(wish);
+        swept(setup);
         ADD_FAILURE() << "no error, where this was expected: " << message;
     } catch (const InputError& error) {
         EXPECT_NE(std::string(error.what()).find(message), std::string::npos) << error.what();

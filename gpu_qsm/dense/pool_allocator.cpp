@@ -1,4 +1,4 @@
-#include "herald/gpu_qsm/plan/pool_allocator.h"
+#include "herald/gpu_qsm/dense/pool_allocator.h"
 
 #include <algorithm>
 #include <limits>

@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "herald/gpu_qsm/circuit/catalog.h"
-#include "herald/gpu_qsm/plan/pool_allocator.h"
+#include "herald/gpu_qsm/dense/pool_allocator.h"
 
 namespace herald::qsm {
 

@@ -1,4 +1,4 @@
-#include "herald/tools/bench/qsm_results.h"
+#include "herald/tools/bench/qsm/results.h"
 
 #include <algorithm>
 #include <cmath>

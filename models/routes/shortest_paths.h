@@ -9,12 +9,12 @@
 namespace herald::routes {
 
 /// Finds shortest paths along the links of a network. It keeps scratch space, so each thread needs its own.
-class Routing {
+class ShortestPaths {
   public:
-    explicit Routing(FibreMap map);
-    Routing(Routing&&) noexcept;
-    Routing& operator=(Routing&&) noexcept;
-    ~Routing();
+    explicit ShortestPaths(FibreMap map);
+    ShortestPaths(ShortestPaths&&) noexcept;
+    ShortestPaths& operator=(ShortestPaths&&) noexcept;
+    ~ShortestPaths();
 
     [[nodiscard]] const FibreMap& map() const;
 

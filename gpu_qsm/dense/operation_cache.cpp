@@ -1,4 +1,4 @@
-#include "herald/gpu_qsm/plan/operation_cache.h"
+#include "herald/gpu_qsm/dense/operation_cache.h"
 
 namespace herald::qsm {
 

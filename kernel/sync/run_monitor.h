@@ -11,7 +11,7 @@
 namespace herald {
 
 /// What rank 0 learns of a run while that goes on: the lines of its logs, and its progress.
-struct Journal {
+struct RunMonitor {
     std::vector<OrderedLog*> logs;  ///< The same logs, in the same order, on all ranks.
     std::function<void(const Progress&)> observe;
 

@@ -1,4 +1,4 @@
-#include "herald/gpu_qsm/plan/dense_state.h"
+#include "herald/gpu_qsm/dense/dense_state.h"
 
 #include <cmath>
 #include <numeric>

@@ -54,7 +54,7 @@ Cost cost_of(const Network& network, const Path& path) {
     return {metres, path.links.size()};
 }
 
-TEST(Routing, AgreesWithFloydWarshall) {
+TEST(ShortestPaths, AgreesWithFloydWarshall) {
     for (unsigned seed = 0; seed < 100; ++seed) {
         std::mt19937 random(seed);
         const std::uint32_t count = 2 + random() % 24;
@@ -68,7 +68,7 @@ TEST(Routing, AgreesWithFloydWarshall) {
         }
 
         const std::vector<std::vector<Cost>> expected = floyd_warshall(network);
-        routes::Routing routing(fibre_map_of(network));
+        routes::ShortestPaths routing(fibre_map_of(network));
         for (std::uint32_t pair = 0; pair < count * count; ++pair) {
             const NodeId from{pair / count};
             const NodeId to{pair % count};
@@ -77,30 +77,30 @@ TEST(Routing, AgreesWithFloydWarshall) {
             if (path.routers.empty()) continue;
             ASSERT_EQ(path.routers.front(), from);
             ASSERT_EQ(path.routers.back(), to);
-            ASSERT_EQ(path.links, routes::Routing(fibre_map_of(network)).shortest_path(from, to).links)
+            ASSERT_EQ(path.links, routes::ShortestPaths(fibre_map_of(network)).shortest_path(from, to).links)
                 << "earlier searches must not matter";
         }
     }
 }
 
-TEST(Routing, RoundingErrorsDoNotBreakTies) {
+TEST(ShortestPaths, RoundingErrorsDoNotBreakTies) {
     Network network;
     network.routers.resize(3);
     add_link(network, 0, 1, 0.1);
     add_link(network, 1, 2, 0.7);
     add_link(network, 0, 2, 0.8);
-    EXPECT_EQ(routes::Routing(fibre_map_of(network)).shortest_path(NodeId{0}, NodeId{2}).links,
+    EXPECT_EQ(routes::ShortestPaths(fibre_map_of(network)).shortest_path(NodeId{0}, NodeId{2}).links,
               std::vector<std::uint32_t>{2});
 }
 
-TEST(Routing, APathNeedsTheChannelsOfItsNestingAndNoOthers) {
+TEST(ShortestPaths, APathNeedsTheChannelsOfItsNestingAndNoOthers) {
     constexpr std::uint32_t count = 6;
     const std::set<std::pair<std::uint32_t, std::uint32_t>> needed{{0, 1}, {1, 2}, {2, 3}, {3, 4}, {4, 5},
                                                                    {0, 2}, {2, 4}, {0, 4}, {0, 5}};
     Network network;
     network.routers.resize(count);
     for (std::uint32_t i = 1; i < count; ++i) add_link(network, i - 1, i, 1);
-    const Path path = routes::Routing(fibre_map_of(network)).shortest_path(NodeId{0}, NodeId{count - 1});
+    const Path path = routes::ShortestPaths(fibre_map_of(network)).shortest_path(NodeId{0}, NodeId{count - 1});
 
     for (std::uint32_t left_out = 0; left_out < count * count; ++left_out) {
         std::vector<ClassicalChannel> channels;

@@ -18,7 +18,7 @@ struct Scenario {
     std::vector<std::string> notes;     ///< Gaps that the reader filled, and the like.
     std::string hash;                   ///< Of the merged input; blind to layout, key order and number spelling.
     /// The indices of the overrides of which no value took effect: unknown, unused, replaced by a later one, or null.
-    std::vector<std::size_t> idle_overrides{};
+    std::vector<std::size_t> unused_overrides{};
 };
 
 /// Reads a file that a scenario names. Throws `InputError` if it cannot.

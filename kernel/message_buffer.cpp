@@ -1,4 +1,4 @@
-#include "herald/kernel/mail.h"
+#include "herald/kernel/message_buffer.h"
 
 #include <algorithm>
 

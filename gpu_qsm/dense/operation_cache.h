@@ -6,7 +6,7 @@
 #include <unordered_map>
 #include <vector>
 
-#include "herald/gpu_qsm/plan/compiled_operation.h"
+#include "herald/gpu_qsm/dense/compiled_operation.h"
 
 namespace herald::qsm {
 

@@ -1,4 +1,4 @@
-#include "herald/gpu_qsm/plan/jumps.h"
+#include "herald/gpu_qsm/dense/jumps.h"
 
 #include <algorithm>
 #include <utility>

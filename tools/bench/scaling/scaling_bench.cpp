@@ -1,4 +1,4 @@
-#include "herald/tools/bench/scaling_bench.h"
+#include "herald/tools/bench/scaling/scaling_bench.h"
 
 #include <algorithm>
 
@@ -17,9 +17,9 @@ namespace {
 
 /// The powers of two below `threads`, and that itself, as far as they give a run several workers.
 std::vector<std::uint32_t> real_threads(std::uint32_t ranks, std::uint32_t threads) {
-    if (std::uint64_t{ranks} * threads > Seating::most_ranks) {
+    if (std::uint64_t{ranks} * threads > PartitionTable::most_ranks) {
         throw InputError(fmt::format("{} of {} are more than the {} workers that can be projected",
-                                     counted(ranks, "rank"), counted(threads, "thread"), Seating::most_ranks));
+                                     counted(ranks, "rank"), counted(threads, "thread"), PartitionTable::most_ranks));
     }
     std::vector<std::uint32_t> counts;
     for (std::uint32_t count = ranks == 1 ? 2 : 1; count < threads; count *= 2) counts.push_back(count);
@@ -51,7 +51,7 @@ class Bench {
             add_study(arguments_.scenario.files.empty() ? generated(routers_) : loaded(), plan_);
         }
         if (transport_.rank() != 0) return {};
-        const Findings findings{plan_, studies_, arguments_.weak ? routers_ : 0, arguments_.least_efficiency};
+        const ScalingResults findings{plan_, studies_, arguments_.weak ? routers_ : 0, arguments_.least_efficiency};
         return arguments_.json ? report_json(findings) : report_text(findings);
     }
 

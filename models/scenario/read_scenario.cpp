@@ -1,4 +1,4 @@
-#include "herald/models/read_scenario.h"
+#include "herald/models/scenario/read_scenario.h"
 
 #include <filesystem>
 
@@ -68,7 +68,7 @@ Scenario read_scenario(std::span<const Source> files, std::span<const std::strin
     report_unused_keys(top, *family.keys, findings);
     findings.conclude(document);
     return {std::move(model), findings.warnings.lines(document), findings.notes.lines(document),
-            content_hash(top, named_files), idle_overrides(top, files.size(), overrides.size())};
+            content_hash(top, named_files), unused_overrides(top, files.size(), overrides.size())};
 }
 
 std::string scenario_schema() { return json_schema(families()); }

@@ -1,4 +1,4 @@
-#include "herald/gpu_qsm/plan/compiled_operation.h"
+#include "herald/gpu_qsm/dense/compiled_operation.h"
 
 #include <algorithm>
 #include <numeric>

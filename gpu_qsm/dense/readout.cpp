@@ -1,4 +1,4 @@
-#include "herald/gpu_qsm/plan/readout.h"
+#include "herald/gpu_qsm/dense/readout.h"
 
 #include <algorithm>
 

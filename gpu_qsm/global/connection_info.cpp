@@ -1,4 +1,4 @@
-#include "herald/gpu_qsm/global/invitation.h"
+#include "herald/gpu_qsm/global/connection_info.h"
 
 #include <sstream>
 
@@ -13,10 +13,10 @@ constexpr std::string_view greeting = "herald-qsm";
 
 }  // namespace
 
-Invitation Invitation::parse(std::string_view text) {
+ConnectionInfo ConnectionInfo::parse(std::string_view text) {
     std::istringstream words{std::string(text)};
     std::string first;
-    Invitation result;
+    ConnectionInfo result;
     words >> first >> result.endpoint >> result.token[0] >> result.token[1];
     bool valid = words && first == greeting;
     if (words >> result.server_key) {
@@ -29,7 +29,7 @@ Invitation Invitation::parse(std::string_view text) {
     return result;
 }
 
-std::string Invitation::text() const {
+std::string ConnectionInfo::text() const {
     return fmt::format("{} {} {} {} {} {} {}", greeting, endpoint, token[0], token[1], server_key, client_key,
                        client_secret);
 }

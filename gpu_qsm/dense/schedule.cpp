@@ -1,4 +1,4 @@
-#include "herald/gpu_qsm/plan/schedule.h"
+#include "herald/gpu_qsm/dense/schedule.h"
 
 namespace herald::qsm {
 

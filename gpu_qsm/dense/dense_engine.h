@@ -5,10 +5,10 @@
 #include <span>
 
 #include "herald/gpu_qsm/circuit/catalog.h"
+#include "herald/gpu_qsm/dense/jumps.h"
+#include "herald/gpu_qsm/dense/readout.h"
+#include "herald/gpu_qsm/dense/schedule.h"
 #include "herald/gpu_qsm/engine/engine_base.h"
-#include "herald/gpu_qsm/plan/jumps.h"
-#include "herald/gpu_qsm/plan/readout.h"
-#include "herald/gpu_qsm/plan/schedule.h"
 
 namespace herald::qsm {
 
@@ -28,13 +28,13 @@ struct DenseLocation {
 ///
 /// It turns each operation into tasks, and gives a task the first level after the last one on its states. The tasks of
 /// a level that share a compiled program are one call of the back end.
-class Planner final : public EngineBase<Planner, DenseLocation> {
+class DenseEngine final : public EngineBase<DenseEngine, DenseLocation> {
   public:
     static constexpr std::size_t default_cache_capacity = 4096;
 
     /// The catalog must outlive the engine, which keeps up to `cache_capacity` compiled operations.
-    Planner(const Catalog& catalog, Formalism formalism, std::unique_ptr<Backend> backend,
-            std::size_t cache_capacity = default_cache_capacity);
+    DenseEngine(const Catalog& catalog, Formalism formalism, std::unique_ptr<Backend> backend,
+                std::size_t cache_capacity = default_cache_capacity);
 
     [[nodiscard]] std::unique_ptr<ExportedState> read_state(WireReader& in, unsigned qubits) const override;
     void limit_memory(std::uint64_t bytes, std::uint64_t held_elsewhere) override {
@@ -85,6 +85,6 @@ class Planner final : public EngineBase<Planner, DenseLocation> {
     CircuitCutter cutter_;
 };
 
-extern template class EngineBase<Planner, DenseLocation>;
+extern template class EngineBase<DenseEngine, DenseLocation>;
 
 }  // namespace herald::qsm

@@ -1,4 +1,4 @@
-#include "herald/gpu_qsm/plan/planner.h"
+#include "herald/gpu_qsm/dense/dense_engine.h"
 
 #include <algorithm>
 #include <bit>
@@ -6,7 +6,7 @@
 
 #include <fmt/core.h>
 
-#include "herald/gpu_qsm/plan/dense_state.h"
+#include "herald/gpu_qsm/dense/dense_state.h"
 
 namespace herald::qsm {
 namespace {
@@ -48,19 +48,19 @@ inline OperationKey circuit_key(Action action, std::uint32_t circuit, std::span<
 
 }  // namespace
 
-Planner::Planner(const Catalog& catalog, Formalism formalism, std::unique_ptr<Backend> backend,
-                 std::size_t cache_capacity)
+DenseEngine::DenseEngine(const Catalog& catalog, Formalism formalism, std::unique_ptr<Backend> backend,
+                         std::size_t cache_capacity)
     : catalog_(catalog),
       formalism_(formalism),
       backend_(std::move(backend)),
       pools_(*backend_),
       cache_(cache_capacity) {}
 
-std::unique_ptr<ExportedState> Planner::read_state(WireReader& in, unsigned qubits) const {
+std::unique_ptr<ExportedState> DenseEngine::read_state(WireReader& in, unsigned qubits) const {
     return std::make_unique<DenseState>(in, qubits, formalism_);
 }
 
-Counters Planner::counters() const {
+Counters DenseEngine::counters() const {
     Counters counters;
     counters.batches = schedule_.batches();
     counters.cache_hits = cache_.hits();
@@ -69,19 +69,19 @@ Counters Planner::counters() const {
     return counters;
 }
 
-[[gnu::always_inline]] inline OperationCache::Entry& Planner::cached(const OperationKey& key) {
+[[gnu::always_inline]] inline OperationCache::Entry& DenseEngine::cached(const OperationKey& key) {
     OperationCache::Entry* entry = cache_.find(key);
     return entry != nullptr ? *entry : compile(key);
 }
 
-OperationCache::Entry& Planner::compile(OperationKey key) {
+OperationCache::Entry& DenseEngine::compile(OperationKey key) {
     const Catalog& catalog = key.action_and_places().first == Action::part ? cutter_.catalog() : catalog_;
     return cache_.insert(key, compile_operation(key, catalog, formalism_, pools_));
 }
 
 /// Plans a task that turns one or two states into at most one.
-[[gnu::always_inline]] inline void Planner::evolve(const OperationKey& key, Record& first, Record* second,
-                                                   std::uint64_t sample) {
+[[gnu::always_inline]] inline void DenseEngine::evolve(const OperationKey& key, Record& first, Record* second,
+                                                       std::uint64_t sample) {
     OperationCache::Entry& entry = cached(key);
     const CompiledOperation& compiled = entry.compiled;
     const PoolId pool = compiled.program.output.pool;
@@ -108,14 +108,14 @@ OperationCache::Entry& Planner::compile(OperationKey key) {
 }
 
 /// Plans a task that leaves a state where it is, with the qubits that it has.
-[[gnu::always_inline]] inline void Planner::visit(const OperationKey& key, Record& record, std::uint64_t argument) {
+[[gnu::always_inline]] inline void DenseEngine::visit(const OperationKey& key, Record& record, std::uint64_t argument) {
     const std::uint64_t level =
         schedule_.add(cached(key), record.level, {argument, record.slot, 0, record.slot, current()});
     for (Record* other = &record; other->level != level; other = other->next) other->level = level;
 }
 
 template <std::size_t Extent>
-[[gnu::always_inline]] inline void Planner::set(const Operation& operation, std::span<const Qubit, Extent> qubits) {
+[[gnu::always_inline]] inline void DenseEngine::set(const Operation& operation, std::span<const Qubit, Extent> qubits) {
     OperationKey key(Action::prepare, operation.entry, PoolAllocator::no_state);
     for (std::size_t k = 0; k < qubits.size(); ++k) key.add({false, 0});
     OperationCache::Entry& entry = cached(key);
@@ -130,22 +130,22 @@ template <std::size_t Extent>
 
 // Circuits on one or two qubits, which are nearly all, are planned without loops over their qubits.
 template <std::size_t Extent>
-[[gnu::always_inline]] inline void Planner::run_circuit(const Operation& operation,
-                                                        std::span<Record* const, Extent> named) {
+[[gnu::always_inline]] inline void DenseEngine::run_circuit(const Operation& operation,
+                                                            std::span<Record* const, Extent> named) {
     if (Extent > 2 || (formalism_ == Formalism::ket_vector && catalog_.has_jumps())) return run_any(operation, named);
     Record& first = *named.front();
     Record* const second = named.back()->shares_state(first) ? nullptr : named.back();
     evolve(circuit_key(Action::circuit, operation.entry, named, second), first, second, operation.stamp.sample);
 }
 
-void Planner::execute() {
+void DenseEngine::execute() {
     schedule_.run(*backend_, {results().outcomes, readout_.values()}, cache_);
     readout_.deliver(results());
     pools_.recycle();
     if (cache_.overfull()) cache_.trim();
 }
 
-void Planner::import_state(const Operation& operation) {
+void DenseEngine::import_state(const Operation& operation) {
     const auto& state = dynamic_cast<const DenseState&>(log().state(operation.entry));
     const std::span<const Qubit> qubits = log().qubits(operation);
     ByPosition records;
@@ -161,7 +161,7 @@ void Planner::import_state(const Operation& operation) {
         qubits.size(), [&](std::size_t position) { return records[position]; }, pool, slot, level);
 }
 
-void Planner::run_any(const Operation& operation, std::span<Record* const> named) {
+void DenseEngine::run_any(const Operation& operation, std::span<Record* const> named) {
     if (formalism_ == Formalism::ket_vector && catalog_.has_jumps()) {
         const CircuitId id{operation.entry};
         const CircuitCutter::Cut& cut = cutter_.cut(id, catalog_[id]);
@@ -171,7 +171,7 @@ void Planner::run_any(const Operation& operation, std::span<Record* const> named
 }
 
 /// A program takes at most two states, so any more are first joined to the first, one by one.
-void Planner::run_on(std::span<Record* const> named, Action action, std::uint32_t circuit, std::uint64_t sample) {
+void DenseEngine::run_on(std::span<Record* const> named, Action action, std::uint32_t circuit, std::uint64_t sample) {
     Record& first = *named[0];
     Record* second = nullptr;
     for (Record* record : named) {
@@ -182,7 +182,7 @@ void Planner::run_on(std::span<Record* const> named, Action action, std::uint32_
     evolve(circuit_key(action, circuit, named, second), first, second, sample);
 }
 
-void Planner::run_in_parts(std::span<Record* const> named, const CircuitCutter::Cut& cut, std::uint64_t sample) {
+void DenseEngine::run_in_parts(std::span<Record* const> named, const CircuitCutter::Cut& cut, std::uint64_t sample) {
     for (const auto& [before, earlier_draws, channel, channel_draw] : cut.parts) {
         run_on(named, Action::part, static_cast<std::uint32_t>(before), skipping(sample, earlier_draws));
         if (channel.operators.empty()) continue;
@@ -194,13 +194,13 @@ void Planner::run_in_parts(std::span<Record* const> named, const CircuitCutter::
     run_on(named, Action::part, static_cast<std::uint32_t>(cut.measurements), sample);
 }
 
-void Planner::jump(std::span<Record* const> on, std::span<const Matrix> operators, double uniform) {
+void DenseEngine::jump(std::span<Record* const> on, std::span<const Matrix> operators, double uniform) {
     const std::size_t offset = readout_.reserve(1 + 2 * operators.size() * operators[0].entries().size());
     write_jump_numbers(uniform, operators, &readout_.values()[offset]);
     visit(circuit_key(Action::jump, static_cast<std::uint32_t>(operators.size()), on, nullptr), *on[0], offset);
 }
 
-void Planner::idle(const Operation& operation, Record& record) {
+void DenseEngine::idle(const Operation& operation, Record& record) {
     if (operation.extra < 0) {
         throw Error(fmt::format("{} idles for a negative time, {} ps", describe(record.qubit), operation.extra));
     }
@@ -224,12 +224,12 @@ void Planner::idle(const Operation& operation, Record& record) {
     if (error != 0) visit(key_on(Action::pauli_error, error, record), record, 0);
 }
 
-void Planner::trace_out(Record& record, std::uint64_t sample) {
+void DenseEngine::trace_out(Record& record, std::uint64_t sample) {
     if (record.next == &record) return drop_state(record);
     evolve(key_on(Action::discard, 0, record), record, nullptr, sample);
 }
 
-void Planner::take_pair(const Operation& operation, Record& a, Record& b) {
+void DenseEngine::take_pair(const Operation& operation, Record& a, Record& b) {
     if (&a != &b && a.shares_state(b)) {
         readout_.want_fidelity(current(), download(a), a.position, b.position);
         if (a.next == &b && b.next == &a) return drop_state(a);
@@ -240,7 +240,7 @@ void Planner::take_pair(const Operation& operation, Record& a, Record& b) {
     trace_out(b, sub_sample(operation.stamp.sample, Draw::second_discard));
 }
 
-void Planner::get(const Operation& operation, std::span<Record* const> named) {
+void DenseEngine::get(const Operation& operation, std::span<Record* const> named) {
     if (operation.count > max_get_qubits) {
         throw Error(
             fmt::format("the state of {} qubits is asked for, and the limit is {}", operation.count, max_get_qubits));
@@ -264,7 +264,7 @@ void Planner::get(const Operation& operation, std::span<Record* const> named) {
     readout_.want_matrix(current(), std::move(parts), operation.kind == Operation::Kind::take_pair);
 }
 
-std::unique_ptr<ExportedState> Planner::export_state(Record& record, std::vector<Qubit>& qubits) {
+std::unique_ptr<ExportedState> DenseEngine::export_state(Record& record, std::vector<Qubit>& qubits) {
     auto state = std::make_unique<DenseState>(pools_.shape(record.pool));
     qubits.resize(state->shape.qubits());
     Table::for_each_in_state(record, [&](const Record& other) { qubits[other.position] = other.qubit; });
@@ -273,17 +273,17 @@ std::unique_ptr<ExportedState> Planner::export_state(Record& record, std::vector
     return state;
 }
 
-Readout::Copy Planner::download(Record& record) {
+Readout::Copy DenseEngine::download(Record& record) {
     const Readout::Copy copy = readout_.reserve(pools_.shape(record.pool));
     visit({Action::download, 0, record.pool}, record, copy.offset);
     return copy;
 }
 
-void Planner::drop_state(Record& record) {
+void DenseEngine::drop_state(Record& record) {
     pools_.retire(record.pool, record.slot);
     table().erase_state(record);
 }
 
-template class EngineBase<Planner, DenseLocation>;
+template class EngineBase<DenseEngine, DenseLocation>;
 
 }  // namespace herald::qsm

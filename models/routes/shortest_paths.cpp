@@ -1,4 +1,4 @@
-#include "herald/models/routes/routing.h"
+#include "herald/models/routes/shortest_paths.h"
 
 #include <limits>
 
@@ -9,7 +9,7 @@ namespace herald::routes {
 
 /// The search defines every route. The hierarchy only bridges the gap between its two fronts, where just one way is
 /// cheapest.
-struct Routing::Parts {
+struct ShortestPaths::Parts {
     /// The work with which the search settles ties near the two ends.
     static constexpr std::size_t work_near_ends = 256;
     static constexpr std::size_t long_route = 32;
@@ -42,18 +42,18 @@ struct Routing::Parts {
     std::optional<ContractionHierarchy> hierarchy;
 };
 
-Routing::Routing(FibreMap map) : parts_(std::make_unique<Parts>(std::move(map))) {}
-Routing::Routing(Routing&&) noexcept = default;
-Routing& Routing::operator=(Routing&&) noexcept = default;
-Routing::~Routing() = default;
+ShortestPaths::ShortestPaths(FibreMap map) : parts_(std::make_unique<Parts>(std::move(map))) {}
+ShortestPaths::ShortestPaths(ShortestPaths&&) noexcept = default;
+ShortestPaths& ShortestPaths::operator=(ShortestPaths&&) noexcept = default;
+ShortestPaths::~ShortestPaths() = default;
 
-const FibreMap& Routing::map() const { return parts_->map; }
+const FibreMap& ShortestPaths::map() const { return parts_->map; }
 
-Path Routing::shortest_path(NodeId from, NodeId to) {
+Path ShortestPaths::shortest_path(NodeId from, NodeId to) {
     return from == to ? Path{{from}, {}} : parts_->find(index_of(from), index_of(to));
 }
 
-std::optional<std::uint32_t> Routing::link_between(NodeId a, NodeId b) const {
+std::optional<std::uint32_t> ShortestPaths::link_between(NodeId a, NodeId b) const {
     const FibreMap::Hop* hop = map().hop_between(index_of(a), index_of(b));
     return hop == nullptr ? std::nullopt : std::optional(hop->link);
 }

@@ -8,7 +8,7 @@
 namespace herald::qsm {
 
 /// What a client needs to reach a server.
-struct Invitation {
+struct ConnectionInfo {
     std::string endpoint;
     RunToken token{};
     /// CURVE keys in Z85, or all empty if the connection does not leave the host.
@@ -17,7 +17,7 @@ struct Invitation {
     std::string client_secret;
 
     /// Reads what `text` wrote, and throws `Error` for anything else.
-    static Invitation parse(std::string_view text);
+    static ConnectionInfo parse(std::string_view text);
     /// All fields as one line, to be sent to other ranks. It holds secrets, so it is not for logs.
     [[nodiscard]] std::string text() const;
 };

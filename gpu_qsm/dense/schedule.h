@@ -5,7 +5,7 @@
 #include <memory>
 #include <vector>
 
-#include "herald/gpu_qsm/plan/operation_cache.h"
+#include "herald/gpu_qsm/dense/operation_cache.h"
 
 namespace herald::qsm {
 

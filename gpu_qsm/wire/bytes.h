@@ -1,3 +1,0 @@
-#pragma once
-
-#include "herald/support/bytes.h"

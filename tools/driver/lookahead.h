@@ -1,3 +1,0 @@
-#pragma once
-
-#include "herald/tools/placement/lookahead.h"  // IWYU pragma: export

@@ -105,7 +105,7 @@ class Quickest {
     Quickest(const Network& network, std::uint32_t parts) : network_(network), parts_(parts) {}
 
     void consider(Assignment assignment) {
-        const double time = running_time(network_.graph, network_.meetings, assignment, parts_);
+        const double time = running_time(network_.graph, network_.barriers, assignment, parts_);
         if (best_.empty() || time < time_) std::tie(best_, time_) = std::pair(std::move(assignment), time);
     }
 

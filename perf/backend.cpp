@@ -36,7 +36,7 @@ void swap_circuits(benchmark::State& state) {
     const auto pair = static_cast<std::uint32_t>(catalog.add(Preparation::bell_mixture({1, 0, 0, 0})));
     const auto swap = static_cast<std::uint32_t>(catalog.add(Circuit(2).cx(0, 1).h(0).measure(0).measure(1)));
     double seconds = 0;
-    DenseEngine planner(catalog, Formalism::ket_vector, std::make_unique<TimedBackend>(seconds));
+    DenseEngine engine(catalog, Formalism::ket_vector, std::make_unique<TimedBackend>(seconds));
     Random random(1);
     Log log;
     Results results;
@@ -47,7 +47,7 @@ void swap_circuits(benchmark::State& state) {
                     std::array{Qubit::at(site + one, 0), Qubit::at(site + other, 0)});
         }
         seconds = 0;
-        planner.run(log, results);
+        engine.run(log, results);
     };
 
     while (state.KeepRunning()) {

@@ -25,7 +25,7 @@ struct HostData {
     std::span<double> values;
 };
 
-/// Holds states and runs programs on them. The planner never looks at a state or an outcome before `finish`, so a
+/// Holds states and runs programs on them. The engine never looks at a state or an outcome before `finish`, so a
 /// back end may keep its states on a device, and queue its work.
 class Backend {
   public:

@@ -21,9 +21,9 @@ class ScriptRunner {
 
     [[nodiscard]] const Catalog& catalog() const { return catalog_; }
 
-    /// Runs the script directly on a planner, and returns the answer to each call. A window ends after each event with
+    /// Runs the script directly on an engine, and returns the answer to each call. A window ends after each event with
     /// probability `cut`, drawn from `seed`.
-    std::vector<Answer> run_script(DenseEngine& planner, double cut, std::uint64_t seed) const {
+    std::vector<Answer> run_script(DenseEngine& engine, double cut, std::uint64_t seed) const {
         using enum Operation::Kind;
         std::vector<Answer> answers(script_.size());
         Log log;
@@ -36,7 +36,7 @@ class ScriptRunner {
                 Operation& operation = log.add(kind, call.stamp, entries_[k], call.qubits);
                 if (kind == idle) operation.extra = call.duration.ps;
             }
-            planner.run(log, results);
+            engine.run(log, results);
             for (std::uint32_t index = 0; index < window.size(); ++index) {
                 const Call::Name name = script_[window[index]].name;
                 Answer& answer = answers[window[index]];

@@ -28,8 +28,8 @@ std::vector<SelftestRow> selftest(const std::function<std::unique_ptr<Backend>()
     const auto compare = [&](const test::Script& script, double cut) {
         SelftestRow& row = rows.back();
         const test::ScriptRunner runner(script);
-        DenseEngine planner(runner.catalog(), row.formalism, make());
-        const std::vector<test::Answer> got = runner.run_script(planner, cut, script.size());
+        DenseEngine engine(runner.catalog(), row.formalism, make());
+        const std::vector<test::Answer> got = runner.run_script(engine, cut, script.size());
         const std::vector<test::Answer> expected = test::oracle_answers(script, row.formalism);
         for (std::size_t call = 0; call < script.size(); ++call) {
             row.largest_difference = std::max(row.largest_difference, largest_difference(got[call], expected[call]));

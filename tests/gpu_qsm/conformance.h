@@ -60,8 +60,8 @@ class Conformance : public testing::TestWithParam<std::tuple<Candidate, Formalis
     static std::vector<Answer> run_script(const Script& script, double cut,
                                           std::size_t cache = DenseEngine::default_cache_capacity) {
         const ScriptRunner runner(script);
-        DenseEngine planner(runner.catalog(), formalism(), candidate().make(), cache);
-        return runner.run_script(planner, cut, script.size());
+        DenseEngine engine(runner.catalog(), formalism(), candidate().make(), cache);
+        return runner.run_script(engine, cut, script.size());
     }
 
     static std::string against_oracle(const Script& script, double cut);

@@ -206,8 +206,8 @@ TEST_P(OneAnswer, HoldsBitForBitOnEveryInstructionSet) {
     const ScriptRunner runner(in_parallel(generator.script(), 11));
     ASSERT_GT(generator.runs_on(max_state - 1), 2);
     const auto run_script = [&] {
-        DenseEngine planner(runner.catalog(), GetParam(), make_cpu_backend());
-        return runner.run_script(planner, 0, 1);
+        DenseEngine engine(runner.catalog(), GetParam(), make_cpu_backend());
+        return runner.run_script(engine, 0, 1);
     };
     const std::vector<Answer> best = run_script();
     for (const std::int64_t target : hwy::SupportedAndGeneratedTargets()) {
@@ -270,8 +270,8 @@ TEST(Formalisms, AgreeWhenThereIsNoNoise) {
         const ScriptRunner runner(ScriptGenerator(seed, {calls, 6, true, false}).script());
         std::vector<std::vector<Answer>> answers;
         for (const Formalism formalism : all_formalisms) {
-            DenseEngine planner(runner.catalog(), formalism, make_cpu_backend());
-            answers.push_back(runner.run_script(planner, 0.1, seed));
+            DenseEngine engine(runner.catalog(), formalism, make_cpu_backend());
+            answers.push_back(runner.run_script(engine, 0.1, seed));
         }
         RC_ASSERT(difference(answers[1], answers[0], 1e-10) == "");
         RC_ASSERT(difference(answers[2], answers[0], 1e-10) == "");

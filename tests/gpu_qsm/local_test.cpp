@@ -1,4 +1,4 @@
-// One worker: closed forms, the planner's economy, and errors.
+// One worker: closed forms, the engine's economy, and errors.
 
 #include <cmath>
 #include <numbers>
@@ -231,13 +231,13 @@ TEST(DenseEngine, MakesOneBatchForEachLevelAndProgram) {
 
 TEST(DenseEngine, ForgetsTheLeastRecentlyUsedProgram) {
     Catalog catalog;
-    DenseEngine planner(catalog, Formalism::ket_vector, make_cpu_backend(), 2);
+    DenseEngine engine(catalog, Formalism::ket_vector, make_cpu_backend(), 2);
     const auto misses_after = [&](Operation::Kind kind, const auto& entry) {
         Log log;
         Results results;
         log.add(kind, {}, static_cast<std::uint32_t>(catalog.add(entry)), std::array{q(0)});
-        planner.run(log, results);
-        return planner.counters().cache_misses;
+        engine.run(log, results);
+        return engine.counters().cache_misses;
     };
     misses_after(Operation::Kind::set, Preparation::ket({1, 0}));
     std::vector<std::uint64_t> misses;
@@ -273,7 +273,7 @@ TEST(DenseEngine, NeedsNoMoreMemoryAsHistoryGrows) {
         const auto swap = static_cast<std::uint32_t>(catalog.add(bell_measurement()));
         std::size_t numbers = 0;
         std::size_t early = 0;
-        DenseEngine planner(catalog, formalism, std::make_unique<Metered>(numbers));
+        DenseEngine engine(catalog, formalism, std::make_unique<Metered>(numbers));
         Clock clock;
         for (std::uint64_t k = 0; k < 200; ++k) {
             using enum Operation::Kind;
@@ -285,11 +285,11 @@ TEST(DenseEngine, NeedsNoMoreMemoryAsHistoryGrows) {
             log.add(k % 2 == 0 ? discard : get, clock(), 0, std::array{q(0, k)});
             if (k % 2 == 0) log.add(discard, clock(), 0, std::array{q(3, k)});
             if (k % 2 != 0) log.add(take_pair, clock(), 0, std::array{q(0, k), q(3, k)});
-            planner.run(log, results);
+            engine.run(log, results);
             if (k == 3) early = numbers;
         }
         EXPECT_EQ(numbers, early);
-        EXPECT_EQ(planner.counters().live_qubits, 0U);
+        EXPECT_EQ(engine.counters().live_qubits, 0U);
     }
 }
 

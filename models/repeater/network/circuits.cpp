@@ -24,7 +24,7 @@ Circuit half_circuit(const purify::Stage& stage, purify::Side side, const Router
     Circuit half(static_cast<unsigned>(stage.inputs.size()));
     for (const purify::Operation& operation : stage.operations) {
         if (operation.kind != purify::Operation::Kind::gate || operation.side != side) continue;
-        half.unitary(operation.matrix, operation.pairs);
+        half.gate(operation.name, operation.pairs, operation.angles);
         if (operation.pairs.size() == 2) half.depolarize(operation.pairs, 1 - router.gate_fidelity);
     }
     for (unsigned pair = 1; pair < half.qubits(); ++pair) noisy_measure(half, pair, router);

@@ -68,8 +68,8 @@ INSTANTIATE_TEST_SUITE_P(StandIn, Trials, testing::Values(stand_in(3, scattered)
 std::vector<Answer> run_script_on(std::unique_ptr<Backend> backend, const Script& script, double cut = 0,
                                   Formalism formalism = Formalism::ket_vector) {
     const ScriptRunner runner(script);
-    DenseEngine planner(runner.catalog(), formalism, std::move(backend));
-    return runner.run_script(planner, cut, 1);
+    DenseEngine engine(runner.catalog(), formalism, std::move(backend));
+    return runner.run_script(engine, cut, 1);
 }
 
 /// Joins two pairs, which lie on two devices if there are two, and then takes a GEMM and a measurement.
@@ -123,13 +123,13 @@ TEST(StandInCuda, AGroupIsOneLaunchAndAWindowIsOneCopyEachWay) {
     writer.measure({1, 2});
     writer.measure({0, 3});
     const ScriptRunner runner(in_parallel(writer.script, 300));
-    DenseEngine planner(runner.catalog(), Formalism::ket_vector, machine.backend());
-    const std::vector<Answer> answers = runner.run_script(planner, 0, 1);
-    const std::uint64_t groups = planner.counters().batches;
+    DenseEngine engine(runner.catalog(), Formalism::ket_vector, machine.backend());
+    const std::vector<Answer> answers = runner.run_script(engine, 0, 1);
+    const std::uint64_t groups = engine.counters().batches;
 
     // The second time, the programs are on the device and all memory is there.
     machine.calls.clear();
-    EXPECT_EQ(runner.run_script(planner, 0, 1), answers);
+    EXPECT_EQ(runner.run_script(engine, 0, 1), answers);
     machine.calls.erase("cudaSetDevice");
     using Calls = std::map<std::string, std::uint64_t>;
     EXPECT_EQ(groups, 5U);
@@ -151,9 +151,9 @@ TEST(StandInCuda, StatesAreSpreadByLoadAndMoveInOneTransferForEachRoute) {
     ScriptWriter writer(4);
     writer.entangle(4);
     const ScriptRunner runner(in_parallel(writer.script, 1000));
-    DenseEngine planner(runner.catalog(), Formalism::ket_vector,
-                        machine.backend({.slab_bytes = 4096, .imbalance_bytes = 1024}));
-    runner.run_script(planner, 0, 1);
+    DenseEngine engine(runner.catalog(), Formalism::ket_vector,
+                       machine.backend({.slab_bytes = 4096, .imbalance_bytes = 1024}));
+    runner.run_script(engine, 0, 1);
     const auto [least, most] = std::minmax({machine.bytes_on(0), machine.bytes_on(1), machine.bytes_on(2)});
     EXPECT_LT(most - least, sizeof(double) * 1000 * 32 / 4);
     EXPECT_EQ(machine.calls["ncclGroupEnd"], 1U);
@@ -205,8 +205,8 @@ TEST(StandInCuda, AFailureOfAnyCallIsReportedAndLeaksNothing) {
         std::string report;
         testing::internal::CaptureStderr();
         try {
-            DenseEngine planner(runner.catalog(), Formalism::ket_vector, machine.backend(scattered));
-            EXPECT_EQ(difference(runner.run_script(planner, 0, 1), expected, 1e-12), "");
+            DenseEngine engine(runner.catalog(), Formalism::ket_vector, machine.backend(scattered));
+            EXPECT_EQ(difference(runner.run_script(engine, 0, 1), expected, 1e-12), "");
         } catch (const Error& error) {
             report = error.what();
         }
@@ -248,11 +248,11 @@ TEST(StandInCuda, RunsShareANodeAndMayChangeThreads) {
     const auto serve = [&](std::uint64_t seed) {
         const Script script = ScriptGenerator(seed, options_for(Formalism::ket_vector, 150)).script();
         const ScriptRunner runner(script);
-        auto planner = std::make_unique<DenseEngine>(runner.catalog(), Formalism::ket_vector,
-                                                     gpu::make_cuda_backend(gpus, scattered));
+        auto engine = std::make_unique<DenseEngine>(runner.catalog(), Formalism::ket_vector,
+                                                    gpu::make_cuda_backend(gpus, scattered));
         std::vector<Answer> answers;
-        std::thread([&] { EXPECT_NO_THROW(answers = runner.run_script(*planner, 0.5, 1)); }).join();
-        std::thread([&] { planner.reset(); }).join();
+        std::thread([&] { EXPECT_NO_THROW(answers = runner.run_script(*engine, 0.5, 1)); }).join();
+        std::thread([&] { engine.reset(); }).join();
         ASSERT_EQ(answers.size(), script.size());
         EXPECT_EQ(difference(answers, run_script_on(make_cpu_backend(), script), 1e-12), "");
     };

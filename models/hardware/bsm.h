@@ -3,6 +3,8 @@
 #include <array>
 #include <string>
 
+#include <fmt/core.h>
+
 #include "herald/models/hardware/detector.h"
 
 namespace herald::hardware {
@@ -38,8 +40,14 @@ struct Report {
 };
 
 /// These give the line that the trace shows for a message.
-std::string text_of(const Photon& photon);
-std::string text_of(const Report& report);
+inline std::string text_of(const Photon& photon) {
+    const char* light = photon.arrives != 0 ? "arrives" : photon.emitted != 0 ? "lost" : "none";
+    return fmt::format("photon from={} light={}", photon.memory, light);
+}
+
+inline std::string text_of(const Report& report) {
+    return fmt::format("report memory={} clicks={},{}", report.memory, report.clicks[0], report.clicks[1]);
+}
 
 /// A Bell-state measurement device: a beam splitter and two detectors. It holds no quantum state. The photons bring
 /// what it needs, and its report takes away what the state depends on.

@@ -3,8 +3,8 @@
 #include <optional>
 #include <string_view>
 
-#include "herald/models/switch/queueing/batch_means.h"
 #include "herald/models/switch/queueing/mean_field.h"
+#include "herald/models/switch/queueing/response_times.h"
 #include "herald/models/switch/star.h"
 
 /// The physical switch seen as a queueing system. All times are in seconds, and there must be a flow.

@@ -5,10 +5,8 @@
 
 #include "herald/gpu_qsm/circuit/types.h"
 #include "herald/models/hardware/specs.h"
-#include "herald/models/scenario/fields.h"
 #include "herald/models/scenario/topology.h"
 #include "herald/models/switch/queueing/policy.h"
-#include "herald/support/json/findings.h"
 
 namespace herald::egs {
 
@@ -53,8 +51,5 @@ struct Star {
                                    [&](const auto& node) { return node.qubits != 0 && node.qubits < analysers; });
     }
 };
-
-/// Reads a scenario that has a switch among its nodes. The result is of use only if `findings` has no error.
-Star read_star(const Fields& top, Findings& findings);
 
 }  // namespace herald::egs

@@ -5,8 +5,7 @@
 #include <vector>
 
 #include "herald/models/hardware/deliveries.h"
-#include "herald/models/switch/queueing/batch_means.h"
-#include "herald/models/switch/queueing/histogram.h"
+#include "herald/models/switch/queueing/response_times.h"
 #include "herald/support/bytes.h"
 
 /// What the nodes of a switch count. It is all in whole numbers, so that no order of adding can change it.

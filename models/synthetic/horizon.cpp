@@ -2,10 +2,13 @@
 
 #include <algorithm>
 #include <cmath>
+#include <complex>
 #include <numeric>
+#include <span>
+
+#include <unsupported/Eigen/FFT>
 
 #include "herald/kernel/sync/partners.h"
-#include "herald/models/synthetic/spectrum.h"
 #include "herald/support/ziggurat.h"
 
 namespace herald::synthetic {
@@ -62,6 +65,13 @@ class Surface {
     std::vector<double> padded_;  ///< The clocks, with the last before them and the first after them.
     std::vector<std::uint32_t> minima_;
 };
+
+/// Adds the squared magnitude of Fourier mode n of `values` to `powers[n - 1]`. There are fewer powers than values.
+void add_power_spectrum(std::span<const double> values, std::span<double> powers) {
+    std::vector<std::complex<double>> modes(values.size());
+    Eigen::FFT<double>().fwd(modes.data(), values.data(), static_cast<Eigen::Index>(values.size()));
+    for (std::size_t mode = 1; mode <= powers.size(); ++mode) powers[mode - 1] += std::norm(modes[mode]);
+}
 
 Estimate estimate_of(const std::vector<double>& values) {
     const auto count = static_cast<double>(values.size());

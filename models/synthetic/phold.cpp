@@ -13,7 +13,7 @@ struct Hold {
 };
 
 /// What the nodes of one worker model share.
-struct PholdCommons {
+struct PholdEnvironment {
     PholdSpec spec;
     std::uint64_t remote_bound = static_cast<std::uint64_t>(spec.remote * 0x1p32);
     std::uint64_t beyond_end = 0;
@@ -22,17 +22,19 @@ struct PholdCommons {
 
 class PholdNode final : public Node {
   public:
-    explicit PholdNode(PholdCommons& commons) : commons_(commons) {}
+    explicit PholdNode(PholdEnvironment& environment) : environment_(environment) {}
 
     void start(Context& context) override {
-        for (std::uint32_t event = 0; event < commons_.spec.start_events; ++event) schedule(context, context.self());
+        for (std::uint32_t event = 0; event < environment_.spec.start_events; ++event)
+            schedule(context, context.self());
     }
     [[gnu::always_inline]] void handle(Context& context, const Event& /*event*/) override {
         // A branch here would often be mispredicted, so a mask chooses.
         const std::uint64_t bits = context.random().bits();
         const std::uint32_t self = index_of(context.self());
-        const std::uint32_t other = index_of(commons_.spec.ring.pick(context.self(), static_cast<std::uint32_t>(bits)));
-        const std::uint32_t remote = 0 - static_cast<std::uint32_t>((bits >> 32U) < commons_.remote_bound);
+        const std::uint32_t other =
+            index_of(environment_.spec.ring.pick(context.self(), static_cast<std::uint32_t>(bits)));
+        const std::uint32_t remote = 0 - static_cast<std::uint32_t>((bits >> 32U) < environment_.remote_bound);
         schedule(context, NodeId{self ^ ((self ^ other) & remote)});
     }
     void handle_all(Context& context, EventList events) override { context.run(*this, events); }
@@ -42,27 +44,27 @@ class PholdNode final : public Node {
 
   private:
     [[gnu::always_inline]] void schedule(Context& context, NodeId target) {
-        const Time time = context.now() + commons_.spec.ring.least_delay + commons_.hold(context.random());
-        commons_.beyond_end += time >= commons_.spec.ring.end ? 1 : 0;
+        const Time time = context.now() + environment_.spec.ring.least_delay + environment_.hold(context.random());
+        environment_.beyond_end += time >= environment_.spec.ring.end ? 1 : 0;
         context.send(target, time, Hold{});
     }
 
-    PholdCommons& commons_;
+    PholdEnvironment& environment_;
 };
 
 class alignas(cache_line) PholdWorkerModel final : public WorkerModel {
   public:
-    explicit PholdWorkerModel(const PholdSpec& spec) : commons_{spec} {}
+    explicit PholdWorkerModel(const PholdSpec& spec) : environment_{spec} {}
 
-    std::unique_ptr<Node> make_node(NodeId /*id*/) override { return std::make_unique<PholdNode>(commons_); }
+    std::unique_ptr<Node> make_node(NodeId /*id*/) override { return std::make_unique<PholdNode>(environment_); }
     [[nodiscard]] Bytes pack() const override {
         Bytes bytes;
-        put(bytes, commons_.beyond_end);
+        put(bytes, environment_.beyond_end);
         return bytes;
     }
 
   private:
-    PholdCommons commons_;
+    PholdEnvironment environment_;
 };
 
 class Phold final : public SyntheticModel {

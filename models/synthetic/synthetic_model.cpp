@@ -19,10 +19,10 @@ Topology SyntheticModel::topology() const {
 }
 
 LoadEstimate SyntheticModel::load_estimate() const {
-    LoadEstimate expected_load;
-    expected_load.load.resize(ring_.nodes, 1);
-    expected_load.traffic.resize(std::size_t{2} * ring_.reach * ring_.nodes, 1);
-    return expected_load;
+    LoadEstimate estimate;
+    estimate.load.resize(ring_.nodes, 1);
+    estimate.traffic.resize(std::size_t{2} * ring_.reach * ring_.nodes, 1);
+    return estimate;
 }
 
 }  // namespace herald::synthetic

@@ -3,8 +3,6 @@
 #include <algorithm>
 #include <cmath>
 
-#include "herald/models/qkd/rates.h"
-
 namespace herald::qkd {
 namespace {
 

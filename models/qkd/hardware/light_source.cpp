@@ -2,8 +2,6 @@
 
 #include <cmath>
 
-#include "herald/models/qkd/rates.h"
-
 namespace herald::qkd {
 
 LightSource::LightSource(const Session& session, Time stop_time, const Ziggurat& exponential, std::uint64_t seed)

@@ -2,8 +2,7 @@
 
 #include <optional>
 
-#include "herald/models/qkd/hardware/pulse_clock.h"
-#include "herald/models/qkd/hardware/pulse_list.h"
+#include "herald/models/qkd/hardware/pulses.h"
 #include "herald/support/ziggurat.h"
 
 namespace herald::qkd {

@@ -3,8 +3,6 @@
 #include <algorithm>
 #include <cmath>
 
-#include "herald/models/qkd/rates.h"
-
 namespace herald::qkd {
 
 PolarizationDetector::PolarizationDetector(const Session& session, std::uint64_t seed)

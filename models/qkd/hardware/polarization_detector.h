@@ -4,8 +4,7 @@
 #include <optional>
 
 #include "herald/models/qkd/distill/bits.h"
-#include "herald/models/qkd/hardware/pulse_clock.h"
-#include "herald/models/qkd/hardware/pulse_list.h"
+#include "herald/models/qkd/hardware/pulses.h"
 #include "herald/support/random.h"
 
 namespace herald::qkd {

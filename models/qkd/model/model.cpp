@@ -4,7 +4,6 @@
 
 #include "herald/models/qkd/model/results.h"
 #include "herald/models/qkd/protocols/node.h"
-#include "herald/models/qkd/rates.h"
 #include "herald/support/wording.h"
 
 namespace herald::qkd {

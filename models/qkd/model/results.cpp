@@ -3,7 +3,7 @@
 #include <fmt/core.h>
 
 #include "herald/models/qkd/distill/secret_length.h"
-#include "herald/models/qkd/hardware/pulse_clock.h"
+#include "herald/models/qkd/hardware/pulses.h"
 #include "herald/support/table_builder.h"
 
 namespace herald::qkd {

@@ -4,9 +4,8 @@
 #include <optional>
 #include <vector>
 
-#include "herald/models/switch/queueing/batch_means.h"
-#include "herald/models/switch/queueing/histogram.h"
 #include "herald/models/switch/queueing/mean_field.h"
+#include "herald/models/switch/queueing/response_times.h"
 
 /// Whole runs of a `QueueSystem` for which `Simulator::has_room_for` holds.
 namespace herald::egs {

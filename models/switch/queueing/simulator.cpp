@@ -3,6 +3,9 @@
 #include <algorithm>
 #include <utility>
 
+#include "herald/support/diagnostics.h"
+#include "herald/support/wording.h"
+
 namespace herald::egs {
 namespace {
 
@@ -21,6 +24,20 @@ std::uint64_t as_bits(double chance) { return chance < 1 ? static_cast<std::uint
 double as_real(std::uint64_t ticks) { return static_cast<double>(static_cast<std::int64_t>(ticks)); }
 
 }  // namespace
+
+JobQueues::JobQueues(std::uint32_t queues) : cells_(queues) {
+    for (std::uint32_t queue = 0; queue < queues; ++queue) ends_.push_back({queue, queue});
+}
+
+[[gnu::noinline]] void JobQueues::grow() {
+    if (cells_.size() == most_cells) {
+        throw InputError(
+            grouped(most_cells - ends_.size()) +
+            " requests are waiting, which is the limit; the system is unstable at this load, or nearly so");
+    }
+    spare_ = static_cast<std::uint32_t>(cells_.size());
+    cells_.push_back({0, 0, none});
+}
 
 bool Simulator::has_room_for(const QueueSystem& system) {
     constexpr double rounding = 1 + 1e-9;

@@ -2,7 +2,7 @@
 
 #include <string>
 
-#include "herald/models/switch/queueing/batch_means.h"
+#include "herald/models/switch/queueing/response_times.h"
 #include "herald/models/switch/queueing/system.h"
 
 namespace herald::egs {

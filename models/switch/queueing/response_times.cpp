@@ -1,7 +1,8 @@
-#include "herald/models/switch/queueing/batch_means.h"
+#include "herald/models/switch/queueing/response_times.h"
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 #include <vector>
 
 #include "herald/support/statistics/student_t.h"
@@ -73,6 +74,18 @@ SteadyMean steady_mean(const Batches& batches, double warmup, RunNeeds needs) {
     // Seeded results have always had the quantile to four decimals, 2.1314.
     const double t = std::round(student_t(interval_groups - 1, 0.95) * 1e4) / 1e4;
     return {mean, Settling::settled, t * std::sqrt(variance) / count};
+}
+
+void Histogram::add(const Histogram& other) {
+    for (std::size_t bin = 0; bin < counts_.size(); ++bin) counts_[bin] += other.counts_[bin];
+}
+
+std::optional<double> Histogram::quantile(double share) const {
+    const auto total = static_cast<double>(std::accumulate(counts_.begin(), counts_.end(), std::uint64_t{0}));
+    if (total - share * total < 10) return std::nullopt;
+    std::uint64_t bin = 0;
+    for (std::uint64_t seen = counts_[0]; static_cast<double>(seen) < share * total;) seen += counts_[++bin];
+    return std::bit_cast<double>((2 * (first_bin + bin) + 1) << (dropped_bits - 1));
 }
 
 }  // namespace herald::egs

@@ -1,4 +1,4 @@
-#include "herald/models/qkd/rates.h"
+#include "herald/models/qkd/network.h"
 
 #include <algorithm>
 #include <cmath>

@@ -1,9 +1,7 @@
-#include "herald/models/qkd/hardware/pulse_clock.h"
+#include "herald/models/qkd/hardware/pulses.h"
 
 #include <algorithm>
 #include <cmath>
-
-#include "herald/models/qkd/rates.h"
 
 namespace herald::qkd {
 namespace {

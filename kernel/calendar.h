@@ -3,13 +3,82 @@
 #include <algorithm>
 #include <array>
 #include <cstdint>
+#include <memory>
 #include <span>
+#include <utility>
 #include <vector>
 
-#include "herald/kernel/chunk_pool.h"
-#include "herald/kernel/event_heap.h"
+#include "herald/kernel/event.h"
 
 namespace herald {
+
+/// Room for `capacity` events. The link lies apart from the events, so that walking a chain loads none of them.
+struct Chunk {
+    static constexpr std::size_t capacity = 64;
+
+    Event* events = nullptr;
+    Chunk* next = nullptr;
+};
+
+/// Owns the chunks of one worker's calendars. It hands out the chunk that came back last, which is the likeliest to be
+/// in the cache, and frees memory only when it is destroyed.
+class ChunkPool {
+  public:
+    /// Returns a chunk whose content is unspecified.
+    Chunk* take() {
+        if (spare_ == nullptr) grow();
+        return std::exchange(spare_, spare_->next);
+    }
+
+    void give_back(Chunk* chunk) { chunk->next = std::exchange(spare_, chunk); }
+
+  private:
+    struct Slab {
+        static constexpr std::size_t size = 32;
+        std::array<std::array<Event, Chunk::capacity>, size> events;
+        std::array<Chunk, size> chunks;
+    };
+
+    [[gnu::noinline]] void grow() {
+        Slab& slab = *slabs_.emplace_back(std::make_unique<Slab>());
+        for (std::size_t i = Slab::size; i-- > 0;) {
+            slab.chunks[i].events = slab.events[i].data();
+            give_back(&slab.chunks[i]);
+        }
+    }
+
+    Chunk* spare_ = nullptr;
+    std::vector<std::unique_ptr<Slab>> slabs_;
+};
+
+/// A priority queue of events in key order. The kernel uses it only for the few events that fit no calendar bucket.
+class EventHeap {
+  public:
+    [[nodiscard]] bool empty() const { return events_.empty(); }
+    /// Returns the event with the least key. The heap must not be empty.
+    [[nodiscard]] const Event& earliest() const { return events_.front(); }
+
+    /// Adds an event with this key. The caller must fill in the rest of it before the next call.
+    Event& add(EventKey key) {
+        std::size_t hole = events_.size();
+        events_.emplace_back();
+        for (; hole > 0 && key < events_[(hole - 1) / 2].key; hole = (hole - 1) / 2)
+            events_[hole] = events_[(hole - 1) / 2];
+        events_[hole].key = key;
+        return events_[hole];
+    }
+
+    /// Removes and returns the event with the least key. The heap must not be empty.
+    Event take_earliest() {
+        std::pop_heap(events_.begin(), events_.end(), [](const Event& a, const Event& b) { return b.key < a.key; });
+        const Event event = events_.back();
+        events_.pop_back();
+        return event;
+    }
+
+  private:
+    std::vector<Event> events_;
+};
 
 /// The pending events of one timeline, sorted only roughly: by buckets of time a fraction of a window wide.
 ///

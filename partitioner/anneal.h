@@ -4,7 +4,7 @@
 #include <span>
 #include <utility>
 
-#include "herald/partitioner/adjacency.h"
+#include "herald/partitioner/graph.h"
 
 namespace herald::partitioner {
 

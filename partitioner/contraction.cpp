@@ -4,7 +4,7 @@
 #include <iterator>
 #include <utility>
 
-#include "herald/partitioner/disjoint_sets.h"
+#include "herald/partitioner/graph.h"
 
 namespace herald::partitioner {
 namespace {

@@ -28,4 +28,8 @@ IntegerGraph to_integers(const Graph& graph);
 /// Returns the nodes whose entry in `sides` is `side`, with the edges among them.
 IntegerGraph subgraph(const IntegerGraph& graph, const std::vector<idx_t>& sides, idx_t side);
 
+/// Moves nodes out of the heaviest part, those first that add the least to the cut, until it is within `slack` of the
+/// mean or none of its nodes can go without making another part as heavy.
+void rebalance(const IntegerGraph& graph, std::uint32_t parts, double slack, Assignment& assignment);
+
 }  // namespace herald::partitioner

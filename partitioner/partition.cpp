@@ -11,7 +11,6 @@
 
 #include <metis.h>
 
-#include "herald/partitioner/balance.h"
 #include "herald/partitioner/integer_graph.h"
 
 namespace herald::partitioner {

@@ -6,7 +6,7 @@
 #include <tuple>
 
 #include "herald/partitioner/contraction.h"
-#include "herald/partitioner/disjoint_sets.h"
+#include "herald/partitioner/graph.h"
 #include "herald/partitioner/partition.h"
 
 namespace herald::partitioner {

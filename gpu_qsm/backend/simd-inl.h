@@ -33,16 +33,15 @@ HWY_INLINE void store_row(D d, hn::Vec<D> value, double* panel, std::size_t row)
     hn::Store(value, d, panel + row * hn::Lanes(d));
 }
 
-/// The side of the squares that `transpose` turns, or 1 where it is of no use: vectors whose length is not known when
-/// compiling cannot be held in an array.
+/// The side of the squares that `transpose` turns.
 template <class D>
-inline constexpr std::size_t square_side = HWY_HAVE_SCALABLE ? 1 : hn::MaxLanes(D());
+inline constexpr std::size_t square_side = hn::MaxLanes(D());
 
 /// Calls `take(k, vector)` for each column of the square whose rows `give(k)` returns. This moves states into and out
 /// of lanes in a third of the instructions that number after number takes.
 template <class D, class Give, class Take>
 HWY_INLINE void transpose([[maybe_unused]] D d, [[maybe_unused]] Give give, [[maybe_unused]] Take take) {
-#if !HWY_HAVE_SCALABLE && HWY_TARGET != HWY_SCALAR
+#if HWY_TARGET != HWY_SCALAR
     constexpr std::size_t side = square_side<D>;
     if constexpr (side > 1) {
         std::array<hn::Vec<D>, side> rows;

@@ -9,8 +9,8 @@
 #include <fmt/core.h>
 
 #include "herald/gpu_qsm/circuit/types.h"
+#include "herald/gpu_qsm/cuda/device.h"
 #include "herald/gpu_qsm/cuda/device_scheduler.h"
-#include "herald/gpu_qsm/cuda/nvtx_range.h"
 #include "herald/gpu_qsm/cuda/status.h"
 
 namespace herald::qsm::gpu {

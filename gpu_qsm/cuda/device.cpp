@@ -3,9 +3,6 @@
 #include <algorithm>
 #include <cstring>
 
-#include "herald/gpu_qsm/cuda/nvtx_range.h"
-#include "herald/gpu_qsm/cuda/passes.h"
-
 namespace herald::qsm::gpu {
 namespace {
 

@@ -4,11 +4,40 @@
 #include <span>
 #include <vector>
 
+#include <nvtx3/nvToolsExt.h>
+
 #include "herald/gpu_qsm/backend/backend.h"
+#include "herald/gpu_qsm/cuda/buffers.h"
 #include "herald/gpu_qsm/cuda/program_cache.h"
-#include "herald/gpu_qsm/cuda/slab_allocator.h"
 
 namespace herald::qsm::gpu {
+
+// Runs an `Evolve` that is not fused: each step is a pass over all entries of all tasks, by the whole device.
+
+/// Tasks of one program, with scratch memory of `scratch_per_task` numbers for each.
+struct PassBatch {
+    const Program& program;
+    const ResidentProgram& resident;
+    std::span<const DeviceTask> on_host;
+    DeviceTasks tasks;  ///< The same, on the device.
+    DevicePtr<std::uint32_t> outcomes;
+    DevicePtr<double> scratch;
+};
+
+/// How many numbers of scratch memory each task needs.
+std::size_t scratch_per_task(const Program& program, const ResidentProgram& resident);
+
+/// Queues all launches that take a batch from its inputs to its outputs and outcomes.
+void queue_passes(const PassBatch& batch, Stream& stream);
+
+/// Names a scope on the timeline of a profiler such as Nsight Systems. With none attached, it does nothing.
+class NvtxRange {
+  public:
+    explicit NvtxRange(const char* name) { nvtxRangePushA(name); }
+    NvtxRange(const NvtxRange&) = delete;
+    NvtxRange& operator=(const NvtxRange&) = delete;
+    ~NvtxRange() { nvtxRangePop(); }
+};
 
 /// The tasks of a batch that run on one GPU, each beside the `Task` that it was made from.
 struct DeviceBatch {

@@ -1,9 +1,8 @@
-#include "herald/gpu_qsm/cuda/passes.h"
-
 #include <algorithm>
 #include <vector>
 
-#include "herald/gpu_qsm/cuda/slab_allocator.h"
+#include "herald/gpu_qsm/cuda/buffers.h"
+#include "herald/gpu_qsm/cuda/device.h"
 
 namespace herald::qsm::gpu {
 namespace {

@@ -20,7 +20,7 @@ struct Settings {
     std::size_t scratch_bytes = 256 * mebibyte;
     /// A device forgets its programs after a window that leaves it with more than this.
     std::size_t program_bytes = 64 * mebibyte;
-    /// SlabAllocator double in size up to this, or to one state.
+    /// Slabs double in size up to this, or to one state.
     std::size_t slab_bytes = 32 * mebibyte;
     /// How much more a device may hold than the emptiest before new states go there. States that are made together
     /// are often joined, so it pays to keep them together.

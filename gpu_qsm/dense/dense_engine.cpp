@@ -6,7 +6,7 @@
 
 #include <fmt/core.h>
 
-#include "herald/gpu_qsm/dense/dense_state.h"
+#include "herald/gpu_qsm/dense/readout.h"
 
 namespace herald::qsm {
 namespace {

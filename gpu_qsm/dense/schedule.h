@@ -5,7 +5,7 @@
 #include <memory>
 #include <vector>
 
-#include "herald/gpu_qsm/dense/operation_cache.h"
+#include "herald/gpu_qsm/dense/compiled_operation.h"
 
 namespace herald::qsm {
 

@@ -60,7 +60,7 @@ class GlobalClient {
   public:
     /// Connects to a server in this process.
     GlobalClient(const Catalog& catalog, EmbeddedServer& server);
-    /// Connects to the server that made the invitation.
+    /// Connects to the server that gave out `connection_info`.
     GlobalClient(const Catalog& catalog, std::string_view connection_info,
                  std::chrono::milliseconds timeout = default_timeout);
     GlobalClient(GlobalClient&&) noexcept;

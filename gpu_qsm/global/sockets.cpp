@@ -11,8 +11,8 @@
 #include <fmt/core.h>
 #include <unistd.h>
 
-#include "herald/gpu_qsm/global/curve.h"
 #include "herald/gpu_qsm/global/keys.h"
+#include "herald/gpu_qsm/global/zeromq.h"
 
 namespace herald::qsm {
 namespace {
@@ -21,9 +21,6 @@ using Clock = std::chrono::steady_clock;
 using std::chrono::milliseconds;
 
 constexpr const char* inproc_endpoint = "inproc://herald-qsm";
-
-/// What encryption adds to a frame counts against the limit on its size.
-constexpr std::int64_t room_for_curve = 64;
 
 /// For a rank, which has a core to itself: waking an idle one takes longer than most answers do.
 /// Yielding lets ZeroMQ's own thread use it meanwhile.
@@ -35,41 +32,6 @@ bool spin_then_wait_for(std::span<zmq::pollitem_t> items, Clock::time_point dead
     }
     return wait_for(items, deadline);
 }
-
-}  // namespace
-
-zmq::socket_t open_socket(zmq::context_t& context, zmq::socket_type type, int linger_ms, milliseconds timeout) {
-    zmq::socket_t socket(context, type);
-    socket.set(zmq::sockopt::linger, linger_ms);
-    socket.set(zmq::sockopt::sndtimeo, static_cast<int>(timeout.count()));
-    socket.set(zmq::sockopt::maxmsgsize, max_message_bytes + room_for_curve);
-    // A handshake waits for the server's first window, which may be long in coming.
-    socket.set(zmq::sockopt::handshake_ivl, 0);
-    return socket;
-}
-
-void send_frame(zmq::socket_t& socket, std::string_view bytes, zmq::send_flags flags) {
-    if (std::ssize(bytes) > max_message_bytes) {
-        throw Error(fmt::format("a QSM message has {} bytes, and the limit is {}", bytes.size(), max_message_bytes));
-    }
-    if (!attempt("send a QSM message", [&] { return socket.send(zmq::buffer(bytes), flags); })) {
-        throw Error("cannot send a QSM message: the other side takes none");
-    }
-}
-
-bool take_frame(zmq::socket_t& socket, zmq::message_t& frame) {
-    return attempt("receive a QSM message", [&] { return socket.recv(frame, zmq::recv_flags::dontwait); }).has_value();
-}
-
-bool wait_for(std::span<zmq::pollitem_t> items, Clock::time_point deadline) {
-    return attempt("wait for a QSM message", [&] {
-        const auto left = std::chrono::ceil<milliseconds>(deadline - Clock::now());
-        if (left.count() > 0) zmq::poll(items.data(), items.size(), left);
-        return left.count() > 0;
-    });
-}
-
-namespace {
 
 std::string host_name() {
     std::array<char, 256> name{};
@@ -85,7 +47,7 @@ std::uint64_t unpredictable_bits() {
 }
 
 struct Listener::Parts {
-    struct Letter {
+    struct Message {
         zmq::message_t sender;
         zmq::message_t body;
     };
@@ -95,9 +57,9 @@ struct Listener::Parts {
     std::shared_ptr<zmq::context_t> context;  ///< Shared with connections in this process, which may outlive this.
     zmq::socket_t router;
     std::optional<Authenticator> authenticator;
-    std::deque<Letter> letters;  ///< A short body lies inside its `message_t`, which therefore must not move.
+    std::deque<Message> messages;  ///< A short body lies inside its `message_t`, which therefore must not move.
     std::vector<std::string_view> requests;
-    std::vector<Letter> early;
+    std::vector<Message> early;
 
     void open(Reach reach) {
         context = std::make_shared<zmq::context_t>(reach == Reach::process ? 0 : 1);
@@ -124,23 +86,23 @@ struct Listener::Parts {
                            connection_info.token, server.key, client.key, client.secret};
     }
 
-    /// Makes a letter one of the requests if it is for this window, and otherwise keeps it for a later one.
-    void sort(Letter letter, std::uint64_t window) {
-        if (window_of(letter.body.to_string_view()).value_or(window) != window) {
-            early.push_back(std::move(letter));
+    /// Makes a message one of the requests if it is for this window, and otherwise keeps it for a later one.
+    void sort(Message message, std::uint64_t window) {
+        if (window_of(message.body.to_string_view()).value_or(window) != window) {
+            early.push_back(std::move(message));
         } else {
-            requests.push_back(letters.emplace_back(std::move(letter)).body.to_string_view());
+            requests.push_back(messages.emplace_back(std::move(message)).body.to_string_view());
         }
     }
 
     /// Takes one message, if one waits, and keeps it if it is a request of this run.
     bool take_message(std::uint64_t window) {
-        Letter letter;
-        auto& [sender, body] = letter;
+        Message message;
+        auto& [sender, body] = message;
         if (!take_frame(router, sender)) return false;
         std::size_t frames = 0;
         for (bool more = sender.more(); more && take_frame(router, body); more = body.more()) ++frames;
-        if (frames == 1 && token_of(body.to_string_view()) == connection_info.token) sort(std::move(letter), window);
+        if (frames == 1 && token_of(body.to_string_view()) == connection_info.token) sort(std::move(message), window);
         return true;
     }
 };
@@ -163,8 +125,8 @@ void Listener::collect(unsigned count, std::uint64_t window) {
                      parts.authenticator ? parts.authenticator->poll_item() : zmq::pollitem_t{}};
     const bool screens = parts.authenticator.has_value();
     parts.requests.clear();
-    parts.letters.clear();
-    for (Parts::Letter& letter : std::exchange(parts.early, {})) parts.sort(std::move(letter), window);
+    parts.messages.clear();
+    for (Parts::Message& message : std::exchange(parts.early, {})) parts.sort(std::move(message), window);
     while (parts.requests.size() < count) {
         const std::size_t before = parts.requests.size();
         if (parts.take_message(window) && parts.requests.size() > before) continue;
@@ -177,7 +139,7 @@ void Listener::collect(unsigned count, std::uint64_t window) {
 }
 
 void Listener::answer(std::size_t request, std::string_view reply) {
-    send_frame(parts_->router, parts_->letters[request].sender.to_string_view(), zmq::send_flags::sndmore);
+    send_frame(parts_->router, parts_->messages[request].sender.to_string_view(), zmq::send_flags::sndmore);
     send_frame(parts_->router, reply);
 }
 

@@ -12,6 +12,7 @@
 #include <zmq.hpp>
 
 #include "herald/gpu_qsm/circuit/types.h"
+#include "herald/gpu_qsm/global/connection_info.h"
 
 // What all of the QSM's sockets have in common. Every failure is an `Error`.
 
@@ -59,5 +60,26 @@ inline std::vector<std::string> take_frames(zmq::socket_t& socket) {
 inline zmq::pollitem_t incoming(zmq::socket_t& socket) { return {socket.handle(), 0, ZMQ_POLLIN, 0}; }
 
 inline double in_seconds(std::chrono::milliseconds duration) { return std::chrono::duration<double>(duration).count(); }
+
+/// Encrypts a server's socket, and admits only the clients on a list. CURVE alone would admit any key.
+class Authenticator {
+  public:
+    /// It must be made before `server` binds. A context can have only one authenticator.
+    Authenticator(zmq::context_t& context, zmq::socket_t& server, const std::string& secret,
+                  std::vector<std::string> allowed_keys);
+
+    /// A poll item that is ready when a client waits for `authenticate`.
+    zmq::pollitem_t poll_item() { return incoming(zap_); }
+
+    /// Answers one request for admission, if one waits.
+    void authenticate();
+
+  private:
+    zmq::socket_t zap_;
+    std::vector<std::string> allowed_keys_;
+};
+
+/// Gives a client's socket the CURVE keys in `connection_info`, if there are any.
+void present_keys(zmq::socket_t& client, const ConnectionInfo& connection_info);
 
 }  // namespace herald::qsm

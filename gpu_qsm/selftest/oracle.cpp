@@ -1,5 +1,3 @@
-#include "herald/gpu_qsm/selftest/oracle.h"
-
 #include <algorithm>
 #include <cmath>
 #include <numbers>
@@ -7,6 +5,7 @@
 #include <stdexcept>
 #include <vector>
 
+#include "herald/gpu_qsm/selftest/script.h"
 #include "herald/support/random.h"
 
 namespace herald::qsm::test {

@@ -1,6 +1,6 @@
 #include "herald/gpu_qsm/selftest/selftest.h"
 
-#include "herald/gpu_qsm/selftest/oracle.h"
+#include "herald/gpu_qsm/selftest/script.h"
 #include "herald/gpu_qsm/selftest/script_runner.h"
 #include "herald/gpu_qsm/selftest/script_writer.h"
 

@@ -4,7 +4,7 @@
 #include <atomic>
 #include <optional>
 
-#include "herald/gpu_qsm/global/curve.h"
+#include "herald/gpu_qsm/global/zeromq.h"
 #include "herald/gpu_qsm/server/dispatcher.h"
 #include "herald/gpu_qsm/server/endpoint.h"
 

@@ -2,9 +2,9 @@
 
 #include <array>
 
-#include "herald/gpu_qsm/global/curve.h"
 #include "herald/gpu_qsm/global/keys.h"
 #include "herald/gpu_qsm/global/sockets.h"
+#include "herald/gpu_qsm/global/zeromq.h"
 #include "herald/gpu_qsm/server/endpoint.h"
 
 namespace herald::qsm {

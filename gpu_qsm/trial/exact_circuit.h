@@ -2,10 +2,12 @@
 
 #include <cstdint>
 #include <optional>
+#include <span>
 #include <vector>
 
 #include "herald/gpu_qsm/trial/contraction_order.h"
 #include "herald/gpu_qsm/trial/formula_builder.h"
+#include "herald/gpu_qsm/trial/workspace.h"
 
 namespace herald::qsm {
 
@@ -55,5 +57,21 @@ struct ExactCircuit {
 /// Returns the whole circuit as one formula, which computes only the coefficients that the outputs depend on. Returns
 /// nothing if those are so many that it is better to keep whole states.
 std::optional<Formula> unrolled(ExactCircuit& circuit, const Trial& trial);
+
+/// Runs an exact trial on whole density matrices, one task at a time.
+class DenseTrial {
+  public:
+    explicit DenseTrial(ExactCircuit circuit);
+
+    /// Reads the inputs in one task's row, and fills in its outputs. `trial` must be the one that the circuit was made
+    /// from. Any states in `workspace` are lost.
+    void run(const Trial& trial, Workspace& workspace, std::span<double> row) const;
+
+  private:
+    std::vector<ExactCircuit::Contraction> contractions_;
+    unsigned last_state_;
+    std::vector<std::uint32_t> outputs_;
+    Program weights_;  ///< Gives the entries of all maps, in their order.
+};
 
 }  // namespace herald::qsm

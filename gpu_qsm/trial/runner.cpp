@@ -7,7 +7,7 @@
 #include <fmt/core.h>
 
 #include "herald/gpu_qsm/circuit/types.h"
-#include "herald/gpu_qsm/trial/dense_trial.h"
+#include "herald/gpu_qsm/trial/exact_circuit.h"
 #include "herald/gpu_qsm/trial/ket_trial.h"
 
 namespace herald::qsm {

@@ -1,4 +1,3 @@
-#include "herald/kernel/sync/grid.h"
 #include "herald/kernel/sync/scheme.h"
 
 namespace herald {

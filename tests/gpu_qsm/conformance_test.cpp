@@ -8,7 +8,7 @@
 #include <hwy/targets.h>
 #include <rapidcheck.h>
 
-#include "herald/gpu_qsm/selftest/oracle.h"
+#include "herald/gpu_qsm/selftest/script.h"
 #include "herald/gpu_qsm/selftest/selftest.h"
 
 namespace herald::qsm::test {

@@ -1,9 +1,9 @@
 // Trials on every back end against the oracle, and the order of their steps.
 
 #include "herald/gpu_qsm/circuit/pauli.h"
-#include "herald/gpu_qsm/selftest/oracle.h"
+#include "herald/gpu_qsm/selftest/script.h"
 #include "herald/gpu_qsm/server/trials.h"
-#include "herald/gpu_qsm/trial/dense_trial.h"
+#include "herald/gpu_qsm/trial/exact_circuit.h"
 #include "herald/support/bytes.h"
 #include "herald/tests/gpu_qsm/conformance.h"
 

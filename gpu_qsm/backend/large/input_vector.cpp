@@ -1,7 +1,7 @@
-#include "herald/gpu_qsm/backend/large/input_vector.h"
-
 #include <bit>
 #include <utility>
+
+#include "herald/gpu_qsm/backend/large/resolved_task.h"
 
 namespace herald::qsm::large {
 namespace {

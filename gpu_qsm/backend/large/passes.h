@@ -4,7 +4,7 @@
 #include <cstdint>
 #include <vector>
 
-#include "herald/gpu_qsm/backend/large/input_vector.h"
+#include "herald/gpu_qsm/backend/large/resolved_task.h"
 #include "herald/gpu_qsm/backend/large/tile_gate.h"
 
 // A pass cuts the state into tiles, each of which is all entries that differ only in some bits of their index. It
@@ -76,5 +76,20 @@ struct OutputLayout {
 /// must leave at least `line_bits` of the index bits alone. The passes point into `gates`, which must outlive them.
 std::vector<Pass> plan_passes(const InputVector& source, const std::vector<TileGate>& gates, OutputLayout wanted,
                               const Blocking& blocking);
+
+/// The numbers that a sparse kernel sets aside for each of a gate's `inputs`.
+inline constexpr std::size_t staged_size = std::size_t{4} * line_size;
+
+/// One thread's view of a pass. All addresses are aligned for any vector.
+struct TileWork {
+    const Pass& pass;
+    const InputVector& source;
+    double* target;
+    double* tile;    ///< `pass.tile_size` numbers.
+    double* staged;  ///< `staged_size` numbers for each input of the widest gate.
+};
+
+/// Takes one of the tiles through the pass, with the best instruction set of this processor.
+void run_tile(const TileWork& work, std::size_t index);
 
 }  // namespace herald::qsm::large

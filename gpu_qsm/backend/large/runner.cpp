@@ -5,7 +5,7 @@
 #include "herald/gpu_qsm/backend/elements.h"
 #include "herald/gpu_qsm/backend/large/bits.h"
 #include "herald/gpu_qsm/backend/large/parallel_for.h"
-#include "herald/gpu_qsm/backend/large/tile_kernels.h"
+#include "herald/gpu_qsm/backend/large/passes.h"
 
 namespace herald::qsm::large {
 namespace {

@@ -1,14 +1,11 @@
 // Lanes never mix, and every multiply-add here is fused, in software where the processor cannot do it. So a result
 // does not depend on the instruction set.
 
-#include "herald/gpu_qsm/backend/large/tile_kernels.h"
-
 #include <algorithm>
 #include <array>
 #include <cmath>
 
-// Vectors are of no use without fused multiply-adds, and those of unknown length cannot be held in arrays.
-#define HWY_DISABLED_TARGETS (HWY_SSSE3 | HWY_SSE4 | HWY_SVE | HWY_SVE2 | HWY_SVE_256 | HWY_SVE2_128 | HWY_RVV)
+#include "herald/gpu_qsm/backend/large/passes.h"
 
 // Highway compiles the rest of this file once for each instruction set.
 #undef HWY_TARGET_INCLUDE
@@ -22,6 +19,7 @@ namespace {
 
 namespace hn = hwy::HWY_NAMESPACE;
 
+/// Vectors are of no use without fused multiply-adds.
 using D = hn::CappedTag<double, HWY_NATIVE_FMA ? line_size : 1>;
 using V = hn::Vec<D>;
 constexpr std::size_t lanes = hn::MaxLanes(D());

@@ -1,9 +1,42 @@
-#include "herald/gpu_qsm/global/curve.h"
+#include "herald/gpu_qsm/global/zeromq.h"
 
 #include <algorithm>
 #include <array>
 
 namespace herald::qsm {
+
+zmq::socket_t open_socket(zmq::context_t& context, zmq::socket_type type, int linger_ms,
+                          std::chrono::milliseconds timeout) {
+    constexpr std::int64_t room_for_curve = 64;  // What encryption adds to a frame counts against the limit.
+    zmq::socket_t socket(context, type);
+    socket.set(zmq::sockopt::linger, linger_ms);
+    socket.set(zmq::sockopt::sndtimeo, static_cast<int>(timeout.count()));
+    socket.set(zmq::sockopt::maxmsgsize, max_message_bytes + room_for_curve);
+    // A handshake waits for the server's first window, which may be long in coming.
+    socket.set(zmq::sockopt::handshake_ivl, 0);
+    return socket;
+}
+
+void send_frame(zmq::socket_t& socket, std::string_view bytes, zmq::send_flags flags) {
+    if (std::ssize(bytes) > max_message_bytes) {
+        throw Error(fmt::format("a QSM message has {} bytes, and the limit is {}", bytes.size(), max_message_bytes));
+    }
+    if (!attempt("send a QSM message", [&] { return socket.send(zmq::buffer(bytes), flags); })) {
+        throw Error("cannot send a QSM message: the other side takes none");
+    }
+}
+
+bool take_frame(zmq::socket_t& socket, zmq::message_t& frame) {
+    return attempt("receive a QSM message", [&] { return socket.recv(frame, zmq::recv_flags::dontwait); }).has_value();
+}
+
+bool wait_for(std::span<zmq::pollitem_t> items, std::chrono::steady_clock::time_point deadline) {
+    return attempt("wait for a QSM message", [&] {
+        const auto left = std::chrono::ceil<std::chrono::milliseconds>(deadline - std::chrono::steady_clock::now());
+        if (left.count() > 0) zmq::poll(items.data(), items.size(), left);
+        return left.count() > 0;
+    });
+}
 
 Authenticator::Authenticator(zmq::context_t& context, zmq::socket_t& server, const std::string& secret,
                              std::vector<std::string> allowed_keys)

@@ -240,4 +240,13 @@ std::string symbols_like(Unit unit) {
     return list;
 }
 
+std::string quantity_pattern(Unit unit) {
+    std::string units;
+    for (const Symbol& symbol : symbols) {
+        if (symbol.base == base_of(unit)) units.append(units.empty() ? "" : "|").append(symbol.text);
+    }
+    constexpr std::string_view number = "[+-]?(([0-9]+[.]?[0-9]*|[.][0-9]+)([eE][+-]?[0-9]+)?|Infinity)";
+    return fmt::format("^{0}*{1}{0}*({2}) *$", "[ \u00A0\u202F]", number, units);
+}
+
 }  // namespace herald

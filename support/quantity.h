@@ -42,4 +42,7 @@ std::string_view symbol_of(Unit unit);
 /// Returns the symbols that `parse_quantity` accepts for `unit`, as a list for a message.
 std::string symbols_like(Unit unit);
 
+/// Returns a regular expression for the texts that `parse_quantity` accepts for `unit`.
+std::string quantity_pattern(Unit unit);
+
 }  // namespace herald

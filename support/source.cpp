@@ -13,7 +13,6 @@
 #include <sys/stat.h>
 
 #include "herald/support/diagnostics.h"
-#include "herald/support/huge_pages.h"
 
 namespace herald {
 namespace {

@@ -6,7 +6,6 @@
 
 #include <fmt/core.h>
 
-#include "herald/models/plugin/swap_asap.h"
 #include "herald/support/diagnostics.h"
 #include "herald/support/time.h"
 
@@ -92,10 +91,6 @@ std::vector<Definition> definitions_of(binary::Entry entry) {
     if (collector.error) std::rethrow_exception(collector.error);
     if (collector.definitions.empty()) throw InputError("its HERALD_PLUGIN adds no protocol");
     return std::move(collector.definitions);
-}
-
-std::vector<Definition> built_in_definitions() {
-    return definitions_of([](binary::Loader* loader) { return protocol::Registry::enter(loader, declare_swap_asap); });
 }
 
 }  // namespace herald::plugins

@@ -1,4 +1,3 @@
-#include "herald/models/plugin/library.h"
 
 #include <cstring>
 #include <filesystem>

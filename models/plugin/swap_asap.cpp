@@ -1,4 +1,4 @@
-#include "herald/models/plugin/swap_asap.h"
+#include "herald/models/plugin/definition.h"
 
 namespace herald::plugins {
 namespace {
@@ -10,8 +10,12 @@ class SwapAsap final : public protocol::Protocol {
     }
 };
 
+void declare_swap_asap(protocol::Registry& registry) { registry.add<SwapAsap>("swap_asap"); }
+
 }  // namespace
 
-void declare_swap_asap(protocol::Registry& registry) { registry.add<SwapAsap>("swap_asap"); }
+std::vector<Definition> built_in_definitions() {
+    return definitions_of([](binary::Loader* loader) { return protocol::Registry::enter(loader, declare_swap_asap); });
+}
 
 }  // namespace herald::plugins

@@ -8,7 +8,7 @@
 
 #include "herald/models/scenario/fields.h"
 #include "herald/support/diagnostics.h"
-#include "herald/support/same_text.h"
+#include "herald/support/json/document.h"
 
 namespace herald {
 namespace {
@@ -16,11 +16,6 @@ namespace {
 const Parameter& form_of(const Parameter& parameter, Json value) {
     // NOLINTNEXTLINE(bugprone-return-const-ref-from-parameter): parameters are constants of the program.
     return parameter.object_form != nullptr && value.is(JsonKind::object) ? *parameter.object_form : parameter;
-}
-
-bool is_numeric(const Parameter& parameter) {
-    const ValueType type = parameter.type;
-    return type == ValueType::number || type == ValueType::count || type == ValueType::time;
 }
 
 bool is_unsupported(Json value, const Parameter& parameter) {
@@ -95,7 +90,7 @@ class Checker {
             } else if (!member.is(JsonKind::null)) {
                 if (parameter->required) given_.push_back(parameter);
                 check_member(member, section, *parameter);
-            } else if (is_numeric(*parameter) && parameter->shape != Shape::list) {
+            } else if (parameter->is_numeric() && parameter->shape != Shape::list) {
                 // Many programs write null for a number that failed to compute.
                 findings_.warnings.fold(member, "is null, and so counts as absent");
             }
@@ -167,7 +162,7 @@ class Checker {
     /// Returns whether there is nothing to say of the value itself.
     bool check_value(Json value, const Parameter& parameter) {
         const Field field(parameter, value);
-        const std::optional<Decimal> written = is_numeric(parameter) ? field.decimal() : std::nullopt;
+        const std::optional<Decimal> written = parameter.is_numeric() ? field.decimal() : std::nullopt;
         if (!(written ? field.admits(*written) : field.valid())) {
             if (findings_.errors.full()) {
                 findings_.errors.add(value, {});
@@ -219,9 +214,9 @@ class Checker {
     std::vector<const Parameter*> given_;  ///< The required keys seen in the objects that are open, the innermost last.
 };
 
-class IdleKeys {
+class UnusedKeys {
   public:
-    explicit IdleKeys(Findings& findings) : findings_(findings) {}
+    explicit UnusedKeys(Findings& findings) : findings_(findings) {}
 
     void search(Json object, const Section& section) {
         for (const Json member : object.is(JsonKind::object) ? object : Json{}) {
@@ -270,7 +265,7 @@ void check_keys(Json object, const Section& section, Findings& findings) {
 }
 
 void report_unused_keys(Json object, const Section& section, Findings& findings) {
-    IdleKeys(findings).search(object, section);
+    UnusedKeys(findings).search(object, section);
 }
 
 }  // namespace herald

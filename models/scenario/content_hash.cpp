@@ -1,5 +1,3 @@
-#include "herald/models/scenario/content_hash.h"
-
 #include <algorithm>
 #include <array>
 #include <bit>
@@ -11,8 +9,9 @@
 #include <fmt/core.h>
 #include <xxhash.h>
 
+#include "herald/models/scenario/merge.h"
+#include "herald/support/json/document.h"
 #include "herald/support/quantity.h"
-#include "herald/support/same_text.h"
 
 namespace herald {
 namespace {

@@ -6,9 +6,9 @@
 
 #include <fmt/core.h>
 
-#include "herald/models/scenario/classical_keys.h"
+#include "herald/models/scenario/common_keys.h"
 #include "herald/support/diagnostics.h"
-#include "herald/support/huge_pages.h"
+#include "herald/support/source.h"
 
 namespace herald {
 namespace {
@@ -104,7 +104,7 @@ void ListedChannels::read_table(const Fields& table, const Names& nodes, Finding
     }
 }
 
-/// Deals the entries out by sender, which mostly leaves each sender's in order too.
+/// A counting sort by sender, which mostly leaves each sender's in order too.
 void ListedChannels::sort(std::size_t nodes) {
     if (std::is_sorted(entries_.begin(), entries_.end(), by_ends)) return;
     std::vector<std::uint32_t> next(nodes + 1);

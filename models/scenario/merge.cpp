@@ -2,7 +2,6 @@
 
 #include <unordered_map>
 
-#include "herald/models/scenario/override.h"
 #include "herald/support/diagnostics.h"
 #include "herald/support/json/parse_json.h"
 
@@ -111,11 +110,11 @@ Json merge_sources(Document& document, std::span<const Source> files, std::span<
 std::vector<std::size_t> unused_overrides(Json top, std::size_t files, std::size_t overrides) {
     std::vector<bool> in_use(files + overrides);
     if (overrides > 0) mark_texts_in_use(top, in_use);
-    std::vector<std::size_t> idle;
+    std::vector<std::size_t> unused;
     for (std::size_t index = 0; index < overrides; ++index) {
-        if (!in_use[files + index]) idle.push_back(index);
+        if (!in_use[files + index]) unused.push_back(index);
     }
-    return idle;
+    return unused;
 }
 
 }  // namespace herald

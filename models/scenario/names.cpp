@@ -7,7 +7,7 @@
 #include <fmt/core.h>
 
 #include "herald/support/diagnostics.h"
-#include "herald/support/same_text.h"
+#include "herald/support/json/document.h"
 #include "herald/support/unicode.h"
 #include "herald/support/wording.h"
 

@@ -1,11 +1,10 @@
-#include "herald/models/scenario/override.h"
-
 #include <algorithm>
 #include <charconv>
 #include <optional>
 
 #include <fmt/core.h>
 
+#include "herald/models/scenario/merge.h"
 #include "herald/support/diagnostics.h"
 #include "herald/support/json/parse_json.h"
 #include "herald/support/wording.h"

@@ -90,13 +90,16 @@ std::string describe_value(const Parameter& parameter) {
     return "anything";
 }
 
+std::string describe_meaning(const Parameter& parameter) {
+    return parameter.meaning.empty() ? fmt::format("No effect: {}", parameter.when_unused)
+                                     : std::string(parameter.meaning);
+}
+
 std::string markdown_table(const Section& section) {
     std::string table = "| Key | Value | Default | Meaning |\n| --- | --- | --- | --- |\n";
     for (const Parameter* parameter : section.parameters) {
-        const std::string meaning = parameter->meaning.empty() ? fmt::format("No effect: {}", parameter->when_unused)
-                                                               : std::string(parameter->meaning);
         table += fmt::format("| `{}` | {}{} | {} | {} |\n", parameter->name, describe_shape(*parameter),
-                             describe_value(*parameter), describe_default(*parameter), meaning);
+                             describe_value(*parameter), describe_default(*parameter), describe_meaning(*parameter));
     }
     return table;
 }

@@ -12,7 +12,7 @@
 
 namespace herald {
 
-/// What one value is. `anything` is for keys that are accepted and never read.
+/// What one value is. The numeric types come first. `anything` is for keys that are accepted and never read.
 enum class ValueType : std::uint8_t { number, count, time, flag, text, choice, object, anything };
 
 /// How a parameter holds its values.
@@ -71,6 +71,8 @@ struct Parameter {
     const Parameter* object_form = nullptr;  ///< Applies in place of a list's declaration to a value that is an object.
     std::string_view meaning{};
     std::string_view when_unused{};  ///< Why the key may have no effect, for the warning that says so.
+
+    [[nodiscard]] bool is_numeric() const { return type <= ValueType::time; }
 };
 
 /// Returns the list of parameters for a `Section`. The parameters must outlive it.
@@ -93,6 +95,9 @@ inline constexpr UnitHint rate_meant_in_megahertz{0, 1000, "25MHz"};
 
 /// Returns what one value of `parameter` must be, as in "a whole number, 0 to 1000000".
 std::string describe_value(const Parameter& parameter);
+
+/// Returns what `parameter` means, or else why it has no effect, in Markdown.
+std::string describe_meaning(const Parameter& parameter);
 
 /// Returns the manual's table for `section`, in Markdown.
 std::string markdown_table(const Section& section);

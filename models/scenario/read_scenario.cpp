@@ -5,9 +5,7 @@
 #include <fmt/core.h>
 
 #include "herald/models/scenario/check_keys.h"
-#include "herald/models/scenario/content_hash.h"
 #include "herald/models/scenario/family.h"
-#include "herald/models/scenario/json_schema.h"
 #include "herald/models/scenario/merge.h"
 #include "herald/support/diagnostics.h"
 
@@ -70,7 +68,5 @@ Scenario read_scenario(std::span<const Source> files, std::span<const std::strin
     return {std::move(model), findings.warnings.lines(document), findings.notes.lines(document),
             content_hash(top, named_files), unused_overrides(top, files.size(), overrides.size())};
 }
-
-std::string scenario_schema() { return json_schema(families()); }
 
 }  // namespace herald

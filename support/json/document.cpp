@@ -1,7 +1,6 @@
 #include "herald/support/json/document.h"
 
 #include "herald/support/diagnostics.h"
-#include "herald/support/same_text.h"
 
 namespace herald {
 

@@ -8,7 +8,7 @@
 #include <string>
 #include <string_view>
 
-#include "herald/support/same_text.h"
+#include "herald/support/json/document.h"
 
 namespace herald {
 

@@ -7,21 +7,22 @@
 #include <fmt/core.h>
 
 #include "herald/support/diagnostics.h"
-#include "herald/support/huge_pages.h"
 #include "herald/support/json/json_lexer.h"
 #include "herald/support/quantity.h"
+#include "herald/support/source.h"
 #include "herald/support/unicode.h"
 #include "herald/support/wording.h"
 
 namespace herald {
 namespace {
 
-/// Upper bounds, since the commas and brackets inside strings and comments count too.
-struct Census {
+/// The numbers of values and of objects in a text. They are upper bounds, since the commas and brackets inside strings
+/// and comments count too.
+struct ValueCounts {
     std::size_t values = 1;
     std::size_t objects = 0;
 
-    explicit Census(std::string_view text) {
+    explicit ValueCounts(std::string_view text) {
         // The compiler makes vector code of blocks of a fixed size whose counts fit in a byte.
         constexpr std::size_t block = 240;
         std::size_t at = 0;
@@ -73,7 +74,7 @@ class JsonParser {
 
   private:
     void make_room() {
-        const Census counts(content_);
+        const ValueCounts counts(content_);
         const std::size_t values = nodes_.size() + counts.values;
         if (values > max_json_values) {
             fail(fmt::format("{} more values than the limit of {}",

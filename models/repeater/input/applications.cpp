@@ -13,7 +13,7 @@ namespace {
 constexpr std::int64_t most_retries = 100'000'000;
 constexpr std::uint64_t most_random_requests = 1'000'000'000;
 /// A router counts once for each application that it is in.
-constexpr std::uint64_t most_askers = std::uint64_t{1} << 24U;
+constexpr std::uint64_t most_initiators = std::uint64_t{1} << 24U;
 
 /// `routers`, sorted into the sets that fibre joins.
 std::vector<std::vector<NodeId>> by_island(const routes::FibreMap& map, const std::vector<NodeId>& routers) {
@@ -141,14 +141,14 @@ void read_applications(const Fields& top, const WorkloadContext& context) {
     const Field applications = top[key::applications];
     MessageList& errors = context.findings.errors;
     const std::vector<Json> entries = random_entries(applications, context.findings);
-    std::uint64_t askers = 0;
+    std::uint64_t initiators = 0;
     for (const Json entry : entries) {
         const Json given = Fields(entry)[key::routers].list();
-        askers += given ? given.size() : context.network.routers.size();
+        initiators += given ? given.size() : context.network.routers.size();
     }
-    if (askers > most_askers) {
+    if (initiators > most_initiators) {
         return errors.add(applications.json(), fmt::format("have {} routers in all, and the limit is {}",
-                                                           grouped(askers), grouped(most_askers)));
+                                                           grouped(initiators), grouped(most_initiators)));
     }
     for (const Json entry : entries) read_random_requests(entry, context);
 

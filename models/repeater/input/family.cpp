@@ -1,5 +1,6 @@
 #include "herald/models/repeater/input/family.h"
 
+#include "herald/models/plugin/definition.h"
 #include "herald/models/repeater/input/readers.h"
 #include "herald/models/repeater/input/scenario_keys.h"
 #include "herald/models/repeater/model.h"
@@ -7,7 +8,7 @@
 namespace herald::repeater {
 namespace {
 
-Network read_network(const Reading& reading) {
+std::unique_ptr<Model> read_model(const Reading& reading) {
     const Fields& top = reading.top;
     Findings& findings = reading.findings;
     Network network;
@@ -24,18 +25,13 @@ Network read_network(const Reading& reading) {
     const WorkloadContext context{nodes, network, routing ? &*routing : nullptr, findings};
     read_requests(top, context);
     read_applications(top, context);
-    return network;
-}
-
-std::unique_ptr<Model> read_model(const Reading& reading) {
-    Network network = read_network(reading);
     read_purification(reading, network);
-    reading.findings.throw_errors(reading.document);
+    findings.throw_errors(reading.document);
     return std::make_unique<RepeaterModel>(std::move(network));
 }
 
 }  // namespace
 
-Family family() { return {"QuantumRouter", &key::scenario_section, read_model}; }
+Family family() { return {"QuantumRouter", &key::scenario_section, read_model, plugins::expect_same_file}; }
 
 }  // namespace herald::repeater

@@ -1,9 +1,8 @@
-#include "herald/models/repeater/input/nodes.h"
-
 #include <unordered_map>
 
 #include <fmt/core.h>
 
+#include "herald/models/repeater/input/readers.h"
 #include "herald/models/repeater/input/scenario_keys.h"
 #include "herald/support/diagnostics.h"
 

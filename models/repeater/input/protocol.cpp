@@ -3,7 +3,6 @@
 #include <fmt/core.h>
 
 #include "herald/models/plugin/definition.h"
-#include "herald/models/plugin/library.h"
 #include "herald/models/repeater/input/readers.h"
 #include "herald/models/repeater/input/scenario_keys.h"
 #include "herald/models/scenario/check_keys.h"

@@ -1,10 +1,9 @@
-#include "herald/models/repeater/load/expected_events.h"
-
 #include <algorithm>
 #include <bit>
 #include <cmath>
 #include <span>
 
+#include "herald/models/repeater/load/load_estimate.h"
 #include "herald/models/repeater/network/nesting.h"
 
 namespace herald::repeater {

@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <numeric>
 
-#include "herald/models/repeater/load/expected_events.h"
 #include "herald/models/repeater/load/expected_requests.h"
 
 namespace herald::repeater {

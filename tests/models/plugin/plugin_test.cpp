@@ -1,6 +1,6 @@
 #include <fmt/core.h>
 
-#include "herald/models/plugin/library.h"
+#include "herald/models/plugin/definition.h"
 #include "herald/support/diagnostics.h"
 #include "herald/tests/harness/shell.h"
 #include "herald/tests/models/plugin/steered_runs.h"

@@ -65,7 +65,7 @@ class JsonWriter {
     }
     /// As `value`, but faster, and with the digits that CSV files have: a whole number has no ".0".
     JsonWriter& shortest(double number);
-    /// Writes a value, or a fragment of values or members, that is JSON already.
+    /// Writes a value, or a fragment of values or members, that is JSON already. It must not be empty.
     JsonWriter& raw(std::string_view json);
 
     template <class T>

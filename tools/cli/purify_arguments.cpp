@@ -34,7 +34,7 @@ std::vector<Flag> add_parameters(Command& command, Grid& grid) {
         };
         const char* kind = std::array{"N,...", "X,...", "TIME,..."}[static_cast<std::size_t>(spec.kind)];
         flags.push_back(command.value(std::string(spec.flag), kind, read, std::string(spec.help)));
-        if (spec.usual != forever) flags.back().shown_default(fmt::format("{}", spec.usual));
+        if (spec.default_value != forever) flags.back().shown_default(fmt::format("{}", spec.default_value));
     }
     return flags;
 }

@@ -3,7 +3,7 @@
 
 #include <fmt/core.h>
 
-#include "herald/models/purification/study/sampled.h"
+#include "herald/models/purification/study/evaluate.h"
 #include "herald/support/diagnostics.h"
 #include "herald/support/wording.h"
 #include "herald/tools/cli/commands.h"
@@ -12,7 +12,6 @@
 #include "herald/tools/cli/stop_signals.h"
 #include "herald/tools/driver/first_rank.h"
 #include "herald/tools/results/console.h"
-#include "herald/tools/results/progress_bar.h"
 #include "herald/tools/run/load_scenario.h"
 #include "herald/tools/studies/purify/outputs.h"
 

@@ -10,7 +10,6 @@
 #include "herald/tools/driver/host.h"
 #include "herald/tools/results/console.h"
 #include "herald/tools/results/output_file.h"
-#include "herald/tools/results/progress_bar.h"
 #include "herald/tools/run/load_scenario.h"
 #include "herald/tools/studies/sweep/results.h"
 

@@ -58,4 +58,9 @@ BackendUsed backend_of_server(qsm::Session& session, qsm::BackendChoice choice);
 /// All ranks call this together. Only rank 0 chooses a back end, so only it throws if that cannot be had.
 GlobalConnection connect_global_qsm(const GlobalNeeds& needs, const RunOptions& options, Transport& transport);
 
+/// Returns a link to a global QSM inside rank 0, whose requests and replies travel over `transport`, as the ranks'
+/// events do. Only rank 0 passes a `backend`.
+std::unique_ptr<GlobalLink> make_transport_link(const GlobalNeeds& needs, std::unique_ptr<qsm::Backend> backend,
+                                                Transport& transport);
+
 }  // namespace herald

@@ -1,7 +1,9 @@
 #include "herald/tools/driver/layout_plan.h"
 
+#include <algorithm>
 #include <cmath>
 #include <set>
+#include <stdexcept>
 #include <string>
 #include <vector>
 
@@ -13,10 +15,10 @@
 #include "herald/models/scenario/model.h"
 #include "herald/support/diagnostics.h"
 #include "herald/support/wording.h"
-#include "herald/tools/driver/assignment.h"
 #include "herald/tools/driver/first_rank.h"
 #include "herald/tools/driver/options.h"
 #include "herald/tools/placement/lookahead.h"
+#include "herald/tools/placement/placement_methods.h"
 
 namespace herald {
 namespace {
@@ -106,6 +108,18 @@ Scheme plan_sync(const Model& model, const Topology& topology, const RunOptions&
 }
 
 }  // namespace
+
+std::vector<std::uint32_t> assign_workers(const Model& model, const Topology& topology, const RunOptions& options,
+                                          std::uint32_t workers, std::vector<std::string>& notes) {
+    if (const std::vector<std::uint32_t>& ready = options.assignment; !ready.empty()) {
+        if (ready.size() == topology.nodes.size() && std::ranges::max(ready) < workers) return ready;
+        throw std::invalid_argument("the assignment is for other nodes, or for more workers");
+    }
+    const LoadEstimate expected_load =
+        workers > 1 && placement::needs_load_estimate(options.partition) ? model.load_estimate() : LoadEstimate{};
+    return placement::place_nodes(topology, expected_load, placement::built_in_costs(), options.placement(), workers,
+                                  notes);
+}
 
 LayoutPlan plan_layout(const Model& model, const Topology& topology, const RunOptions& options, Transport& transport) {
     LayoutPlan plan;

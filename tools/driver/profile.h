@@ -64,4 +64,8 @@ class Profile {
     std::vector<Track> tracks_;
 };
 
+/// Marks each phase as an NVTX range, and then tells `next`, if that is set. It is just `next` unless this build has
+/// NVTX and a profiler such as Nsight Systems started the process.
+PhaseListener with_nvtx_ranges(PhaseListener next);
+
 }  // namespace herald

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <numeric>
 
+#include <fmt/core.h>
+
 #include "herald/gpu_qsm/circuit/types.h"
 #include "herald/models/scenario/listed_channels.h"
 #include "herald/support/diagnostics.h"
@@ -51,7 +53,7 @@ void Plan::fit_memories() {
             fitting > 0 ? fmt::format("give --memories {} or fewer", fitting) : "make the network smaller"));
     };
     const auto busiest = std::ranges::max_element(memories_);
-    check("the router " + topology_.names[busiest - memories_.begin()], *busiest, most_memories_of_router);
+    check("the router " + json_string(topology_.names[busiest - memories_.begin()]), *busiest, most_memories_of_router);
     check("the network", std::accumulate(memories_.begin(), memories_.end(), std::uint64_t{0}), qsm::Qubit::max_sites);
 }
 
@@ -74,29 +76,30 @@ void Plan::choose_start(Time least_delay) {
 
 /// Over a chain of a thousand swaps, only perfect pairs keep any fidelity.
 void Plan::write_settings(ScenarioText& text) const {
-    if (!routes_.empty()) text.value("stop_time", (start_ + duration_ + picosecond).ps);
-    text.value("templates", fmt::format(R"({{
-"router":{{"MemoryArray":{{"fidelity":{0},"efficiency":0.75,"coherence_time":1.3,"frequency":20000}},
-          "EntanglementSwapping":{{"swapping_success_prob":1,"swapping_degradation":{0}}}}},
-"station":{{"encoding_type":"single_atom"}}
-}})",
-                                        workload_ == Workload::end_to_end ? "1" : "0.99"));
+    if (!routes_.empty()) text.key("stop_time").value((start_ + duration_ + picosecond).ps);
+    const double fidelity = workload_ == Workload::end_to_end ? 1 : 0.99;
+    JsonWriter& json = text.key("templates").begin_object();
+    json.break_line(0).key("router").begin_object().key("MemoryArray").begin_object();
+    json.key("fidelity").shortest(fidelity).member("efficiency", 0.75).member("coherence_time", 1.3);
+    json.member("frequency", 20'000).end().break_line(10).key("EntanglementSwapping").begin_object();
+    json.member("swapping_success_prob", 1).key("swapping_degradation").shortest(fidelity).end().end();
+    json.break_line(0).key("station").begin_object().member("encoding_type", "single_atom").end().break_line(0).end();
 }
 
 void Plan::write_routers(ScenarioText& text) const {
-    text.list("nodes");
     for (std::size_t router = 0; router < memories_.size(); ++router) {
-        text.entry(R"("name":{},"type":"QuantumRouter","seed":{},"memo_size":{},"template":"router")",
-                   topology_.names[router], first_seed_ + router, memories_[router]);
+        JsonWriter& json = text.entry("nodes").member("name", topology_.names[router]).member("type", "QuantumRouter");
+        json.member("seed", first_seed_ + router).member("memo_size", memories_[router]);
+        json.member("template", "router").end();
     }
 }
 
 void Plan::write_requests(ScenarioText& text) const {
-    text.list("requests");
     for (const routes::Path& route : routes_) {
-        text.entry(R"("initiator":{},"responder":{},"start_time":{},"end_time":{},"memo_size":{},"fidelity":0.9)",
-                   topology_.names[index_of(route.routers.front())], topology_.names[index_of(route.routers.back())],
-                   start_.ps, (start_ + duration_).ps, flow_memories_);
+        JsonWriter& json = text.entry("requests").member("initiator", topology_.names[index_of(route.routers.front())]);
+        json.member("responder", topology_.names[index_of(route.routers.back())]);
+        json.member("start_time", start_.ps).member("end_time", (start_ + duration_).ps);
+        json.member("memo_size", flow_memories_).member("fidelity", 0.9).end();
     }
 }
 

@@ -1,4 +1,4 @@
-# What assets.h declares. Without Chart.js, all else is built and `herald report` says what is missing.
+# The embedded files that html.h declares. Without Chart.js, all else is built and `herald report` says what is missing.
 include(${PROJECT_SOURCE_DIR}/cmake/embed.cmake)
 
 find_file(HERALD_CHART_JS chart.min.js PATHS /usr/share/javascript/chart.js DOC "chart.min.js of Chart.js 3")
@@ -16,7 +16,7 @@ else()
     herald_embed(herald_report herald::page::library_licence)
 endif()
 
-set(scripts words elements svg scales figure plot layout network timeline fates run grid sweep purify bench main)
+set(scripts words elements svg scales figure plot layout network timeline requests run grid sweep purify bench main)
 list(TRANSFORM scripts REPLACE ".+" "${CMAKE_CURRENT_LIST_DIR}/assets/\\0.js")
 herald_embed(herald_report herald::page::script ${scripts})
 herald_embed(herald_report herald::page::style ${CMAKE_CURRENT_LIST_DIR}/assets/page.css)

@@ -5,7 +5,6 @@
 #include <utility>
 
 #include "herald/support/json/json_writer.h"
-#include "herald/tools/report/assets.h"
 
 namespace herald::page {
 namespace {

@@ -13,10 +13,10 @@ class OutputFile {
   public:
     enum class Existing : bool { refuse, replace };
     /// Whoever the umask allows, or from the first moment only the owner.
-    enum class Readers : bool { usual, owner };
+    enum class Readers : bool { any, owner };
 
     /// Throws `InputError` if the file cannot be made, or exists and may not be replaced.
-    OutputFile(std::filesystem::path path, Existing existing, Readers readers = Readers::usual);
+    OutputFile(std::filesystem::path path, Existing existing, Readers readers = Readers::any);
     OutputFile(const OutputFile&) = delete;
     OutputFile& operator=(const OutputFile&) = delete;
     ~OutputFile();

@@ -1,10 +1,9 @@
-#include "herald/models/purification/study/exact.h"
-
 #include <algorithm>
 #include <cmath>
 
 #include "herald/gpu_qsm/circuit/sampling.h"
 #include "herald/gpu_qsm/compile/sparse_gate.h"
+#include "herald/models/purification/study/evaluate.h"
 
 namespace herald::study {
 namespace {

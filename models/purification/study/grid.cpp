@@ -148,7 +148,7 @@ Point Grid::operator[](std::uint64_t index) const {
             point[k] = axis[index % axis.size()];
             index /= axis.size();
         } else {
-            point[k] = axis.empty() ? parameter_specs[k].usual : axis[0];
+            point[k] = axis.empty() ? parameter_specs[k].default_value : axis[0];
         }
     }
     return point;
@@ -157,7 +157,7 @@ Point Grid::operator[](std::uint64_t index) const {
 Point Grid::largest() const {
     Point point;
     for (std::size_t k = 0; k < parameter_count; ++k) {
-        point[k] = axes_[k].empty() ? parameter_specs[k].usual : std::ranges::max(axes_[k]);
+        point[k] = axes_[k].empty() ? parameter_specs[k].default_value : std::ranges::max(axes_[k]);
     }
     return point;
 }

@@ -35,7 +35,7 @@ struct ParameterSpec {
     std::string_view flag;
     std::string_view column;
     Kind kind;
-    double usual;  ///< The default value.
+    double default_value;
     double least;
     double most;
     std::string_view help;

@@ -1,17 +1,16 @@
-#include "herald/models/purification/study/sampled.h"
-
 #include <algorithm>
 #include <cmath>
 
 #include <fmt/core.h>
 
 #include "herald/gpu_qsm/circuit/sampling.h"
+#include "herald/models/purification/study/evaluate.h"
 #include "herald/support/diagnostics.h"
 
 namespace herald::study {
 namespace {
 
-constexpr double tally_unit = 0x1p-62;
+constexpr double sum_unit = 0x1p-62;
 
 /// An attempt is named by 64 random bits, from which those of all that feeds it follow.
 class Attempts {
@@ -75,13 +74,13 @@ SampleJob job_of(const Study& study, const Point& point, std::size_t step, doubl
     const std::uint32_t number = study.stage_trials(study.steps(point)[step].stage).rating.value_or(0);
     const qsm::Trial& trial = study.trials()[number].trial();
     const auto add = [=, &study, &trial](qsm::TrialRunner& runner, std::uint64_t begin, std::uint64_t end,
-                                         std::span<Tally> tallies) {
+                                         std::span<ProbabilitySum> sums) {
         std::vector<std::uint64_t> names;
         for (std::uint64_t sample = begin; sample < end; ++sample) names.push_back(split(split(seed, step), sample));
         const std::vector<double> rows = Attempts(study, runner, point).make(step, number, names);
         for (std::size_t at = trial.inputs(); at < rows.size(); at += trial.row_size()) {
-            for (std::size_t j = 0; j < tallies.size() && rows[at] > qsm::impossible; ++j) {
-                tallies[j].units += static_cast<std::uint64_t>(std::clamp(rows[at + j], 0.0, 1.0) / tally_unit);
+            for (std::size_t j = 0; j < sums.size() && rows[at] > qsm::impossible; ++j) {
+                sums[j].units += static_cast<std::uint64_t>(std::clamp(rows[at + j], 0.0, 1.0) / sum_unit);
             }
         }
     };
@@ -93,7 +92,7 @@ SampleJob job_of(const Study& study, const Point& point, std::size_t step, doubl
 }  // namespace
 
 Result evaluate_by_sampling(const Study& study, const Point& point, std::uint64_t samples, std::uint64_t seed,
-                            const std::function<std::vector<Tally>(const SampleJob&)>& run) {
+                            const std::function<std::vector<ProbabilitySum>(const SampleJob&)>& run) {
     const std::span<const Study::Step> steps = study.steps(point);
     Result result;
     result.stages.resize(steps.size());
@@ -113,13 +112,13 @@ Result evaluate_by_sampling(const Study& study, const Point& point, std::uint64_
                 steps[step].round, attempts[step], max_attempts_of_sample));
         }
 
-        const std::vector<Tally> tallies = run(job_of(study, point, step, attempts[step], seed));
-        const auto count = [&](std::size_t j) { return static_cast<double>(tallies[j].units) * tally_unit; };
+        const std::vector<ProbabilitySum> sums = run(job_of(study, point, step, attempts[step], seed));
+        const auto count = [&](std::size_t j) { return static_cast<double>(sums[j].units) * sum_unit; };
         // The probabilities of all steps go into the totals, so their intervals must hold together.
         result.stages[step].probability = estimate_share(count(0), static_cast<double>(samples),
                                                          (1 - confidence) / static_cast<double>(steps.size()));
-        if (tallies.size() > 2) result.stages[step].fidelity = estimate_share(count(1), count(0), 1 - confidence);
-        for (std::size_t j = 2; j < tallies.size() && step + 1 == steps.size(); ++j) {
+        if (sums.size() > 2) result.stages[step].fidelity = estimate_share(count(1), count(0), 1 - confidence);
+        for (std::size_t j = 2; j < sums.size() && step + 1 == steps.size(); ++j) {
             result.pair_fidelities[j - 2] = estimate_share(count(j), count(0), 1 - confidence);
         }
     }

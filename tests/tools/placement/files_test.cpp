@@ -4,9 +4,8 @@
 
 #include "herald/support/diagnostics.h"
 #include "herald/tests/tools/placement/support.h"
-#include "herald/tools/placement/assignment_file.h"
-#include "herald/tools/placement/cost_file.h"
 #include "herald/tools/placement/measured_load.h"
+#include "herald/tools/placement/saved_files.h"
 #include "herald/tools/results/csv.h"
 #include "herald/tools/run/result_folder.h"
 

@@ -4,12 +4,12 @@
 #include <gtest/gtest.h>
 
 #include "herald/tests/tools/placement/support.h"
-#include "herald/tools/driver/assignment.h"
+#include "herald/tools/driver/layout_plan.h"
 #include "herald/tools/generate/generate.h"
 #include "herald/tools/placement/lookahead.h"
 #include "herald/tools/placement/measured_load.h"
+#include "herald/tools/placement/partition_report.h"
 #include "herald/tools/placement/placement_methods.h"
-#include "herald/tools/placement/quality.h"
 
 namespace herald::placement {
 namespace {

@@ -4,7 +4,7 @@
 
 #include "herald/tests/harness/runs.h"
 #include "herald/tests/harness/shell.h"
-#include "herald/tools/report/assets.h"
+#include "herald/tools/report/html.h"
 
 namespace herald::page {
 

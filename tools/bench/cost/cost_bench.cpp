@@ -3,7 +3,7 @@
 #include <fmt/core.h>
 
 #include "herald/tools/driver/host.h"
-#include "herald/tools/placement/cost_file.h"
+#include "herald/tools/placement/saved_files.h"
 #include "herald/tools/results/tables.h"
 
 namespace herald::placement {

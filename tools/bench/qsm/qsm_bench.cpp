@@ -8,8 +8,7 @@
 
 #include "herald/gpu_qsm/server/server.h"
 #include "herald/support/diagnostics.h"
-#include "herald/tools/bench/qsm/replay.h"
-#include "herald/tools/bench/qsm/swaps.h"
+#include "herald/tools/bench/qsm/cases.h"
 #include "herald/tools/driver/global_link.h"
 
 namespace herald::bench {

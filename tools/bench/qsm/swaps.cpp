@@ -1,11 +1,10 @@
-#include "herald/tools/bench/qsm/swaps.h"
-
 #include <cmath>
 #include <deque>
 
 #include "herald/gpu_qsm/global/client_core.h"
 #include "herald/support/random.h"
 #include "herald/support/stopwatch.h"
+#include "herald/tools/bench/qsm/cases.h"
 
 namespace herald::bench {
 namespace {

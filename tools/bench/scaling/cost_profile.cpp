@@ -5,7 +5,7 @@
 
 #include "herald/support/stopwatch.h"
 #include "herald/tools/bench/scaling/observed_run.h"
-#include "herald/tools/driver/thread_clock.h"
+#include "herald/tools/driver/host.h"
 
 namespace herald::scaling {
 namespace {

@@ -9,7 +9,6 @@
 #include "herald/gpu_qsm/global/server_core.h"
 #include "herald/kernel/message_buffer.h"
 #include "herald/support/stopwatch.h"
-#include "herald/tools/bench/scaling/median.h"
 
 namespace herald::scaling {
 namespace {

@@ -1,12 +1,20 @@
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <cstdint>
 #include <string_view>
+#include <vector>
 
 #include "herald/kernel/transport.h"
 
 namespace herald::scaling {
+
+/// Returns the median of one or more values.
+inline double median(std::vector<double> values) {
+    std::ranges::sort(values);
+    return (values[(values.size() - 1) / 2] + values[values.size() / 2]) / 2;
+}
 
 /// Where a cost comes from, in order from the weakest claim to the strongest.
 enum class Origin : std::uint8_t { assumed, measured, given };

@@ -9,7 +9,6 @@
 #include "herald/tools/driver/first_rank.h"
 #include "herald/tools/driver/host.h"
 #include "herald/tools/results/console.h"
-#include "herald/tools/results/progress_bar.h"
 #include "herald/tools/run/load_scenario.h"
 
 namespace herald::scaling {

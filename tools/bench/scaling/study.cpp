@@ -7,9 +7,9 @@
 #include "herald/support/diagnostics.h"
 #include "herald/support/wording.h"
 #include "herald/tools/bench/scaling/cost_profile.h"
-#include "herald/tools/bench/scaling/median.h"
+#include "herald/tools/bench/scaling/costs.h"
 #include "herald/tools/bench/scaling/recorder.h"
-#include "herald/tools/driver/assignment.h"
+#include "herald/tools/driver/layout_plan.h"
 #include "herald/tools/placement/lookahead.h"
 
 namespace herald::scaling {

@@ -4,6 +4,8 @@
 #include <unordered_map>
 #include <unordered_set>
 
+#include <fmt/core.h>
+
 #include "herald/support/diagnostics.h"
 #include "herald/support/trimmed.h"
 #include "herald/support/wording.h"
@@ -114,7 +116,6 @@ FibreGraph topology_of(GraphFile& file, const LengthOptions& lengths, std::optio
     }
     topology.fibres = shortest_of_parallel(edges, file);
     note_oddities(topology.fibres, topology.names, file);
-    for (std::string& name : topology.names) name = json_string(name);
     return topology;
 }
 
@@ -124,24 +125,24 @@ FibreGraph topology_of(GraphFile& file, const LengthOptions& lengths, std::optio
 Imported import_scenario(const Source& graph, const LengthOptions& lengths, const RepeaterOptions& options) {
     GraphFile file = read_graph_file(graph);
     const FibreGraph topology = topology_of(file, lengths, options.distance);
-    const Time least_delay = options.classical_delay.value_or(usual_delay);
+    const Time least_delay = options.classical_delay.value_or(default_classical_delay);
     const Plan plan(topology, options.workload.value_or(Workload::flows), options, least_delay);
     const Delays delays = light_delays(topology, plan.routes(), least_delay);
 
     ScenarioText text;
-    text.value("classical_delay", delays.other.ps);
+    text.key("classical_delay").value(delays.other.ps);
     plan.write_settings(text);
     plan.write_routers(text);
-    text.list("qconnections");
     std::uint64_t seed = first_node_seed(options.seed);
+    const auto connection = [&](std::string_view list, std::uint32_t a, std::uint32_t b) -> JsonWriter& {
+        return text.entry(list).member("node1", topology.names[a]).member("node2", topology.names[b]);
+    };
     for (const routes::Fibre& fibre : topology.fibres) {
-        text.entry(R"("node1":{},"node2":{},"distance":{},"attenuation":{},"seed":{},"template":"station")",
-                   topology.names[fibre.a], topology.names[fibre.b], fibre.metres, attenuation, seed++);
+        JsonWriter& json = connection("qconnections", fibre.a, fibre.b).key("distance").shortest(fibre.metres);
+        json.member("attenuation", attenuation).member("seed", seed++).member("template", "station").end();
     }
-    text.list("cconnections");
     for (const auto& [ends, delay] : delays.listed) {
-        text.entry(R"("node1":{},"node2":{},"delay":{})", topology.names[ends.first], topology.names[ends.second],
-                   delay.ps);
+        connection("cconnections", ends.first, ends.second).member("delay", delay.ps).end();
     }
     plan.write_requests(text);
     return {std::move(text).finish(), std::move(file.notes)};

@@ -62,10 +62,10 @@ double great_circle(const Point& a, const Point& b) {
     return 2 * mean_earth_radius * std::asin(std::sqrt(std::min(haversine, 1.0)));
 }
 
-class Surveyor {
+class LengthReader {
   public:
-    Surveyor(std::span<EdgeFibre> edges, std::span<const std::string> names, const LengthOptions& options,
-             GraphFile& file)
+    LengthReader(std::span<EdgeFibre> edges, std::span<const std::string> names, const LengthOptions& options,
+                 GraphFile& file)
         : edges_(edges), names_(names), options_(options), file_(file) {}
 
     void measure_all() {
@@ -224,7 +224,7 @@ class Surveyor {
 
 void measure(std::span<EdgeFibre> edges, std::span<const std::string> names, const LengthOptions& options,
              GraphFile& file) {
-    Surveyor(edges, names, options, file).measure_all();
+    LengthReader(edges, names, options, file).measure_all();
 }
 
 }  // namespace herald::generate

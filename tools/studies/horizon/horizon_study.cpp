@@ -7,7 +7,6 @@
 
 #include "herald/support/diagnostics.h"
 #include "herald/tools/results/console.h"
-#include "herald/tools/results/progress_bar.h"
 #include "herald/tools/results/tables.h"
 
 namespace herald {

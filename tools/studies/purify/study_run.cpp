@@ -2,8 +2,7 @@
 
 #include <algorithm>
 
-#include "herald/models/purification/study/exact.h"
-#include "herald/models/purification/study/sampled.h"
+#include "herald/models/purification/study/evaluate.h"
 #include "herald/tools/driver/first_rank.h"
 
 namespace herald::study {
@@ -29,24 +28,24 @@ void run_exactly(const Study& study, TrialWorkers& workers, ResultSink& sink, co
 }
 
 /// Returns the sums over all samples, on every rank.
-std::vector<Tally> sum_samples(const SampleJob& job, std::uint64_t samples, TrialWorkers& workers, Transport& transport,
-                               const std::function<void(std::uint64_t)>& advance) {
+std::vector<ProbabilitySum> sum_samples(const SampleJob& job, std::uint64_t samples, TrialWorkers& workers,
+                                        Transport& transport, const std::function<void(std::uint64_t)>& advance) {
     const auto work = [&](qsm::TrialRunner& runner, std::uint64_t begin, std::uint64_t end) {
-        std::vector<Tally> own(job.tallies);
+        std::vector<ProbabilitySum> own(job.outputs);
         job.add(runner, begin, end, own);
         Bytes bytes;
-        for (const Tally& tally : own) put(bytes, tally);
+        for (const ProbabilitySum& sum : own) put(bytes, sum);
         return bytes;
     };
-    std::vector<Tally> tallies(job.tallies);
+    std::vector<ProbabilitySum> sums(job.outputs);
     const auto take = [&](ByteReader reader, std::uint64_t done) {
-        for (Tally& tally : tallies) tally.units += reader.take<Tally>().units;
+        for (ProbabilitySum& sum : sums) sum.units += reader.take<ProbabilitySum>().units;
         advance(done);
     };
     workers.run(samples, job.at_once, work, take);
 
-    share_list(transport, tallies);
-    return tallies;
+    share_list(transport, sums);
+    return sums;
 }
 
 void run_by_sampling(const Study& study, const StudyOptions& options, TrialWorkers& workers, ResultSink& sink,

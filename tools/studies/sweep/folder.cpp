@@ -11,7 +11,7 @@
 #include "herald/tools/results/output_file.h"
 #include "herald/tools/results/tables.h"
 #include "herald/tools/run/result_folder.h"
-#include "herald/tools/studies/sweep/outcome_codec.h"
+#include "herald/tools/studies/sweep/outcome.h"
 #include "herald/tools/studies/sweep/results.h"
 
 namespace herald::sweep {

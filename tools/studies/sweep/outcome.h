@@ -1,11 +1,14 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
 #include <memory>
 #include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
+
+#include "herald/support/bytes.h"
 
 namespace herald::sweep {
 
@@ -39,5 +42,19 @@ struct Outcome {
     std::shared_ptr<const std::vector<Item>> items{};  ///< Equal for all runs of one scenario.
     std::vector<std::optional<double>> values{};       ///< For each measure of each item.
 };
+
+/// Calls `run`, and returns its outcome as the result of a job, or nothing if the run gave up. An exception becomes a
+/// failed outcome, so that it costs no other run.
+std::optional<Bytes> packed_outcome_of(const std::function<Outcome()>& run);
+/// Reads such a result, which must come from the same build.
+Outcome unpack(const Bytes& bytes);
+
+/// Returns the journal's record of a finished run: JSON on one line, from which every number reads back exactly.
+std::string encode(const Outcome& finished);
+/// Reads such a record. Returns nothing unless `encode` could have made the text.
+std::optional<Outcome> decode(std::string_view text);
+
+/// The content of `text` if it is a JSON string, and otherwise `text`.
+std::string unquoted(const std::string& text);
 
 }  // namespace herald::sweep

@@ -7,9 +7,9 @@
 #include <fmt/format.h>
 
 #include "herald/support/diagnostics.h"
+#include "herald/support/statistics/student_t.h"
 #include "herald/support/wording.h"
 #include "herald/tools/results/tables.h"
-#include "herald/tools/studies/sweep/estimate.h"
 #include "herald/tools/studies/sweep/outcome.h"
 
 namespace herald::sweep {
@@ -241,6 +241,23 @@ void add_headline(const Table& estimates, const Headline& headline, Table& table
 }
 
 }  // namespace
+
+Estimate MeanEstimator::operator()(std::span<const double> values) {
+    if (values.empty()) return {};
+    const auto n = static_cast<double>(values.size());
+    // Measured from the first value, equal values have exactly that mean, and no spread.
+    double offsets = 0;
+    for (const double value : values) offsets += value - values.front();
+    const double mean = values.front() + offsets / n;
+    if (values.size() == 1) return {1, mean};
+
+    double squares = 0;
+    for (const double value : values) squares += (value - mean) * (value - mean);
+    const double error = std::sqrt(squares / (n - 1) / n);
+    double& t = known_t_[values.size()];
+    if (t == 0) t = student_t(values.size() - 1, confidence);
+    return {values.size(), mean, error, mean - t * error, mean + t * error};
+}
 
 Results results_of(const Setup& setup, const OutcomeTable& outcomes, std::vector<std::string> warnings) {
     Results results;

@@ -10,7 +10,7 @@
 #include "herald/tools/studies/job_runner.h"
 #include "herald/tools/studies/sweep/folder.h"
 #include "herald/tools/studies/sweep/measures.h"
-#include "herald/tools/studies/sweep/outcome_codec.h"
+#include "herald/tools/studies/sweep/outcome.h"
 #include "herald/tools/studies/sweep/results.h"
 #include "herald/tools/studies/sweep/scenarios.h"
 

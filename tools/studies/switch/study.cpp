@@ -10,7 +10,6 @@
 #include "herald/support/stopwatch.h"
 #include "herald/support/wording.h"
 #include "herald/tools/results/console.h"
-#include "herald/tools/results/progress_bar.h"
 #include "herald/tools/results/tables.h"
 
 namespace herald::egs {

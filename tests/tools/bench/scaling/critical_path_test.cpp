@@ -2,7 +2,6 @@
 
 #include <gtest/gtest.h>
 
-#include "herald/tools/bench/scaling/advice.h"
 #include "herald/tools/bench/scaling/report.h"
 
 namespace herald::scaling {

@@ -1,7 +1,7 @@
 #include <cmath>
 
 #include "herald/tests/tools/studies/sweep/support.h"
-#include "herald/tools/studies/sweep/estimate.h"
+#include "herald/tools/studies/sweep/results.h"
 
 namespace herald::sweep {
 namespace {

@@ -2,7 +2,6 @@
 
 #include "herald/models/purification/study/grid.h"
 #include "herald/tests/tools/studies/sweep/support.h"
-#include "herald/tools/studies/sweep/lists.h"
 
 namespace herald::sweep {
 namespace {

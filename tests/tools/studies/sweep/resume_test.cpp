@@ -2,7 +2,7 @@
 #include "herald/tests/tools/studies/sweep/support.h"
 #include "herald/tools/studies/job_runner.h"
 #include "herald/tools/studies/sweep/journal.h"
-#include "herald/tools/studies/sweep/outcome_codec.h"
+#include "herald/tools/studies/sweep/outcome.h"
 #include "herald/tools/studies/sweep/results.h"
 
 namespace herald::sweep {

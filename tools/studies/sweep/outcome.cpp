@@ -1,4 +1,4 @@
-#include "herald/tools/studies/sweep/outcome_codec.h"
+#include "herald/tools/studies/sweep/outcome.h"
 
 #include <nlohmann/json.hpp>
 

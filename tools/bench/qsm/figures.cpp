@@ -1,4 +1,4 @@
-#include "herald/tools/bench/qsm/timings.h"
+#include "herald/tools/bench/qsm/figures.h"
 
 #include <algorithm>
 #include <numeric>

@@ -3,7 +3,7 @@
 const inSeconds = (title) => ({ title: `${title} (s)`, factor: 1e-12, digits: 7 });
 const endsOf = (row) => `${row.initiator ?? row.sender} → ${row.responder ?? row.receiver}`;
 
-const fateColours = new Map([
+const statusColours = new Map([
     ["served", palette[0]],
     ["served until the run ended", palette[5]],
     ["approved, but got no pair", palette[4]],
@@ -15,9 +15,9 @@ const fateColours = new Map([
     ["refused", palette[7]],
 ]);
 
-function fateOf(request) {
+function statusOf(request) {
     if (!request.approved) {
-        return [...fateColours.keys()].find((fate) => String(request.reason).startsWith(fate)) ?? "refused";
+        return [...statusColours.keys()].find((status) => String(request.reason).startsWith(status)) ?? "refused";
     }
     if (Number(request.served_time) === 0) return "approved, not begun";
     if (request.delivered === 0) return "approved, but got no pair";
@@ -34,14 +34,14 @@ function drawSchedule(parent, requests) {
         from: (request.start_time / 1e12) * unit.factor,
         to: (request.end_time / 1e12) * unit.factor,
     }));
-    const byFate = groupBy(spans, (span) => span.request.fate);
-    const fates = [...fateColours.keys()].filter((fate) => byFate.has(fate));
+    const byStatus = groupBy(spans, (span) => span.request.status);
+    const statuses = [...statusColours.keys()].filter((status) => byStatus.has(status));
     const [first, last] = extent(spans.flatMap((span) => [span.from, span.to]));
     const tip =
-        ({ request }) => () => [endsOf(request), request.reason ?? request.fate, counted(request.delivered, "pair")];
+        ({ request }) => () => [endsOf(request), request.reason ?? request.status, counted(request.delivered, "pair")];
     const few = requests.length <= 20;
     plot(parent, {
-        title: "Each request's fate",
+        title: "Each request's status",
         height: few ? Math.max(220, 110 + 20 * requests.length) : 380,
         caption: "A bar spans the time that was asked for.",
         x: {
@@ -52,20 +52,21 @@ function drawSchedule(parent, requests) {
         y: few
             ? { names: requests.map(endsOf), reverse: true }
             : { title: "request, counted from 0", whole: true, reverse: true, min: -1, max: requests.length },
-        series: fates.map((fate) => ({
-            label: `${fate} (${number(byFate.get(fate).length)})`,
-            colour: fateColours.get(fate),
+        series: statuses.map((status) => ({
+            label: `${status} (${number(byStatus.get(status).length)})`,
+            colour: statusColours.get(status),
             line: false,
             pointRadius: 0,
             pointStyle: "rect",
-            points: byFate.get(fate).map((span) => ({ x: (span.from + span.to) / 2, y: span.place, tip: tip(span) })),
+            points: byStatus.get(status)
+                .map((span) => ({ x: (span.from + span.to) / 2, y: span.place, tip: tip(span) })),
         })),
         under({ ctx, scales: { x, y } }) {
             const row = y.getPixelForValue(1) - y.getPixelForValue(0);
             const thickness = row > 3 ? Math.min(22, 0.7 * row) : Math.max(row, 1);
-            for (const fate of fates) {
+            for (const status of statuses) {
                 ctx.beginPath();
-                for (const { from, to, place } of byFate.get(fate)) {
+                for (const { from, to, place } of byStatus.get(status)) {
                     const left = x.getPixelForValue(from);
                     ctx.rect(
                         left,
@@ -74,7 +75,7 @@ function drawSchedule(parent, requests) {
                         thickness,
                     );
                 }
-                ctx.fillStyle = fateColours.get(fate);
+                ctx.fillStyle = statusColours.get(status);
                 ctx.fill();
             }
         },
@@ -90,7 +91,7 @@ function showRequests(article, rows) {
             id,
             initiator,
             responder,
-            fate: fateOf(row),
+            status: statusOf(row),
             delivered,
             throughput,
             true_fidelity,
@@ -172,7 +173,7 @@ function showSessions(article, sessions) {
 function showKeyRequests(article, rows) {
     if (rows.length === 0) return;
     const part = section(article, "Key requests");
-    const fate = (
+    const status = (
         row,
     ) => (row.finish_time !== null
         ? "finished"
@@ -186,7 +187,7 @@ function showKeyRequests(article, rows) {
         "requested",
     ]]);
     plotEach(part, "Throughput of each request", "request", rows, "throughput (keys/s)", [[null, "throughput"]]);
-    table(part, "Key requests", rows.map((row) => ({ ...row, fate: fate(row) })), {
+    table(part, "Key requests", rows.map((row) => ({ ...row, status: status(row) })), {
         columns: { start_time: inSeconds("start"), finish_time: inSeconds("finish"), throughput: { title: "keys/s" } },
     });
 }

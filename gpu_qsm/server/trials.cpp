@@ -16,7 +16,7 @@ enum class TrialRequest : std::uint8_t { define, run };
 void write_trial(ByteWriter& out, const Trial& trial) {
     const auto put_count = [&](const auto& items) { out.put(static_cast<std::uint32_t>(items.size())); };
     out.put(static_cast<std::uint8_t>(trial.sampled), trial.parameters);
-    out.put_list(trial.fates);
+    out.put_list(trial.pair_uses);
     put_count(trial.channels);
     for (const Trial::Channel& channel : trial.channels) {
         put_count(channel);
@@ -38,13 +38,13 @@ void write_trial(ByteWriter& out, const Trial& trial) {
 Trial read_trial(WireReader& in) {
     constexpr std::size_t piece_bytes = 4 * sizeof(Complex);
     const std::size_t left = in.left();
-    Trial trial{in.take<std::uint8_t>() != 0, in.take<std::uint32_t>(), in.take_list<Trial::Fate>(), {}, {}};
+    Trial trial{in.take<std::uint8_t>() != 0, in.take<std::uint32_t>(), in.take_list<Trial::PairUse>(), {}, {}};
     trial.channels.resize(in.take_count(piece_bytes));
     for (Trial::Channel& channel : trial.channels) {
         channel.resize(in.take_count(piece_bytes));
         for (Trial::Operator& pieces : channel) {
             pieces.resize(in.take_count(piece_bytes));
-            for (Trial::Piece& piece : pieces) piece = {in.take<std::uint32_t>(), read_matrix(in)};
+            for (Trial::Summand& piece : pieces) piece = {in.take<std::uint32_t>(), read_matrix(in)};
         }
     }
     trial.steps.resize(in.take_count(3 * sizeof(std::uint32_t)));

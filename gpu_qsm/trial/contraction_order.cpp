@@ -21,7 +21,7 @@ unsigned axes_of(const Trial::Channel& channel, unsigned position) {
     unsigned axes = 0;
     for (PauliString axis = pauli_x; axis <= pauli_z; ++axis) {
         const Matrix pauli = pauli_matrix(axis << (2 * position), qubits);
-        const auto commutes = [&](const Trial::Piece& piece) {
+        const auto commutes = [&](const Trial::Summand& piece) {
             Matrix difference = pauli * piece.matrix;
             add_scaled(difference, piece.matrix * pauli, -1);
             return std::ranges::all_of(difference.entries(), [](Complex entry) { return std::norm(entry) < 1e-30; });
@@ -34,7 +34,7 @@ unsigned axes_of(const Trial::Channel& channel, unsigned position) {
 
 /// The steps on each qubit, in runs that share an axis there. Only the order of the runs matters.
 struct CommutingRuns {
-    explicit CommutingRuns(const Trial& trial) : by_qubit(2 * trial.fates.size()) {
+    explicit CommutingRuns(const Trial& trial) : by_qubit(2 * trial.pair_uses.size()) {
         std::vector<std::array<unsigned, 2>> channel_axes;
         for (const Trial::Channel& channel : trial.channels) {
             const unsigned last = axes_of(channel, 0);
@@ -70,9 +70,9 @@ class OrderBuilder {
           done_(trial.steps.size()),
           front_(runs.by_qubit.size()),
           done_in_front_(runs.by_qubit.size()),
-          state_of_(trial.fates.size()),
-          members_(trial.fates.size()),
-          open_(trial.fates.size()) {
+          state_of_(trial.pair_uses.size()),
+          members_(trial.pair_uses.size()),
+          open_(trial.pair_uses.size()) {
         for (unsigned pair = 0; pair < state_of_.size(); ++pair) {
             state_of_[pair] = open_[pair].state = pair;
             members_[pair] = {pair};
@@ -85,7 +85,7 @@ class OrderBuilder {
         while (true) {
             LightCone best{max_searched_pairs, {}};
             for (unsigned pair = 0; pair < state_of_.size(); ++pair) {
-                if (finished(pair) || trial_.fates[pair] == Trial::Fate::returned) continue;
+                if (finished(pair) || trial_.pair_uses[pair] == Trial::PairUse::returned) continue;
                 LightCone cone = light_cone_of(pair, best.pairs);
                 if (cone.pairs < best.pairs || (cone.pairs == best.pairs && cone.steps.size() < best.steps.size())) {
                     best = std::move(cone);
@@ -214,7 +214,7 @@ class OrderBuilder {
     }
 
     void read_out_if_finished(unsigned pair) {
-        if (!finished(pair) || trial_.fates[pair] == Trial::Fate::returned) return;
+        if (!finished(pair) || trial_.pair_uses[pair] == Trial::PairUse::returned) return;
         const unsigned state = state_of_[pair];
         open_[state].finished_pair = pair;
         std::erase(members_[state], pair);
@@ -257,7 +257,7 @@ Footprint footprint_of(const Trial& trial, const ContractionOrder& order, const 
     };
     std::map<unsigned, Pool> pools;
     const auto hold = [&](unsigned size) { pools[size].most = std::max(pools[size].most, ++pools[size].held); };
-    std::vector<unsigned> stored(trial.fates.size(), bits.live + bits.extra);
+    std::vector<unsigned> stored(trial.pair_uses.size(), bits.live + bits.extra);
     std::vector<unsigned> working = stored;
     for (const unsigned size : stored) hold(size);
     const auto store = [&](unsigned state) {
@@ -278,7 +278,8 @@ Footprint footprint_of(const Trial& trial, const ContractionOrder& order, const 
         footprint.work += std::exp2(size) * static_cast<double>(contraction.steps.size() + 2);
         if (bits.stores_longest) store(contraction.state);
         if (!contraction.finished_pair) continue;
-        unsigned left = trial.fates[*contraction.finished_pair] == Trial::Fate::checked ? bits.checked : bits.rated;
+        unsigned left =
+            trial.pair_uses[*contraction.finished_pair] == Trial::PairUse::checked ? bits.checked : bits.rated;
         if (bits.only_after_last_join && !contraction.after_last_join) left = 0;
         size -= bits.live - left;
         if (left != bits.live) store(contraction.state);

@@ -35,8 +35,8 @@ Entries transfer_of(const Trial::Channel& channel, FormulaBuilder& builder) {
     std::vector<Matrix> paulis;
     paulis.reserve(strings);
     for (PauliString string = 0; string < strings; ++string) paulis.push_back(pauli_matrix(string, dimension / 2));
-    const auto factor = [&](const Trial::Piece& piece) {
-        return piece.parameter == Trial::Piece::constant ? builder.one() : piece.parameter;
+    const auto factor = [&](const Trial::Summand& piece) {
+        return piece.parameter == Trial::Summand::constant ? builder.one() : piece.parameter;
     };
 
     // A P B† and B P A† are adjoints, so the real parts of their coefficients are equal.
@@ -94,9 +94,9 @@ std::optional<Transfer> merged(const Transfer& later, const Transfer& earlier, c
 }
 
 /// Leaves the pair's share of the result in its first entry, or its first two.
-Transfer readout_map(unsigned pair, Trial::Fate fate, FormulaBuilder& builder) {
+Transfer readout_map(unsigned pair, Trial::PairUse use, FormulaBuilder& builder) {
     Transfer transfer{{2 * pair + 1, 2 * pair}, Entries(Trial::pair_numbers)};
-    if (fate == Trial::Fate::checked) {
+    if (use == Trial::PairUse::checked) {
         transfer.rows[0] = {{0, builder.constant(0.5)}, {Trial::zz, builder.constant(0.5)}};
     } else {
         const FormulaBuilder::Value quarter = builder.constant(0.25);
@@ -124,7 +124,8 @@ ExactCircuit::Contraction joining(std::vector<Owners>& owners, unsigned state, s
 }  // namespace
 
 unsigned ExactCircuit::longest_bits(const Trial& trial, const Footprint& footprint) {
-    return std::max(footprint.longest_bits, static_cast<unsigned>(std::ranges::count(trial.fates, Trial::Fate::rated)));
+    return std::max(footprint.longest_bits,
+                    static_cast<unsigned>(std::ranges::count(trial.pair_uses, Trial::PairUse::rated)));
 }
 
 ExactCircuit::ExactCircuit(const Trial& trial, const ContractionOrder& order)
@@ -133,8 +134,8 @@ ExactCircuit::ExactCircuit(const Trial& trial, const ContractionOrder& order)
     transfers.reserve(trial.channels.size());
     for (const Trial::Channel& channel : trial.channels) transfers.push_back(transfer_of(channel, builder));
     std::vector<Owners> owners;
-    owners.reserve(trial.fates.size());
-    for (unsigned pair = 0; pair < trial.fates.size(); ++pair) owners.emplace_back(pair_bits.live, pair);
+    owners.reserve(trial.pair_uses.size());
+    for (unsigned pair = 0; pair < trial.pair_uses.size(); ++pair) owners.emplace_back(pair_bits.live, pair);
 
     for (const ContractionOrder::Contraction& planned : order.contractions) {
         Contraction& contraction = contractions.emplace_back(joining(owners, planned.state, planned.joined));
@@ -145,7 +146,7 @@ ExactCircuit::ExactCircuit(const Trial& trial, const ContractionOrder& order)
             blocks.push_back({{qubits.rbegin(), qubits.rend()}, transfers[channel]});
         }
         if (planned.finished_pair)
-            blocks.push_back(readout_map(*planned.finished_pair, trial.fates[*planned.finished_pair], builder));
+            blocks.push_back(readout_map(*planned.finished_pair, trial.pair_uses[*planned.finished_pair], builder));
         const auto merge = [&](const Transfer& later, const Transfer& earlier, const std::vector<unsigned>& qubits) {
             return merged(later, earlier, qubits, builder);
         };
@@ -158,7 +159,7 @@ ExactCircuit::ExactCircuit(const Trial& trial, const ContractionOrder& order)
         }
         if (!planned.finished_pair) continue;
         const unsigned left =
-            trial.fates[*planned.finished_pair] == Trial::Fate::rated ? pair_bits.rated : pair_bits.checked;
+            trial.pair_uses[*planned.finished_pair] == Trial::PairUse::rated ? pair_bits.rated : pair_bits.checked;
         const unsigned first = lowest_bit(own, *planned.finished_pair) + left;
         contraction.kept_mask &= ~(((1U << (pair_bits.live - left)) - 1) << first);
         own.erase(own.begin() + first, own.begin() + first + (pair_bits.live - left));
@@ -172,8 +173,9 @@ ExactCircuit::ExactCircuit(const Trial& trial, const ContractionOrder& order)
         return;
     }
     outputs = {0, (1U << owners[last_state].size()) - 1};
-    for (unsigned pair = 0; pair < trial.fates.size(); ++pair) {
-        if (trial.fates[pair] == Trial::Fate::rated) outputs.push_back(1U << lowest_bit(owners[last_state], pair));
+    for (unsigned pair = 0; pair < trial.pair_uses.size(); ++pair) {
+        if (trial.pair_uses[pair] == Trial::PairUse::rated)
+            outputs.push_back(1U << lowest_bit(owners[last_state], pair));
     }
 }
 
@@ -200,8 +202,8 @@ void DenseTrial::run(const Trial& trial, Workspace& workspace, std::span<double>
 
     workspace.clear();
     std::vector<Workspace::State> states;
-    states.reserve(trial.fates.size());
-    for (std::size_t pair = 0; pair < trial.fates.size(); ++pair) {
+    states.reserve(trial.pair_uses.size());
+    for (std::size_t pair = 0; pair < trial.pair_uses.size(); ++pair) {
         states.push_back(workspace.upload(row.subspan(trial.place_of_pair(pair), Trial::pair_numbers)));
     }
     for (const ExactCircuit::Contraction& contraction : contractions_) {

@@ -60,9 +60,9 @@ class Trajectory {
           projects_(projects),
           sample_(sample),
           outputs_(row.subspan(trial.inputs())),
-          fidelities_(trial.fates.size(), 1) {
+          fidelities_(trial.pair_uses.size(), 1) {
         workspace.clear();
-        for (unsigned pair = 0; pair < trial.fates.size(); ++pair) {
+        for (unsigned pair = 0; pair < trial.pair_uses.size(); ++pair) {
             std::vector<double> ket = draw_ket(row.subspan(trial.place_of_pair(pair), Trial::pair_numbers),
                                                unit_interval(split(sample, trial.steps.size() + pair)));
             kets_.push_back({workspace.upload(ket), {2 * pair + 1, 2 * pair}});
@@ -87,7 +87,7 @@ class Trajectory {
         *output++ = probability_;
         *output++ = probability_ * joint_fidelity_;
         for (std::size_t pair = 0; pair < fidelities_.size(); ++pair) {
-            if (trial_.fates[pair] == Trial::Fate::rated) *output++ = probability_ * fidelities_[pair];
+            if (trial_.pair_uses[pair] == Trial::PairUse::rated) *output++ = probability_ * fidelities_[pair];
         }
     }
 
@@ -152,7 +152,7 @@ class Trajectory {
         // After these, the second qubit is 0 if the two agreed, and both are if they were Φ+.
         constexpr double r = std::numbers::sqrt2 / 2;
         const std::vector qubits{2 * pair + 1, 2 * pair};
-        if (trial_.fates[pair] == Trial::Fate::rated) {
+        if (trial_.pair_uses[pair] == Trial::PairUse::rated) {
             ket.gates.push_back({qubits, {{r, 0, 0, r}, {0, r, r, 0}, {r, 0, 0, -r}, {0, r, -r, 0}}});
             if (!project && remove(ket, qubits, false) != 0) fidelities_[pair] = joint_fidelity_ = 0;
             return true;
@@ -254,7 +254,7 @@ Unravelling::Unravelling(const Trial::Channel& channel, std::span<const double> 
     for (const Trial::Operator& pieces : channel) {
         Matrix matrix(n);
         for (const auto& [parameter, piece] : pieces) {
-            add_scaled(matrix, piece, parameter == Trial::Piece::constant ? 1 : parameters[parameter]);
+            add_scaled(matrix, piece, parameter == Trial::Summand::constant ? 1 : parameters[parameter]);
         }
         const Matrix own = adjoint(matrix) * matrix;
         if (mean_of_diagonal(own) == 0) continue;

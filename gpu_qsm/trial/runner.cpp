@@ -48,7 +48,7 @@ CompiledTrial::CompiledTrial(Trial trial) : trial_(std::move(trial)) {
     }
     const unsigned most_qubits = max_state_qubits(trial_.sampled ? Formalism::ket_vector : Formalism::density_matrix);
     needs_ = {order.live_pairs, 2 * order.live_pairs <= most_qubits && footprint.longest_bits <= 30, footprint.bytes,
-              footprint.work + work_of_lowering * static_cast<double>(trial_.steps.size() + trial_.fates.size())};
+              footprint.work + work_of_lowering * static_cast<double>(trial_.steps.size() + trial_.pair_uses.size())};
     if (!needs_.possible) return;
     needs_.state_values = std::uint64_t{1} << footprint.longest_bits;
     if (trial_.sampled) {

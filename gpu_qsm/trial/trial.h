@@ -22,14 +22,14 @@ struct Trial {
     static constexpr std::uint32_t zz = 15;
 
     /// A matrix times a parameter.
-    struct Piece {
+    struct Summand {
         static constexpr std::uint32_t constant = ~0U;  ///< Stands for the factor 1.
 
         std::uint32_t parameter = constant;
         Matrix matrix;
     };
     /// A Kraus operator, as the sum of its pieces.
-    using Operator = std::vector<Piece>;
+    using Operator = std::vector<Summand>;
     /// Kraus operators on one or two qubits. The parameters of every task must make them complete.
     using Channel = std::vector<Operator>;
 
@@ -40,7 +40,7 @@ struct Trial {
     };
 
     /// What becomes of a pair after its last step.
-    enum class Fate : std::uint8_t {
+    enum class PairUse : std::uint8_t {
         checked,   ///< Both qubits are measured in Z, and the trial succeeds only if they agree.
         rated,     ///< It is compared with Φ+.
         returned,  ///< Its state is the output. Then all other pairs are checked.
@@ -50,7 +50,7 @@ struct Trial {
     /// average. A task that returns a pair has a probability of 0 or 1.
     bool sampled = false;
     std::uint32_t parameters = 0;
-    std::vector<Fate> fates;
+    std::vector<PairUse> pair_uses;
     std::vector<Channel> channels;
     std::vector<Step> steps;
 
@@ -59,7 +59,7 @@ struct Trial {
     /// Returns where a pair's state starts in a row.
     [[nodiscard]] std::size_t place_of_pair(std::size_t pair) const { return parameters + pair * pair_numbers; }
     /// Returns how many numbers of a row the caller fills in. The outputs follow them.
-    [[nodiscard]] std::size_t inputs() const { return place_of_pair(fates.size()); }
+    [[nodiscard]] std::size_t inputs() const { return place_of_pair(pair_uses.size()); }
     /// Returns the number of outputs. The first is the probability of success, and the others are multiplied by it.
     /// They are the rest of the returned state, or else the fidelity of all rated pairs together and then of each.
     [[nodiscard]] std::size_t outputs() const;

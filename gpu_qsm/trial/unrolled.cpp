@@ -104,7 +104,7 @@ void evaluate_layer(Layer layer, std::vector<std::vector<FormulaBuilder::Value>>
 
 std::optional<Formula> unrolled(ExactCircuit& circuit, const Trial& trial) {
     // Backwards from the outputs, to find what is needed of each state.
-    std::vector<std::vector<std::uint32_t>> entries(trial.fates.size());
+    std::vector<std::vector<std::uint32_t>> entries(trial.pair_uses.size());
     entries[circuit.last_state] = circuit.outputs;
     std::vector<Layer> layers;
     std::size_t products = 0;

@@ -170,11 +170,11 @@ void answer_trials(std::string_view input) {
 }
 
 /// Defines a parity check with a noisy gate, in the layout of docs/server.md, and runs one task of it.
-std::string trial_requests(bool sampled, std::uint32_t pairs, qsm::Trial::Fate kept) {
+std::string trial_requests(bool sampled, std::uint32_t pairs, qsm::Trial::PairUse kept) {
     ByteWriter out;
     out.put(qsm::protocol_magic, std::uint8_t{0}, 1U, static_cast<std::uint8_t>(sampled), 2U, pairs, kept);
-    for (std::uint32_t pair = 1; pair < pairs; ++pair) out.put(qsm::Trial::Fate::checked);
-    out.put(2U, 1U, 1U, qsm::Trial::Piece::constant);
+    for (std::uint32_t pair = 1; pair < pairs; ++pair) out.put(qsm::Trial::PairUse::checked);
+    out.put(2U, 1U, 1U, qsm::Trial::Summand::constant);
     qsm::write_matrix(out, {{1, 0, 0, 0}, {0, 1, 0, 0}, {0, 0, 0, 1}, {0, 0, 1, 0}});
     out.put(2U, 1U, 0U);
     qsm::write_matrix(out, {{1, 0}, {0, 1}});
@@ -224,7 +224,7 @@ std::vector<Target> wire_targets() {
         return seeds;
     };
     const auto trial_seeds = [] {
-        using enum qsm::Trial::Fate;
+        using enum qsm::Trial::PairUse;
         return Inputs{trial_requests(false, 2, returned), trial_requests(false, 3, rated),
                       trial_requests(true, 2, returned), trial_requests(true, 3, rated)};
     };

@@ -10,27 +10,27 @@
 namespace herald::qsm::test {
 namespace {
 
-using Fate = Trial::Fate;
+using PairUse = Trial::PairUse;
 
 Trial::Channel gate_of(const Circuit& circuit) {
-    return {{{Trial::Piece::constant, circuit.instructions()[0].unitaries[0].matrix}}};
+    return {{{Trial::Summand::constant, circuit.instructions()[0].unitaries[0].matrix}}};
 }
 
 /// Its two parameters are a cosine and a sine. All pairs meet before any is finished.
-Trial random_trial(std::uint64_t seed, std::vector<Fate> fates, bool noisy) {
+Trial random_trial(std::uint64_t seed, std::vector<PairUse> pair_uses, bool noisy) {
     const Matrix minus_i_xy = kron({{0, 1}, {1, 0}}, {{0, -1}, {1, 0}});
-    Trial trial{false, 2, std::move(fates), {}, {}};
+    Trial trial{false, 2, std::move(pair_uses), {}, {}};
     trial.channels = {gate_of(Circuit(2).cx(0, 1)),
                       {{{0, Matrix::identity(4)}, {1, minus_i_xy}}},
                       gate_of(Circuit(1).rx(0, 0.4)),
                       gate_of(Circuit(1).t(0))};
     if (noisy) {
         trial.channels.push_back(
-            {{{Trial::Piece::constant, {{1, 0}, {0, 0}}}, {0, {{0, 0}, {0, 1}}}}, {{1, {{0, 1}, {0, 0}}}}});
+            {{{Trial::Summand::constant, {{1, 0}, {0, 0}}}, {0, {{0, 0}, {0, 1}}}}, {{1, {{0, 1}, {0, 0}}}}});
         trial.channels.push_back({{{0, Matrix::identity(4)}}, {{1, minus_i_xy}}});
     }
     Random random(seed);
-    const auto qubits = static_cast<unsigned>(2 * trial.fates.size());
+    const auto qubits = static_cast<unsigned>(2 * trial.pair_uses.size());
     for (int k = 0; k < 12; ++k) {
         const auto channel = static_cast<std::uint32_t>(random.below(trial.channels.size()));
         const auto first = static_cast<unsigned>(random.below(qubits));
@@ -53,7 +53,7 @@ std::vector<WeightedKet> input_of(unsigned pair, bool mixed) {
 
 std::vector<double> row_of(const Trial& trial, double angle, bool mixed) {
     std::vector row{std::cos(angle), std::sin(angle)};
-    for (unsigned pair = 0; pair < trial.fates.size(); ++pair) {
+    for (unsigned pair = 0; pair < trial.pair_uses.size(); ++pair) {
         Matrix state(4);
         for (const auto& [weight, ket] : input_of(pair, mixed)) {
             for (std::size_t k = 0; k < 16; ++k) state(k / 4, k % 4) += weight * ket[k / 4] * std::conj(ket[k % 4]);
@@ -69,7 +69,7 @@ Answer expected_outputs(const Trial& trial, double angle, bool mixed) {
     Script script;
     Call run;
     run.name = Call::run;
-    for (unsigned pair = 0; pair < trial.fates.size(); ++pair) {
+    for (unsigned pair = 0; pair < trial.pair_uses.size(); ++pair) {
         script.emplace_back().qubits = {q(2 * pair), q(2 * pair + 1)};
         script.back().mixed_state = input_of(pair, mixed);
         run.qubits.insert(run.qubits.end(), {q(2 * pair), q(2 * pair + 1)});
@@ -94,9 +94,9 @@ Answer expected_outputs(const Trial& trial, double angle, bool mixed) {
     for (std::uint32_t output = 0; output < trial.outputs(); ++output) {
         Matrix observable = Matrix::identity(1);
         std::uint32_t own_output = 2;
-        for (const Fate fate : trial.fates) {
-            Matrix part = fate == Fate::checked ? agree : pauli_matrix(fate == Fate::returned ? output : 0, 2);
-            if (fate == Fate::rated && (output == own_output++ || output == 1)) part = bell;
+        for (const PairUse use : trial.pair_uses) {
+            Matrix part = use == PairUse::checked ? agree : pauli_matrix(use == PairUse::returned ? output : 0, 2);
+            if (use == PairUse::rated && (output == own_output++ || output == 1)) part = bell;
             observable = kron(observable, part);
         }
         double sum = 0;
@@ -113,8 +113,8 @@ Answer outputs_of(const Trial& trial, std::span<const double> rows, std::size_t 
     return {outputs.begin(), outputs.end()};
 }
 
-const std::vector<std::vector<Fate>> some_fates{{Fate::checked, Fate::returned, Fate::checked},
-                                                {Fate::rated, Fate::checked, Fate::rated}};
+const std::vector<std::vector<PairUse>> some_fates{{PairUse::checked, PairUse::returned, PairUse::checked},
+                                                   {PairUse::rated, PairUse::checked, PairUse::rated}};
 
 TEST_P(Trials, AsFormulasAndAsWholeStatesAgreeWithTheOracle) {
     for (std::size_t seed = 0; seed < some_fates.size(); ++seed) {
@@ -196,8 +196,8 @@ TEST(SampledTrials, AreRightOnAverage) {
 /// Pair 0 is rated, and the others are checked. Channel 0 is a CX, and channel 1 does not commute with anything.
 Trial cx_trial(unsigned pairs) {
     Trial trial{
-        false, 0, std::vector(pairs, Fate::checked), {gate_of(Circuit(2).cx(0, 1)), gate_of(Circuit(1).h(0))}, {}};
-    trial.fates[0] = Fate::rated;
+        false, 0, std::vector(pairs, PairUse::checked), {gate_of(Circuit(2).cx(0, 1)), gate_of(Circuit(1).h(0))}, {}};
+    trial.pair_uses[0] = PairUse::rated;
     return trial;
 }
 
@@ -237,7 +237,7 @@ TEST(TrialChecks, RefuseWhatDoesNotFitTogether) {
     EXPECT_THAT(with([](Trial& trial) { trial.steps.push_back({9, {0}}); }), fails_with("names no channel"));
     EXPECT_THAT(with([](Trial& trial) { trial.steps.push_back({0, {0, 6}}); }), fails_with("names no qubit"));
     EXPECT_THAT(with([](Trial& trial) { trial.steps.push_back({0, {0}}); }), fails_with("wrong number of qubits"));
-    EXPECT_THAT(with([](Trial& trial) { trial.fates[0] = Fate::rated; }), fails_with("keeps another"));
+    EXPECT_THAT(with([](Trial& trial) { trial.pair_uses[0] = PairUse::rated; }), fails_with("keeps another"));
 
     ByteWriter request;
     request.put(std::uint8_t{1}, std::uint32_t{0});

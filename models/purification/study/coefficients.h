@@ -11,7 +11,7 @@ namespace herald::study {
 
 /// A number in a channel: a parameter of its trial, or a constant if it is the same all over the grid.
 struct Factor {
-    std::uint32_t parameter = qsm::Trial::Piece::constant;
+    std::uint32_t parameter = qsm::Trial::Summand::constant;
     double constant = 1;
 };
 

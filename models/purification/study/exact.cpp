@@ -31,7 +31,7 @@ void evaluate_batch(const Study& study, qsm::TrialRunner& runner, std::uint64_t 
         const std::size_t row_size = trial.row_size();
         study.start_rows(number, points, rows);
         std::vector<bool> starved(points.size());
-        for (std::size_t pair = 0; pair < trial.fates.size(); ++pair) {
+        for (std::size_t pair = 0; pair < trial.pair_uses.size(); ++pair) {
             const std::optional<std::size_t> input = steps[step].inputs[pair];
             for (std::size_t k = 0; k < points.size(); ++k) {
                 const double* state = &(input ? states[*input] : raw)[k * pair_numbers];

@@ -54,7 +54,7 @@ using Terms = std::vector<std::pair<Factor, Matrix>>;
 
 class TrialBuilder {
   public:
-    TrialBuilder(const Grid& grid, std::size_t pairs) : grid_(grid) { result_.trial.fates.resize(pairs); }
+    TrialBuilder(const Grid& grid, std::size_t pairs) : grid_(grid) { result_.trial.pair_uses.resize(pairs); }
 
     /// None, if it is the identity all over the grid.
     Channels channel(const std::vector<Terms>& operators) {
@@ -64,17 +64,17 @@ class TrialBuilder {
             Trial::Operator pieces;
             Matrix fixed = zero;
             for (const auto& [factor, matrix] : terms) {
-                if (factor.parameter == Trial::Piece::constant) {
+                if (factor.parameter == Trial::Summand::constant) {
                     add_scaled(fixed, matrix, factor.constant);
                 } else {
                     pieces.push_back({factor.parameter, matrix});
                 }
             }
-            if (fixed != zero) pieces.push_back({Trial::Piece::constant, fixed});
+            if (fixed != zero) pieces.push_back({Trial::Summand::constant, fixed});
             if (!pieces.empty()) kraus.push_back(std::move(pieces));
         }
         if (const auto& [parameter, matrix] = kraus[0][0]; kraus.size() == 1 && kraus[0].size() == 1 &&
-                                                           parameter == Trial::Piece::constant &&
+                                                           parameter == Trial::Summand::constant &&
                                                            matrix == Matrix::identity(matrix.dimension())) {
             return {};
         }
@@ -185,8 +185,8 @@ class TrialBuilder {
     }
 
     /// The other pairs are checked.
-    NoisyTrial finish(const std::vector<unsigned>& kept, Trial::Fate fate) {
-        for (const unsigned pair : kept) result_.trial.fates[pair] = fate;
+    NoisyTrial finish(const std::vector<unsigned>& kept, Trial::PairUse use) {
+        for (const unsigned pair : kept) result_.trial.pair_uses[pair] = use;
         result_.trial.parameters = result_.coefficients.size();
         return std::move(result_);
     }
@@ -229,7 +229,7 @@ NoisyTrial source_trial(const Grid& grid, const KrausNoise& kraus) {
     });
     builder.apply(builder.amplitude_damping(roots[0], roots[1]), {0, 1});
     builder.apply(builder.fixed_channel(kraus.input), {0, 1});
-    return builder.finish({0}, Trial::Fate::returned);
+    return builder.finish({0}, Trial::PairUse::returned);
 }
 
 NoisyTrial stage_trial(const purify::Stage& stage, const Grid& grid, const KrausNoise& kraus) {
@@ -264,7 +264,7 @@ NoisyTrial stage_trial(const purify::Stage& stage, const Grid& grid, const Kraus
     for (const unsigned pair : kept) {
         for (const unsigned qubit : {2 * pair, 2 * pair + 1}) builder.apply(*relaxation++, {qubit});
     }
-    return builder.finish(kept, Trial::Fate::rated);
+    return builder.finish(kept, Trial::PairUse::rated);
 }
 
 }  // namespace herald::study

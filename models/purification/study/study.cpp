@@ -185,7 +185,7 @@ void Study::compile(std::span<const NoisyTrial> stages) {
         StageTrials& stage_trials = stage_trials_.emplace_back();
         if (sampled_ || !feeds) stage_trials.rating = add_trial(noisy);
         if (!feeds) continue;
-        std::ranges::replace(noisy.trial.fates, qsm::Trial::Fate::rated, qsm::Trial::Fate::returned);
+        std::ranges::replace(noisy.trial.pair_uses, qsm::Trial::PairUse::rated, qsm::Trial::PairUse::returned);
         stage_trials.returning = add_trial(std::move(noisy));
     }
 }

@@ -26,8 +26,9 @@ struct Report {
 
     /// What really happened. It decides the state, and no protocol may act on it.
     enum Truth : std::uint8_t {
-        false_click = 1,    ///< The clicks are not those of the photons that would entangle the memories.
-        emitted_alike = 2,  ///< Both memories emitted, or neither.
+        false_click = 1,          ///< The clicks are not those of the photons that would entangle the memories.
+        emitted_alike = 2,        ///< Both memories emitted, or neither.
+        missed_in_dead_time = 4,  ///< The round has failed only because a detector was blind.
     };
 
     MemoryIndex memory;       ///< The receiver's.

@@ -40,7 +40,9 @@ void RandomTraffic::answered(Context& context, RequestId id, std::uint32_t sourc
     if (answer.status == RequestStatus::approved) {
         context.schedule(std::max(request.end_time, context.now() + picosecond), Draw{source});
     } else {
-        const Time delay = memories_.network().random_requests[source].retry_delay;
+        // A fixed delay draws nothing.
+        const Range<Time>& range = memories_.network().random_requests[source].retry_delay;
+        const Time delay = range.low == range.high ? range.low : draw_from(context.random(), range);
         context.schedule(context.now() + delay, Retry{source, request.responder, request.fidelity});
     }
 }

@@ -86,12 +86,13 @@ void read_random_requests(Json entry, const WorkloadContext& context) {
                        static_cast<std::uint32_t>(most.count().value_or(0))};
     const auto [worst, best] = fields[key::fidelity_range].range();
     source.fidelity = {worst.number().value_or(0), best.number().value_or(0)};
-    source.retry_delay = std::max(fields[key::retry_delay].time().value_or(Time{}), picosecond);
+    source.retry_delay.low = source.retry_delay.high =
+        std::max(fields[key::retry_delay].time().value_or(Time{}), picosecond);
 
     if (!context.network.stop_time) {
         context.findings.errors.add(entry, R"(random requests never end, so set a "stop_time", such as "100s")");
     } else if (fields[key::retry_delay].time() &&
-               context.network.stop_time->ps / source.retry_delay.ps > most_retries) {
+               context.network.stop_time->ps / source.retry_delay.low.ps > most_retries) {
         context.findings.errors.add(
             entry, "the retry_delay is so short that one router could be refused more than " +
                        std::to_string(most_retries) +
@@ -129,7 +130,7 @@ double expected_random_requests(const Network& network) {
     double requests = 0;
     for (const RandomRequests& source : network.random_requests) {
         const double cycle =
-            std::max(mean(source.lead_time) + mean(source.duration), round_trip + source.retry_delay.seconds());
+            std::max(mean(source.lead_time) + mean(source.duration), round_trip + mean(source.retry_delay));
         requests += static_cast<double>(source.routers.size()) * network.stop_time.value_or(Time{}).seconds() / cycle;
     }
     return requests;

@@ -79,8 +79,11 @@ struct RandomRequests {
     Range<Time> duration;
     Range<std::uint32_t> memories;
     Range<double> fidelity;
-    Time retry_delay;  ///< After a refusal; at least 1 ps.
+    Range<Time> retry_delay;  ///< From a refusal to the next try; at least 1 ps.
 };
+
+/// Which pairs between the same two routers may be purified together.
+enum class Pairing : std::uint8_t { equal, any };
 
 /// A checked scenario. Routers are nodes 0 to `routers.size()` - 1, and the stations follow in the order of `links`.
 /// Every classical channel that the workload can need exists.
@@ -93,6 +96,7 @@ struct Network {
     std::vector<FixedRequest> requests;
     std::vector<RandomRequests> random_requests;
     PurificationPlan purification{};
+    Pairing pairing = Pairing::equal;
     std::shared_ptr<const plugins::Definition> protocol{};  ///< What steers the swaps; null for the nested order.
 
     [[nodiscard]] std::size_t node_count() const { return routers.size() + links.size(); }

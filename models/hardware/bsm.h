@@ -57,50 +57,86 @@ class Bsm {
     explicit Bsm(const BsmSpec& spec)
         : detectors_{Detector(spec.detectors[0]), Detector(spec.detectors[1])},
           success_rate_(spec.success_rate),
-          encoding_(spec.encoding) {}
+          encoding_(spec.encoding),
+          has_dark_counts_(spec.detectors[0].dark_count + spec.detectors[1].dark_count > 0) {}
 
     /// Measures the two photons of a round, which arrive together at `now`. The caller fills in the report's `memory`.
     [[gnu::always_inline]] Report measure(const std::array<Photon, 2>& photons, Time now, Random& random) {
         detectors_[0].catch_up(now, random);
         detectors_[1].catch_up(now, random);
-        const bool genuine = encoding_ == Encoding::single_atom ? interfere_single_atom(photons, now, random)
-                                                                : interfere_single_heralded(photons, now, random);
-        const unsigned truth = (genuine ? 0 : Report::false_click) |
-                               (photons[0].emitted == photons[1].emitted ? Report::emitted_alike : 0);
+        const Detection seen = encoding_ == Encoding::single_atom ? interfere_single_atom(photons, now, random)
+                                                                  : interfere_single_heralded(photons, now, random);
+        const unsigned truth = unsigned{!seen.genuine} * Report::false_click |
+                               unsigned{photons[0].emitted == photons[1].emitted} * Report::emitted_alike |
+                               unsigned{seen.missed} * Report::missed_in_dead_time;
         ++rounds_;
-        return {0,
-                static_cast<std::uint32_t>(rounds_),
-                static_cast<std::uint8_t>(rounds_ >> 32U),
-                {detectors_[0].clicks_at(now), detectors_[1].clicks_at(now)},
+        return {0, static_cast<std::uint32_t>(rounds_), static_cast<std::uint8_t>(rounds_ >> 32U), seen.clicks,
                 static_cast<std::uint8_t>(truth)};
     }
 
   private:
-    /// Each returns whether the clicks, if any, come from the photons that entangle the memories.
-    bool interfere_single_atom(const std::array<Photon, 2>& photons, Time now, Random& random) {
+    struct Detection {
+        std::array<std::uint8_t, 2> clicks;
+        bool genuine;  ///< Whether the clicks come from the photons that entangle the memories.
+        bool missed;   ///< Whether the round fails, and would pass if the absorbed photons had all clicked.
+    };
+
+    [[nodiscard]] std::array<std::uint8_t, 2> clicks_at(Time now) const {
+        return {detectors_[0].clicks_at(now), detectors_[1].clicks_at(now)};
+    }
+
+    /// A round in which both memories have emitted is never `missed`, since it could not have led to a genuine pair.
+    [[gnu::always_inline]] Detection interfere_single_atom(const std::array<Photon, 2>& photons, Time now,
+                                                           Random& random) {
+        bool absorbed = false;
         // Half of one draw serves each photon: a bit for the beam splitter, and the rest for the detector.
         const auto meet = [&](const Photon& photon, std::uint32_t bits) {
             Detector& detector = detectors_[bits & 1U];
-            return detector.detect(now, (photon.arrives != 0) & detector.absorbs(bits));
+            const bool absorbs = (photon.arrives != 0) & detector.absorbs(bits);
+            absorbed |= absorbs;
+            return detector.detect(now, absorbs);
         };
         const std::uint64_t bits = random.bits();
         bool clicked = meet(photons[0], static_cast<std::uint32_t>(bits));
         clicked |= meet(photons[1], static_cast<std::uint32_t>(bits >> 32U));
-        return clicked & (photons[0].emitted != photons[1].emitted);
+        const bool one_emitted = photons[0].emitted != photons[1].emitted;
+        const std::array<std::uint8_t, 2> clicks = clicks_at(now);
+        const bool genuine = clicked & one_emitted;
+        const bool missed = absorbed & one_emitted & ((clicks[0] | clicks[1]) == 0);
+        return {clicks, genuine, missed};
     }
 
-    bool interfere_single_heralded(const std::array<Photon, 2>& photons, Time now, Random& random) {
-        if (photons[0].arrives == 0 || photons[1].arrives == 0 || !random.chance(success_rate_)) return false;
-        bool both = true;
-        for (Detector& detector : detectors_)
-            both &= detector.detect(now, detector.absorbs(static_cast<std::uint32_t>(random.bits())));
-        return both;
+    /// A lone photon, or two that do not part, go to one detector, and herald if the other has a dark count. Without
+    /// dark counts they are left out, as in SeQUeNCe, and so cause no dead time.
+    Detection interfere_single_heralded(const std::array<Photon, 2>& photons, Time now, Random& random) {
+        const std::uint32_t arrived = photons[0].arrives + photons[1].arrives;
+        std::array<bool, 2> absorbed{};
+        if (arrived == 2 && random.chance(success_rate_)) {
+            absorbed = {detectors_[0].absorbs(static_cast<std::uint32_t>(random.bits())),
+                        detectors_[1].absorbs(static_cast<std::uint32_t>(random.bits()))};
+        } else if (has_dark_counts_ && arrived > 0) {
+            const std::uint64_t bits = random.bits();
+            const Detector& detector = detectors_[bits & 1U];
+            const bool absorbs = detector.absorbs(static_cast<std::uint32_t>(bits)) |
+                                 ((arrived == 2) & detector.absorbs(static_cast<std::uint32_t>(bits >> 32U)));
+            absorbed[bits & 1U] = absorbs;
+        } else {
+            return {clicks_at(now), false, false};
+        }
+        bool genuine = detectors_[0].detect(now, absorbed[0]);
+        genuine &= detectors_[1].detect(now, absorbed[1]);
+        const std::array<std::uint8_t, 2> clicks = clicks_at(now);
+        const bool first = clicks[0] != 0;
+        const bool other = clicks[1] != 0;
+        const bool missed = (first | absorbed[0]) & (other | absorbed[1]) & !(first & other);
+        return {clicks, genuine, missed};
     }
 
     std::array<Detector, 2> detectors_;
     std::uint64_t rounds_ = 0;
     double success_rate_;
     Encoding encoding_;
+    bool has_dark_counts_;
 };
 
 /// Whether the clicks of a round are those that its protocol needs.

@@ -250,21 +250,13 @@ void check_effort(const Star& star, Json flows, Findings& findings) {
                                       events));
 }
 
-void check_dark_counts(const Star& star, Json flows, Findings& findings) {
-    if (star.bsm.encoding != hardware::Encoding::single_heralded) return;
-    if (star.bsm.detectors[0].dark_count + star.bsm.detectors[1].dark_count == 0) return;
-    findings.warnings.add(flows,
-                          "their true fidelity will be too high: under single_heralded a lone photon reaches no "
-                          "detector, so most false heralds of dark counts are missing");
-}
-
 std::unique_ptr<Model> read_switch(const Reading& reading) {
     Star star = StarReader(reading.top, reading.findings).read();
     reading.findings.throw_errors(reading.document);
     if (!star.flows.empty()) {
-        for (const auto check : {check_load, check_effort, check_dark_counts}) {
-            check(star, reading.top[key::flows].json(), reading.findings);
-        }
+        const Json flows = reading.top[key::flows].json();
+        check_load(star, flows, reading.findings);
+        check_effort(star, flows, reading.findings);
         reading.findings.throw_errors(reading.document);
     }
     return make_switch_model(std::move(star));

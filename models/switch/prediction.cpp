@@ -12,10 +12,34 @@ namespace herald::egs {
 namespace {
 
 struct Odds {
-    double success = 0;   ///< Of an attempt.
-    double rounds = 1;    ///< In an attempt, on average.
-    double faintest = 0;  ///< The least chance that a photon is detected.
+    double success = 0;  ///< Of an attempt.
+    double rounds = 1;   ///< In an attempt, on average.
+    /// Roughly by what share `success` is off, for each dark count that a gate holds on average.
+    double dark_sensitivity = 0;
 };
+
+/// The time in which a click counts for a round.
+Time gate_of(const hardware::DetectorSpec& detector) { return {detector.resolution.ps / 2 + 1}; }
+
+/// The chance that both detectors click under `single_heralded`, from photons or from dark counts. `reach` has the
+/// chance of each photon to arrive.
+double single_heralded_success(const hardware::BsmSpec& bsm, const std::array<double, 2>& reach) {
+    const auto clicks = [&](std::size_t index, double by_light) {
+        const hardware::DetectorSpec& detector = bsm.detectors[index];
+        return by_light - (1 - by_light) * std::expm1(-detector.dark_count * gate_of(detector).seconds());
+    };
+    const auto from_either = [&](double at_first, double at_other) {
+        return (clicks(0, at_first) * clicks(1, 0) + clicks(0, 0) * clicks(1, at_other)) / 2;
+    };
+    const double e0 = bsm.detectors[0].efficiency;
+    const double e1 = bsm.detectors[1].efficiency;
+    const double parted = bsm.success_rate * reach[0] * reach[1];
+    const double together = reach[0] * reach[1] - parted;
+    const double lone = reach[0] * (1 - reach[1]) + reach[1] * (1 - reach[0]);
+    const double none = (1 - reach[0]) * (1 - reach[1]);
+    return parted * clicks(0, e0) * clicks(1, e1) + together * from_either(e0 * (2 - e0), e1 * (2 - e1)) +
+           lone * from_either(e0, e1) + none * from_either(0, 0);
+}
 
 Odds odds_of(const Star& star, std::uint32_t flow) {
     std::array<double, 2> reach{};
@@ -23,16 +47,15 @@ Odds odds_of(const Star& star, std::uint32_t flow) {
         const NodeId end = star.flows[flow].ends[side];
         reach[side] = star.end_node(end).memory.efficiency * star.end_node(end).arm.transmittance;
     }
+    if (star.bsm.encoding == hardware::Encoding::single_heralded) return {single_heralded_success(star.bsm, reach)};
+
     const double e0 = star.bsm.detectors[0].efficiency;
     const double e1 = star.bsm.detectors[1].efficiency;
     const double a = reach[0] * (e0 + e1) / 2;
     const double b = reach[1] * (e0 + e1) / 2;
-    if (star.bsm.encoding == hardware::Encoding::single_heralded) {
-        return {star.bsm.success_rate * reach[0] * reach[1] * e0 * e1, 1, std::min(e0, e1)};
-    }
     // Two photons make one click if one is lost, or both go to one detector.
     const double one_click_of_two = a + b - a * b - reach[0] * reach[1] * e0 * e1 / 2;
-    return {a * b / 2, 1 + (a + b + one_click_of_two) / 4, std::min(a, b)};
+    return {a * b / 2, 1 + (a + b + one_click_of_two) / 4, 8 / std::min(a, b)};
 }
 
 template <class Delay>
@@ -83,8 +106,8 @@ double expected_service_s(const Star& star, std::uint32_t flow) {
 bool service_is_predictable(const Star& star, std::uint32_t flow) {
     const Odds odds = odds_of(star, flow);
     return odds.success > 0 && std::ranges::all_of(star.bsm.detectors, [&](const hardware::DetectorSpec& detector) {
-               const Time gate{detector.resolution.ps / 2 + 1};
-               const double spoilt = 8 * gate.seconds() / odds.faintest + 2 * detector.dead_time.seconds();
+               const Time gate = gate_of(detector);
+               const double spoilt = gate.seconds() * odds.dark_sensitivity + 2 * detector.dead_time.seconds();
                return std::max(detector.dead_time, gate) < star.flows[flow].period &&
                       detector.dark_count * spoilt < 0.01;
            });

@@ -13,7 +13,8 @@ namespace herald::egs {
 /// The mean time from the start of a service to its herald, by the closed form of the link protocol.
 double expected_service_s(const Star& star, std::uint32_t flow);
 
-/// Whether dark counts and dead time, which `expected_service_s` leaves out, change it by less than about 1%.
+/// Whether what `expected_service_s` leaves out changes it by less than about 1%. That is dead time, and under
+/// Barrett–Kok also dark counts.
 bool service_is_predictable(const Star& star, std::uint32_t flow);
 
 /// Whether a queueing system counts the time that queries and claims take.

@@ -138,7 +138,9 @@ void Hub::serve(Context& context, Analyser& analyser) {
 /// The reports go ahead of the next messages to the same nodes, so those find the qubits free.
 void Hub::finish(Context& context, Analyser& analyser) {
     if (context.now() + star_.flows[analyser.service.flow].last_report < star_.stop) {
-        statistics_.flows[analyser.service.flow].services.add(context.now() - analyser.since);
+        FlowStatistics& counts = statistics_.flows[analyser.service.flow];
+        counts.services.add(context.now() - analyser.since);
+        counts.false_heralds += (analyser.attempt.truth & Report::false_click) != 0 ? 1 : 0;
     }
     if (!analyser.queue.empty()) analyser.queue.pop_front();
     look_for_work(context, analyser);

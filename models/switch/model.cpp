@@ -121,8 +121,7 @@ class SwitchModel final : public Model {
         return results_ ? totals_of(*results_) : std::vector<Total>();
     }
     [[nodiscard]] std::vector<std::string> doubts() const override {
-        if (!results_ || results_->response.settled()) return {};
-        return {std::string(text_of(results_->response.settling))};
+        return results_ ? doubts_of(star_, *results_) : std::vector<std::string>();
     }
 
   private:

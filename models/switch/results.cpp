@@ -2,7 +2,9 @@
 
 #include <fmt/core.h>
 
+#include "herald/models/scenario/doubts.h"
 #include "herald/models/switch/queueing/stability.h"
+#include "herald/support/diagnostics.h"
 #include "herald/support/table_builder.h"
 #include "herald/support/wording.h"
 
@@ -159,6 +161,28 @@ std::string with_margin(const SteadyMean& estimate) {
     return estimate.settled() ? fmt::format("{} +- {:.2g}%", mean, 100 * estimate.margin / *estimate.mean) : mean;
 }
 
+/// Says why most requests of a flow were not served.
+Doubt unserved(const Star& star, std::uint32_t index, const FlowStatistics& counts) {
+    const Flow& flow = star.flows[index];
+    const std::string finding = fmt::format("had {} of its {} served, in {}", grouped(counts.delivered),
+                                            counted(counts.requests, "request"), counted(counts.attempts, "attempt"));
+    const double service = counts.services.in_seconds().mean().value_or(expected_service_s(star, index));
+    const std::uint32_t at_once = std::min(star.end_node(flow.ends[0]).qubits, star.end_node(flow.ends[1]).qubits);
+    if (service > star.stop.seconds() / 2) {
+        return {finding,
+                "attempts succeed too seldom for so short a run; lower the fibres' distance or attenuation, or raise "
+                "an efficiency or stop_time"};
+    }
+    if (flow.rate * service > at_once) {
+        return {finding,
+                "requests come faster than its link can make pairs; lower its rate or the fibres' distance, or raise "
+                "analysers and memo_size"};
+    }
+    return {finding,
+            "its requests waited for an analyser or a qubit; raise analysers, memo_size or backoff, or lower the "
+            "classical delays or the flows' rates"};
+}
+
 }  // namespace
 
 SwitchResults results_of(const Star& star, std::span<const Bytes> worker_models, std::optional<Time> stopped_at) {
@@ -198,6 +222,40 @@ std::vector<Model::Total> totals_of(const SwitchResults& results) {
     return {{"requests", fmt::format("{} of {} served", grouped(all.delivered), counted(all.requests, "request"))},
             {"response", with_margin(results.response)},
             {"queueing", model}};
+}
+
+std::vector<std::string> doubts_of(const Star& star, const SwitchResults& results) {
+    // A few requests may just have come shortly before the end.
+    constexpr std::uint64_t few = 10;
+    const FlowStatistics all = all_flows(results.statistics);
+    const bool stopped = results.response.settling == Settling::stopped;
+    if (all.requests == 0 && !stopped)
+        return {"no request arose in the whole run: raise stop_time, or the flows' rates"};
+
+    FoldedDoubts flows("flow");
+    for (std::uint32_t index = 0; index < star.flows.size() && !stopped; ++index) {
+        const FlowStatistics& counts = results.statistics.flows[index];
+        const auto add = [&](const Doubt& doubt) {
+            const auto [initiator, responder] = star.flows[index].ends;
+            flows.add(index,
+                      in_quotes(star.end_node(initiator).name) + " to " + in_quotes(star.end_node(responder).name),
+                      doubt);
+        };
+        if (2 * counts.delivered < counts.requests && (counts.requests >= few || all.delivered == 0)) {
+            add(unserved(star, index, counts));
+        }
+        if (2 * counts.false_heralds > counts.delivered &&
+            (counts.delivered >= few || 2 * all.false_heralds > all.delivered)) {
+            add({fmt::format("had {} among its {}", counted(counts.false_heralds, "false herald"),
+                             counted(counts.delivered, "pair")),
+                 "those are not entangled, but count in the throughput; lower the detectors' dark_count or "
+                 "time_resolution"});
+        }
+    }
+    std::vector<std::string> doubts;
+    flows.append_to(doubts);
+    if (!results.response.settled()) doubts.emplace_back(text_of(results.response.settling));
+    return doubts;
 }
 
 }  // namespace herald::egs

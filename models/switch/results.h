@@ -24,4 +24,8 @@ std::vector<Table> tables_of(const Star& star, const SwitchResults* results);
 /// The lines that sum the run up on a terminal.
 std::vector<Model::Total> totals_of(const SwitchResults& results);
 
+/// Returns the reasons to doubt the results: a mean that has not settled, flows whose requests were mostly not served,
+/// and flows whose heralds were mostly false.
+std::vector<std::string> doubts_of(const Star& star, const SwitchResults& results);
+
 }  // namespace herald::egs

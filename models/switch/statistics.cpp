@@ -6,6 +6,7 @@ void FlowStatistics::add(const FlowStatistics& other) {
     requests += other.requests;
     delivered += other.delivered;
     attempts += other.attempts;
+    false_heralds += other.false_heralds;
     services.add(other.services);
     responses.add(other.responses);
     pairs.add(other.pairs);

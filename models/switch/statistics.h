@@ -31,9 +31,10 @@ struct FlowStatistics {
     std::uint64_t requests = 0;
     std::uint64_t delivered = 0;  ///< At the initiator.
     std::uint64_t attempts = 0;
-    Durations services;              ///< From the start to the herald.
-    Durations responses;             ///< From request to delivery, for those that end after the warm-up.
-    hardware::PairStatistics pairs;  ///< Those that both ends have taken.
+    std::uint64_t false_heralds = 0;  ///< Among `services`.
+    Durations services;               ///< From the start to the herald.
+    Durations responses;              ///< From request to delivery, for those that end after the warm-up.
+    hardware::PairStatistics pairs;   ///< Those that both ends have taken.
 
     void add(const FlowStatistics& other);
 };

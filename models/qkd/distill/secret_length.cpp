@@ -43,4 +43,13 @@ std::uint32_t secret_length(const Session& session, std::uint32_t bits, std::uin
     return static_cast<std::uint32_t>(std::max(length, 0.0));
 }
 
+bool is_promising(const Protocol& protocol, const Session& session, std::uint64_t sample_errors) {
+    const double rate = static_cast<double>(sample_errors) / protocol.sample_size;
+    return private_share(session, rate) > binary_entropy(rate);
+}
+
+double planning_rate(const Protocol& protocol, std::uint64_t sample_errors) {
+    return static_cast<double>(sample_errors + 1) / (protocol.sample_size + 2);
+}
+
 }  // namespace herald::qkd

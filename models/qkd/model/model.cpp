@@ -2,7 +2,7 @@
 
 #include <fmt/core.h>
 
-#include "herald/models/qkd/model/results.h"
+#include "herald/models/qkd/model/secret_share.h"
 #include "herald/models/qkd/protocols/node.h"
 #include "herald/support/wording.h"
 
@@ -102,10 +102,20 @@ void QkdModel::collect(std::span<const Bytes> worker_models, const Ending& endin
     statistics_ = {};
     for (const Bytes& packed : worker_models) statistics_.merge(packed);
     check_agreement(network_, statistics_, ending.stopped_at.has_value());
+
+    secret_shares_.assign(network_.sessions.size(), std::nullopt);
+    if (network_.protocol.post_processing) {
+        SecretShareEstimator estimator(network_.protocol, permutations_);
+        for (const auto& [session, end] : statistics_.receivers) {
+            secret_shares_[session] = estimator.estimate(network_.sessions[session], end.counts, end.secret.bits);
+        }
+    }
+    doubts_ = ending.stopped_at ? std::vector<std::string>() : doubts_of(network_, statistics_, secret_shares_);
 }
 
 std::vector<Table> QkdModel::tables() const {
-    return {session_table(network_, statistics_, reached_), key_request_table(network_, statistics_, reached_)};
+    return {session_table(network_, statistics_, secret_shares_, reached_),
+            key_request_table(network_, statistics_, reached_)};
 }
 
 std::vector<Table> QkdModel::details() const { return {timeline_table(network_, statistics_, reached_)}; }

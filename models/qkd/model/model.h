@@ -1,8 +1,7 @@
 #pragma once
 
 #include "herald/models/qkd/distill/cascade.h"
-#include "herald/models/qkd/network.h"
-#include "herald/models/qkd/protocols/statistics.h"
+#include "herald/models/qkd/model/results.h"
 #include "herald/models/scenario/model.h"
 
 namespace herald::qkd {
@@ -30,12 +29,16 @@ class QkdModel final : public Model {
     [[nodiscard]] std::vector<Table> tables() const override;
     [[nodiscard]] std::vector<Table> details() const override;
     [[nodiscard]] std::vector<Total> totals() const override;
+    /// There are none after a run that was stopped early, since that explains all that is missing.
+    [[nodiscard]] std::vector<std::string> doubts() const override { return doubts_; }
 
   private:
     Network network_;
     Permutations permutations_;
     bool keep_keys_ = false;
     Statistics statistics_;
+    SecretShares secret_shares_;
+    std::vector<std::string> doubts_;
     Time reached_;  ///< By the run that `statistics_` is of.
 };
 

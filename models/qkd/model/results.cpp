@@ -18,13 +18,6 @@ void expect_equal(const KeyRecord& one, const KeyRecord& other, std::string_view
 Cell ratio(std::uint64_t part, double whole) { return whole > 0 ? Cell(static_cast<double>(part) / whole) : Cell(); }
 Cell share(std::uint64_t part, std::uint64_t whole) { return ratio(part, static_cast<double>(whole)); }
 
-/// Those of the frames whose sifting has ended.
-std::uint64_t sifted_pulses(const Session& session, Time stop_time) {
-    const PulseClock clock(session);
-    const Time sifting = session.photon_delay + session.to_sender + session.to_receiver;
-    return clock.frames_before(stop_time - sifting) * clock.frame_pulses();
-}
-
 /// The bits that error correction disclosed, over Shannon's limit for the errors that it found.
 Cell leak_ratio(const Protocol& protocol, const SessionCounts& counts) {
     const auto bits = static_cast<double>(counts.verified_blocks * (protocol.block_size - protocol.sample_size));
@@ -39,6 +32,9 @@ struct SessionRow : SessionCounts {
     std::uint64_t pulses;
     std::uint64_t secret_bits;
     std::uint64_t keys;
+
+    /// The time that its pulses took, in seconds.
+    [[nodiscard]] double duration() const { return static_cast<double>(pulses) / session.source.frequency; }
 };
 
 /// A row of the table "key_requests".
@@ -49,6 +45,12 @@ struct KeyRequestRow : KeyRequest {
 };
 
 }  // namespace
+
+std::uint64_t sifted_pulses(const Session& session, Time stop_time) {
+    const PulseClock clock(session);
+    const Time sifting = session.photon_delay + session.to_sender + session.to_receiver;
+    return clock.frames_before(stop_time - sifting) * clock.frame_pulses();
+}
 
 std::uint64_t unfinished_blocks(const Protocol& protocol, const SessionCounts& counts) {
     if (!protocol.post_processing) return 0;
@@ -78,7 +80,7 @@ void check_agreement(const Network& network, Statistics& statistics, bool partia
     }
 }
 
-Table session_table(const Network& network, const Statistics& statistics, Time stop_time) {
+Table session_table(const Network& network, const Statistics& statistics, const SecretShares& shares, Time stop_time) {
     using enum ColumnRole;
     using enum Aggregation;
     using Row = SessionRow;
@@ -100,9 +102,8 @@ Table session_table(const Network& network, const Statistics& statistics, Time s
     table.add({.name = "detections", .role = measure}, &Row::detections);
     table.add({.name = "double_clicks", .role = measure}, &Row::double_clicks);
     table.add({.name = "sifted_bits", .title = "sifted bits", .role = measure, .total = {sum}}, &Row::sifted_bits);
-    table.add({.name = "sifted_rate", .unit = "bits/s", .role = measure, .total = {sum}}, [](const Row& row) {
-        return ratio(row.sifted_bits, static_cast<double>(row.pulses) / row.session.source.frequency);
-    });
+    table.add({.name = "sifted_rate", .unit = "bits/s", .role = measure, .total = {sum}},
+              [](const Row& row) { return ratio(row.sifted_bits, row.duration()); });
     table.add({.name = "sifted_keys", .title = "sifted keys", .role = measure},
               [&](const Row& row) { return row.sifted_bits / protocol.key_size; });
     table.add({.name = "qber", .title = "QBER", .role = measure, .total = {weighted_mean, "sifted_bits"}},
@@ -128,6 +129,17 @@ Table session_table(const Network& network, const Statistics& statistics, Time s
     add_secret({.name = "pooled_keys", .role = measure},
                [](const Row& row) { return row.stored_keys - row.spent_keys; });
     add_secret({.name = "discarded_keys", .role = measure}, [](const Row& row) { return row.keys - row.stored_keys; });
+    table.add({.name = "secret_rate",
+               .title = "long-run secret bits/s",
+               .decimals = 1,
+               .unit = "bits/s",
+               .role = measure,
+               .total = {sum}},
+              [&](const Row& row) {
+                  const std::optional<double> secret_share = shares[row.id];
+                  if (!secret_share || row.pulses == 0) return Cell();
+                  return Cell(*secret_share * static_cast<double>(row.sifted_bits) / row.duration());
+              });
     return table.finish();
 }
 

@@ -6,19 +6,6 @@
 namespace herald::qkd {
 namespace {
 
-constexpr std::uint32_t check_bits = 64;
-
-/// Whether a secret could be left even if correcting the errors leaked no more than it must.
-bool is_promising(const Network& network, std::uint32_t session, std::uint64_t sample_errors) {
-    const double rate = static_cast<double>(sample_errors) / network.protocol.sample_size;
-    return private_share(network.sessions[session], rate) > binary_entropy(rate);
-}
-
-/// The error rate for which Cascade is set up. It is never zero, as a clean sample does not prove a clean block.
-double planning_rate(const Protocol& protocol, std::uint64_t sample_errors) {
-    return static_cast<double>(sample_errors + 1) / (protocol.sample_size + 2);
-}
-
 std::uint64_t check_hash(const Bits& bits, std::uint64_t seed) {
     return toeplitz_hash(bits, check_bits, seed).words()[0];
 }
@@ -54,7 +41,7 @@ void DistillingSender::take_blocks(Context& context, Bits& sifted) {
 }
 
 void DistillingSender::receive(Context& context, const Estimate& estimate) {
-    if (!is_promising(environment_->network, session_, estimate.errors)) {
+    if (!is_promising(environment_->network.protocol, environment_->network.sessions[session_], estimate.errors)) {
         blocks_.erase(estimate.block);
         return;
     }
@@ -99,7 +86,7 @@ void DistillingReceiver::receive(Context& context, const Sample& sample, Words d
                                      .distance(Bits(protocol.sample_size, std::move(disclosed)));
     end_->counts.sampled_bits += protocol.sample_size;
     end_->counts.sampled_errors += errors;
-    if (is_promising(environment_->network, session_, errors)) {
+    if (is_promising(environment_->network.protocol, environment_->network.sessions[session_], errors)) {
         blocks_[sample.block] = {std::move(bits), errors};
     } else {
         ++end_->counts.rejected_blocks;

@@ -117,6 +117,37 @@ TEST(Link, DarkCountsAloneHeraldMixedPairsAndVoidThePrediction) {
     EXPECT_EQ(cell_of(run, 0, "expected_service_time_s"), Cell());
 }
 
+/// Each gate holds a dark count with a chance of 0.18. The share of genuine pairs follows from the photons alone.
+TEST(Link, FalseHeraldsOfLonePhotonsAreInThePrediction) {
+    Overrides overrides = joined(lossy_link(), {"defaults.encoding_type=single_heralded", "formalism=density_matrix"});
+    for (const char* change :
+         {"0.dark_count=2e4", "1.dark_count=2e4", "0.time_resolution=20us", "1.time_resolution=20us"}) {
+        overrides.push_back(std::string("defaults.SingleHeraldedBSM.detectors.") + change);
+    }
+    const Outcome run = test::run(four_nodes(1, "100s"), overrides);
+    EXPECT_NEAR(of_flow(run, "service_time_s") / of_flow(run, "expected_service_time_s"), 1, 0.025);
+    const double genuine = std::pow(10, -0.3) * 0.9 * 0.7 / 2 * of_flow(run, "attempts") / of_flow(run, "delivered");
+    EXPECT_LT(genuine, 0.6);
+    EXPECT_NEAR(of_flow(run, "true_fidelity"), genuine + (1 - genuine) / 4, 0.02);
+}
+
+TEST(SwitchDoubts, NameTheCauseOnceForAllFlows) {
+    const auto first_doubt = [](double rate, const Overrides& overrides) {
+        return test::run(four_nodes(rate, "1s"), overrides).model->doubts().at(0);
+    };
+    const std::string dark = R"({"efficiency": 0, "dark_count": 1e6, "time_resolution": "2us"})";
+    const std::vector<std::pair<std::string, const char*>> cases{
+        {first_doubt(0.001, {}), "no request arose"},
+        {first_doubt(20, {"defaults.MemoryArray.efficiency=0.001"}), R"(flow 0 ("n0" to "n1") had 0 of its)"},
+        {first_doubt(20, {"defaults.MemoryArray.efficiency=0"}),
+         "an efficiency or stop_time (and likewise 5 more flows)"},
+        {first_doubt(1, {"flows.0.rate=5000"}), "requests come faster than its link can make pairs"},
+        {first_doubt(20, {"nodes.0.backoff=0.01"}), "waited for an analyser or a qubit"},
+        {first_doubt(20, {fmt::format("defaults.SingleAtomBSM.detectors=[{0},{0}]", dark)}), "dark_count"},
+        {first_doubt(5, {}), "the run is too short"}};
+    for (const auto& [doubt, part] : cases) EXPECT_NE(doubt.find(part), std::string::npos) << doubt;
+}
+
 /// One attempt in 25 succeeds, so a service takes 24 ms on average.
 TEST(Limit, ApproachesTheQueueingModelAsDelaysShrink) {
     const Overrides rare{
@@ -169,6 +200,7 @@ Overrides random_switch(std::uint64_t seed) {
             R"(defaults.MemoryArray={{"frequency": {}, "coherence_time": "10ms", "decoherence_errors": [0.2, 0.1, 0.7]}})",
             pick({"0", "2e4", "1e6"})),
         fmt::format("defaults.SingleAtomBSM.detectors=[{0},{0}]", detector),
+        fmt::format("defaults.SingleHeraldedBSM.detectors=[{0},{0}]", detector),
         fmt::format(
             R"(nodes.0={{"name": "hub", "type": "EntanglementSwitch", "policy": "{}", "choices": {}, "analysers": {}, "backoff": 2e4}})",
             pick({"slq", "slq", "jsq"}), 1 + random.below(3), 1 + random.below(4)),

@@ -2,49 +2,46 @@
 
 #include <algorithm>
 #include <array>
-#include <csignal>
 #include <mutex>
 #include <numeric>
 #include <random>
 #include <stdexcept>
+#include <string>
 #include <utility>
 
 #include <metis.h>
 
 #include "herald/partitioner/integer_graph.h"
+#include "herald/partitioner/signal_isolation.h"
 
 namespace herald::partitioner {
 namespace {
 
-/// METIS has one random generator for the process, and for each call puts its own handlers on two signals. It restores
-/// the old ones without their flags, and two calls at once can leave its own in place.
-class MetisTurn {
-  public:
-    MetisTurn() {
-        for (auto& [number, action] : saved_) sigaction(number, nullptr, &action);
-    }
-    MetisTurn(const MetisTurn&) = delete;
-    MetisTurn& operator=(const MetisTurn&) = delete;
-    ~MetisTurn() {
-        for (const auto& [number, action] : saved_) sigaction(number, &action, nullptr);
-    }
+/// METIS has one random generator for the process, so calls take turns.
+std::mutex metis_mutex;
 
-  private:
-    static inline std::mutex mutex;
-    std::scoped_lock<std::mutex> lock_{mutex};
-    std::array<std::pair<int, struct sigaction>, 2> saved_{{{SIGABRT, {}}, {SIGTERM, {}}}};
-};
+/// METIS's default options. Throws if the library fills in numbers of another width than its header declares.
+std::array<idx_t, METIS_NOPTIONS> default_options() {
+    std::array<idx_t, std::size_t{2} * METIS_NOPTIONS> room{};
+    METIS_SetDefaultOptions(room.data());
+    if (room[METIS_NOPTIONS - 1] == 0 || room.back() != 0) {
+        throw std::runtime_error("Herald was built for a METIS with " + std::to_string(8 * sizeof(idx_t)) +
+                                 "-bit indices, and the METIS library that it has loaded has another width");
+    }
+    std::array<idx_t, METIS_NOPTIONS> options{};
+    std::copy_n(room.begin(), options.size(), options.begin());
+    return options;
+}
 
 /// METIS reports on standard output when it is asked to split an empty set of nodes, which can happen when its
 /// recursion gives one heavy node several parts. One bisection of at least two nodes never meets that case.
 ///
 /// Returns the side, 0 or 1, of each node. Side 0 gets `share` of the weight.
 std::vector<idx_t> bisect(IntegerGraph& graph, double share, const MetisOptions& asked) {
-    std::array<idx_t, METIS_NOPTIONS> options{};
-    METIS_SetDefaultOptions(options.data());
+    std::array<idx_t, METIS_NOPTIONS> options = default_options();
     options[METIS_OPTION_SEED] = asked.seed;
     // In thousandths. The levels of the recursion multiply it, so each gets a part of the slack.
-    options[METIS_OPTION_UFACTOR] = std::max(1, static_cast<idx_t>(asked.slack * 250));
+    options[METIS_OPTION_UFACTOR] = std::max<idx_t>(1, static_cast<idx_t>(asked.slack * 250));
 
     auto nodes = static_cast<idx_t>(graph.size());
     idx_t constraints = 1;
@@ -52,10 +49,14 @@ std::vector<idx_t> bisect(IntegerGraph& graph, double share, const MetisOptions&
     idx_t cut = 0;
     std::array<real_t, 2> shares{static_cast<real_t>(share), static_cast<real_t>(1 - share)};
     std::vector<idx_t> side(graph.size());
-    const MetisTurn turn;
-    const int status = METIS_PartGraphRecursive(&nodes, &constraints, graph.first.data(), graph.neighbours.data(),
-                                                graph.weights.data(), nullptr, graph.traffic.data(), &sides,
-                                                shares.data(), nullptr, options.data(), &cut, side.data());
+    int status = METIS_ERROR;
+    const std::scoped_lock lock(metis_mutex);
+    call_with_own_handlers([&] {
+        status = METIS_PartGraphRecursive(&nodes, &constraints, graph.first.data(), graph.neighbours.data(),
+                                          graph.weights.data(), nullptr, graph.traffic.data(), &sides, shares.data(),
+                                          nullptr, options.data(), &cut, side.data());
+    });
+    if (status == METIS_ERROR_MEMORY) throw std::bad_alloc();
     if (status != METIS_OK) throw std::runtime_error("METIS failed to partition the network");
     return side;
 }
@@ -108,7 +109,7 @@ Assignment metis(const Graph& graph, std::uint32_t parts, const MetisOptions& op
     std::vector<idx_t> alone(whole.size());
     parts = set_giants_apart(whole, parts, alone, assignment);
     const IntegerGraph rest = subgraph(whole, alone, 0);
-    split(rest, 0, parts, options, assignment);
+    if (parts > 1) run_without_signals([&] { split(rest, 0, parts, options, assignment); });
 
     Assignment of_rest;
     for (const std::uint32_t node : rest.origins) of_rest.push_back(assignment[node]);

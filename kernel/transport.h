@@ -71,7 +71,7 @@ class Transport {
 std::unique_ptr<Transport> single_rank();
 
 /// The ranks that an MPI launcher started, or `single_rank()` where none did. A process may call this once.
-/// Throws if a launcher started several ranks of a build without MPI.
+/// Warns on standard error if a launcher started tasks that are not connected, or if MPI allows no threads.
 std::unique_ptr<Transport> launched_ranks();
 
 }  // namespace herald

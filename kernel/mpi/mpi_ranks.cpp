@@ -1,41 +1,25 @@
 #include <algorithm>
 #include <array>
-#include <cstdlib>
+#include <cstdio>
 #include <deque>
 #include <limits>
 #include <list>
-#include <string_view>
+#include <string>
 
 #ifdef HERALD_WITH_MPI
 #include <mpi.h>
 #endif
 
+#include "herald/kernel/mpi/launcher.h"
 #include "herald/kernel/mpi/rank_watch.h"
 #include "herald/kernel/transport.h"
 
-// NOLINTBEGIN(concurrency-mt-unsafe): the environment is read and written before any thread starts.
 namespace herald {
 namespace {
 
-std::string_view variable(const char* name) {
-    const char* value = std::getenv(name);
-    return value == nullptr ? "" : value;
-}
+void warn(const std::string& text) { std::fputs(("warning: " + text + "\n").c_str(), stderr); }
 
 #ifdef HERALD_WITH_MPI
-
-/// Starting MPI takes longer than most runs do, so it is left alone unless a launcher is seen.
-bool launcher_present() {
-    return std::ranges::any_of(std::array{"OMPI_COMM_WORLD_SIZE", "PMI_SIZE", "PMI_RANK", "PMIX_RANK"},
-                               [](const char* name) { return !variable(name).empty(); });
-}
-
-/// Open MPI spends a fifth of a second looking for fabrics, which ranks on one host do not need.
-/// A choice that the user made in the environment or on the launcher's command line stands.
-void prefer_shared_memory() {
-    const std::string_view ranks = variable("OMPI_COMM_WORLD_SIZE");
-    if (!ranks.empty() && ranks == variable("OMPI_COMM_WORLD_LOCAL_SIZE")) setenv("OMPI_MCA_pml", "ob1", 0);
-}
 
 int count_of(std::size_t size) {
     if (size > std::numeric_limits<int>::max()) throw std::length_error("a message between ranks exceeds 2 GiB");
@@ -121,13 +105,20 @@ class MpiMessages {
 class MpiRanks final : public Transport {
   public:
     MpiRanks() {
-        prefer_shared_memory();
+        launcher::prefer_shared_memory();
         const watch::Timeout timeout = watch::timeout_of_environment();
         const watch::StartWatch starting(timeout);
         int provided = 0;
         MPI_Init_thread(nullptr, nullptr, MPI_THREAD_FUNNELED, &provided);
         MPI_Comm_rank(MPI_COMM_WORLD, &rank_);
         MPI_Comm_size(MPI_COMM_WORLD, &ranks_);
+        // The levels are ordered, and the ranks may differ.
+        MPI_Allreduce(MPI_IN_PLACE, &provided, 1, MPI_INT, MPI_MIN, MPI_COMM_WORLD);
+        if (provided < MPI_THREAD_FUNNELED && rank_ == 0) {
+            warn(
+                "this MPI provides only MPI_THREAD_SINGLE, and Herald needs MPI_THREAD_FUNNELED, since each rank has "
+                "threads that make no call of MPI. The run may crash or hang; use an MPI that supports threads");
+        }
 
         MPI_Comm host = MPI_COMM_NULL;
         MPI_Comm_split_type(MPI_COMM_WORLD, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &host);
@@ -221,17 +212,13 @@ class MpiRanks final : public Transport {
 }  // namespace
 
 std::unique_ptr<Transport> launched_ranks() {
+    const std::optional<std::string> warning = launcher::unconnected_tasks_warning();
+    std::unique_ptr<Transport> transport = single_rank();
 #ifdef HERALD_WITH_MPI
-    if (launcher_present()) return std::make_unique<MpiRanks>();
-#else
-    for (const char* name : {"OMPI_COMM_WORLD_SIZE", "PMI_SIZE"}) {
-        if (!variable(name).empty() && variable(name) != "1") {
-            throw std::runtime_error("this build has no MPI, so it cannot run on several ranks; use --threads");
-        }
-    }
+    if (launcher::offers_mpi()) transport = std::make_unique<MpiRanks>();
 #endif
-    return single_rank();
+    if (warning && transport->ranks() == 1) warn(*warning);
+    return transport;
 }
 
 }  // namespace herald
-// NOLINTEND(concurrency-mt-unsafe)

@@ -181,7 +181,7 @@ StartWatch::StartWatch(Timeout timeout)
       }) {
     sigset_t stops;
     sigemptyset(&stops);
-    for (const int number : {SIGINT, SIGTERM, SIGHUP, SIGUSR1}) sigaddset(&stops, number);
+    for (const int number : {SIGINT, SIGTERM, SIGHUP, SIGUSR1, SIGUSR2, SIGXCPU}) sigaddset(&stops, number);
     pthread_sigmask(SIG_BLOCK, &stops, &mask_);
 }
 

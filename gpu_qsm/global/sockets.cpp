@@ -62,6 +62,7 @@ struct Listener::Parts {
     std::vector<Message> early;
 
     void open(Reach reach) {
+        if (reach != Reach::process) raise_file_limit();
         context = std::make_shared<zmq::context_t>(reach == Reach::process ? 0 : 1);
         router = open_socket(*context, zmq::socket_type::router, server_linger_ms, timeout);
         router.set(zmq::sockopt::router_mandatory, true);

@@ -3,7 +3,16 @@
 #include <algorithm>
 #include <array>
 
+#include <sys/resource.h>
+
 namespace herald::qsm {
+
+std::uint64_t raise_file_limit() {
+    rlimit limit{};
+    getrlimit(RLIMIT_NOFILE, &limit);
+    const rlimit raised{limit.rlim_max, limit.rlim_max};
+    return setrlimit(RLIMIT_NOFILE, &raised) == 0 ? raised.rlim_cur : limit.rlim_cur;
+}
 
 zmq::socket_t open_socket(zmq::context_t& context, zmq::socket_type type, int linger_ms,
                           std::chrono::milliseconds timeout) {

@@ -34,6 +34,10 @@ auto attempt(std::string_view purpose, Step step) {
     }
 }
 
+/// Raises the process's soft limit on open files as far as the hard one allows, since each connection takes a file.
+/// Returns the limit that then holds.
+std::uint64_t raise_file_limit();
+
 /// Opens a socket that refuses frames above `max_message_bytes`, and whose sends give up after `timeout`.
 zmq::socket_t open_socket(zmq::context_t& context, zmq::socket_type type, int linger_ms,
                           std::chrono::milliseconds timeout);

@@ -1,5 +1,6 @@
 #include "herald/gpu_qsm/server/dispatcher.h"
 
+#include <bit>
 #include <utility>
 
 namespace herald::qsm {
@@ -34,6 +35,7 @@ void Dispatcher::take(std::string_view call, ClientMessage received, std::size_t
             return continue_run(decoded, std::move(received));
         }
         if (clients_.contains(sender)) throw Error("a client asked to be in a second run");
+        require_room();
         if (decoded.kind == Call::Kind::join) return join(decoded, received);
         open(decoded, std::move(received));
     } catch (const std::exception& error) {
@@ -42,6 +44,14 @@ void Dispatcher::take(std::string_view call, ClientMessage received, std::size_t
         }
         send_(sender, encode_failure(error.what()));
     }
+}
+
+void Dispatcher::require_room() {
+    if (clients_.size() < max_clients_) return;
+    if (std::has_single_bit(++refused_)) {
+        options_.note(fmt::format("a client was refused ({} so far): the server takes {}", refused_, client_limit_));
+    }
+    throw Error("it is full, at " + client_limit_);
 }
 
 void Dispatcher::open(const Call& call, ClientMessage received) {

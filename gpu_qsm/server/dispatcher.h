@@ -19,6 +19,12 @@ class Dispatcher {
     /// The options and the queue must outlive the dispatcher.
     Dispatcher(const ServerOptions& options, ChosenBackend backend, CompletionQueue& completions, Send send);
 
+    /// Refuses any client beyond `count`, in all runs together. `description` gives that number and its cause.
+    void limit_clients(std::size_t count, std::string description) {
+        max_clients_ = count;
+        client_limit_ = std::move(description);
+    }
+
     /// Acts on a message of this many frames, of which `call` is the first.
     void take(std::string_view call, ClientMessage received, std::size_t frames);
     /// Sends the answers of a run's thread to their clients, and forgets the run if it has ended.
@@ -54,6 +60,7 @@ class Dispatcher {
         bool awaits_answer = false;
     };
 
+    void require_room();
     void open(const Call& call, ClientMessage received);
     void join(const Call& call, const ClientMessage& received);
     void continue_run(const Call& call, ClientMessage received);
@@ -71,6 +78,9 @@ class Dispatcher {
     std::map<std::string, Client> clients_;
     std::map<RunToken, Run> runs_;
     std::uint64_t runs_opened_ = 0;
+    std::size_t max_clients_ = 0;
+    std::string client_limit_;
+    std::uint64_t refused_ = 0;
 };
 
 }  // namespace herald::qsm

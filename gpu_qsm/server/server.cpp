@@ -5,6 +5,7 @@
 #include <optional>
 
 #include "herald/gpu_qsm/global/zeromq.h"
+#include "herald/gpu_qsm/server/connection_limit.h"
 #include "herald/gpu_qsm/server/dispatcher.h"
 #include "herald/gpu_qsm/server/endpoint.h"
 
@@ -34,6 +35,8 @@ struct Server::Parts {
         router.set(zmq::sockopt::handshake_ivl, static_cast<int>(options.timeout.count()));
         if (!options.secret_key.empty())
             authenticator.emplace(context, router, options.secret_key, options.allowed_keys);
+        limit.emplace(context, router, options.note);
+        dispatcher.limit_clients(limit->max_clients(), limit->describe());
         router.bind(place.text());
         endpoint = router.get(zmq::sockopt::last_endpoint);
     }
@@ -71,6 +74,7 @@ struct Server::Parts {
     zmq::context_t context{1};
     zmq::socket_t router;
     std::optional<Authenticator> authenticator;
+    std::optional<ConnectionLimit> limit;
     CompletionQueue completions;
     Dispatcher dispatcher;
 };
@@ -80,6 +84,7 @@ Server::Server(ServerOptions options, ChosenBackend backend) {
         throw Error("a QSM server takes a CURVE key and an allow-list together, or neither");
     }
     const auto place = Endpoint::parse(options.endpoint, Endpoint::Use::listen, !options.secret_key.empty());
+    raise_file_limit();  // ZeroMQ itself needs a few.
     parts_ = std::make_unique<Parts>(std::move(options), std::move(backend));
     attempt("listen at " + place.text(), [&] { parts_->open(place); });
 }
@@ -95,9 +100,10 @@ void Server::stop() {
 
 void Server::serve() {
     Parts& parts = *parts_;
-    std::vector<zmq::pollitem_t> items{incoming(parts.router),
-                                       {nullptr, parts.completions.descriptor(), ZMQ_POLLIN, 0}};
+    std::vector<zmq::pollitem_t> items{
+        incoming(parts.router), {nullptr, parts.completions.descriptor(), ZMQ_POLLIN, 0}, parts.limit->poll_item()};
     if (parts.authenticator) items.push_back(parts.authenticator->poll_item());
+    parts.options.note("the server takes " + parts.limit->describe());
     auto next_keepalive = std::chrono::steady_clock::now();
     while (!parts.stopping) {
         if (!wait_for(items, next_keepalive)) {
@@ -114,7 +120,8 @@ void Server::serve() {
                 throw Error("the server ends, since " + cause);
             }
         }
-        if (parts.authenticator && items[2].revents != 0) parts.authenticator->authenticate();
+        if (items[2].revents != 0) parts.limit->enforce();
+        if (parts.authenticator && items[3].revents != 0) parts.authenticator->authenticate();
         // In turns, so that a flood of calls cannot hold up answers and keepalives.
         for (int turn = 0; turn < Parts::most_queued_messages && parts.take_call();) ++turn;
     }

@@ -24,7 +24,8 @@ struct ServerOptions {
     /// A client whose connection is silent for this long is dead. Clients hold the server to the same.
     std::chrono::milliseconds timeout = std::chrono::seconds(30);
 
-    /// Hears, on the thread of `serve`, when a run starts and when its states have been freed.
+    /// Hears, on the thread of `serve`, how many clients the server takes, when it refuses one for that limit, when
+    /// a run starts, and when its states have been freed.
     std::function<void(std::string_view)> note = [](std::string_view) {};
 };
 
@@ -32,7 +33,8 @@ struct ServerOptions {
 /// Nothing that a client sends ends any run but its own.
 class Server {
   public:
-    /// Binds to the endpoint. Throws `Error` if that fails, or if it is beyond loopback and there are no keys.
+    /// Raises the process's soft limit on open files, and binds to the endpoint. Throws `Error` if that fails, or if
+    /// the endpoint is beyond loopback and there are no keys.
     Server(ServerOptions options, ChosenBackend backend);
     ~Server();
 

@@ -89,8 +89,8 @@ struct Session::Parts {
         }
         if (heard) return "the connection was lost";
         return connection_info.server_key.empty()
-                   ? "it closed the connection at once; it may need CURVE keys"
-                   : "it closed the connection at once; it may have another key, or none";
+                   ? "it closed the connection at once; it may need CURVE keys, or be full"
+                   : "it closed the connection at once; it may have another key, or none, or be full";
     }
 
     ConnectionInfo connection_info;

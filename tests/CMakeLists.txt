@@ -55,7 +55,18 @@ herald_tests(tools tools herald_test_runs herald_tools herald_partitioner EXCEPT
 add_dependencies(test_models herald)
 add_dependencies(test_tools herald)
 
+add_library(herald_mpi_observer MODULE harness/mpi_observer.cpp)
+target_link_libraries(herald_mpi_observer PRIVATE ${CMAKE_DL_LIBS})
+target_compile_options(herald_mpi_observer PRIVATE -fno-sanitize=all)
+target_link_options(herald_mpi_observer PRIVATE -fno-sanitize=all)
+add_dependencies(test_tools herald_mpi_observer)
+target_compile_definitions(test_tools PRIVATE HERALD_MPI_OBSERVER="$<TARGET_FILE:herald_mpi_observer>")
+
+add_test(NAME Dev.WaitsForApt COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/tools/dev_test.py)
+set_tests_properties(Dev.WaitsForApt PROPERTIES TIMEOUT ${timeout} LABELS plain)
+
 add_subdirectory(fuzz)
+add_subdirectory(wide_metis)
 
 # These scripts need only Python's standard library.
 add_test(NAME Golden.SeededResults COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/golden/check_golden.py $<TARGET_FILE:herald>)

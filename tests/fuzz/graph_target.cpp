@@ -6,7 +6,7 @@
 #include "herald/tests/fuzz/target.h"
 #include "herald/tools/generate/import/import.h"
 
-// An input is a digit, which picks the flags, and then a GraphML or GML file.
+// An input is a digit, which picks the flags, and then a GraphML, GML or SNDlib file.
 
 namespace herald::fuzz {
 namespace {
@@ -41,6 +41,10 @@ Inputs graph_seeds() {
         "<edge source='a' target='b'/></graph></graphml>";
     return {graph("0", "zoo.gml"),
             graph("0", "zoo.graphml"),
+            graph("0", "sndlib.txt"),
+            graph("2", "sndlib.txt"),
+            "0" + sample("tests/data/cases/sndlib_chain.xml"),
+            "0" + sample("tests/data/cases/junction.gml"),
             graph("1", "networkx.graphml"),
             graph("2", "networkx.graphml"),
             graph("3", "networkx.gml"),
@@ -68,6 +72,12 @@ Target graph_target() {
              "<graph>",
              "</graph>",
              "<hyperedge/>",
+             " hyperedge 1 ",
+             "?SNDlib",
+             "NODES (",
+             "LINKS (",
+             ")",
+             "pixel",
              "<?xml encoding='latin1'?>",
              "\xFF\xFE",
              "#",

@@ -106,7 +106,7 @@ void add_shape(Command& generate, Shape shape, const std::string& help) {
 }
 
 void add_import(Command& generate) {
-    Command command = generate.subcommand("import", "Routers and links from a GraphML or GML file");
+    Command command = generate.subcommand("import", "Routers and links from a GraphML, GML or SNDlib file");
     auto& file = command.keep<std::string>();
     auto& lengths = command.keep<LengthOptions>();
     auto& options = command.keep<RepeaterOptions>();

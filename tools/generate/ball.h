@@ -35,13 +35,6 @@ class Ball {
         }
     }
 
-    /// Grows over the whole connected component, and returns one of the routers that are farthest from the centre.
-    std::uint32_t fill() {
-        while (!rim_.empty()) grow();
-        --radius_;
-        return inner_.back();
-    }
-
     /// Returns whether a hop leads from the rim into `other`. Adds the hops that it tries to `effort`.
     bool borders(const Ball& other, std::size_t& effort) const {
         for (const std::uint32_t router : rim_) {

@@ -9,16 +9,51 @@ namespace {
 
 using routes::FibreMap;
 
-/// Two routers of the largest island, each as many hops from the other as two sweeps can find.
-Edge far_ends(const FibreMap& map) {
+/// Two routers of the island that has most, each as many hops from the other as two sweeps can find.
+std::vector<Edge> far_ends(const FibreMap& map, const std::vector<bool>& junctions) {
+    const std::vector<std::uint32_t> islands = map.islands();
     std::vector<std::uint32_t> sizes(map.routers());
-    for (const std::uint32_t island : map.islands()) ++sizes[island];
+    for (std::uint32_t router = 0; router < map.routers(); ++router)
+        sizes[islands[router]] += junctions[router] ? 0 : 1;
+    const auto largest = std::ranges::max_element(sizes);
+    if (*largest < 2) return {};
     Ball ball(map);
-    ball.start_at(static_cast<std::uint32_t>(std::ranges::max_element(sizes) - sizes.begin()));
-    const std::uint32_t one = ball.fill();
-    ball.start_at(one);
-    const std::uint32_t other = ball.fill();
-    return {std::min(one, other), std::max(one, other)};
+    const auto farthest_from = [&](std::uint32_t centre) {
+        std::uint32_t farthest = centre;
+        for (ball.start_at(centre); !ball.rim().empty(); ball.grow()) {
+            for (const std::uint32_t router : ball.rim()) farthest = junctions[router] ? farthest : router;
+        }
+        return farthest;
+    };
+    const std::uint32_t one = farthest_from(static_cast<std::uint32_t>(largest - sizes.begin()));
+    const std::uint32_t other = farthest_from(one);
+    return {{std::min(one, other), std::max(one, other)}};
+}
+
+/// Returns, for each router that is no junction, the hops to the nearest other such router, or 0 if there is none. The
+/// searches from all of them go on at once, and two are nearest where their regions meet.
+std::vector<std::uint32_t> hops_to_nearest_end(const FibreMap& map, const std::vector<bool>& junctions) {
+    constexpr std::uint32_t nobody = UINT32_MAX;
+    std::vector<std::uint32_t> origins(map.routers(), nobody);
+    std::vector<std::uint32_t> depths(map.routers());
+    std::vector<std::uint32_t> nearest(map.routers());
+    std::vector<std::uint32_t> queue;
+    for (std::uint32_t router = 0; router < map.routers(); ++router) {
+        if (!junctions[router]) origins[router] = queue.emplace_back(router);
+    }
+    for (std::size_t done = 0; done < queue.size();) {
+        const std::uint32_t router = queue[done++];
+        for (const auto& hop : map.hops_from(router)) {
+            if (origins[hop.to] == nobody) {
+                origins[hop.to] = origins[router];
+                depths[queue.emplace_back(hop.to)] = depths[router] + 1;
+            } else if (origins[hop.to] != origins[router]) {
+                const std::uint32_t hops = depths[router] + 1 + depths[hop.to];
+                if (std::uint32_t& least = nearest[origins[router]]; least == 0 || hops < least) least = hops;
+            }
+        }
+    }
+    return nearest;
 }
 
 /// Each router's hops from the hub of its island. Two routers are no farther apart than the sum of theirs.
@@ -114,13 +149,16 @@ class Responders {
     std::size_t effort_ = 0;
 };
 
-std::vector<Edge> flow_from_each(const FibreMap& map, Random& random) {
+std::vector<Edge> flow_from_each(const FibreMap& map, const std::vector<bool>& junctions, Random& random) {
+    const std::vector<std::uint32_t> nearest = hops_to_nearest_end(map, junctions);
     Responders responders(map, random);
     std::vector<Edge> flows;
     for (std::uint32_t router = 0; router < map.routers(); ++router) {
-        if (map.degree(router) == 0) continue;
+        if (nearest[router] == 0) continue;
         std::optional<std::uint32_t> responder;
-        while (!responder) responder = responders.draw(router, 1 + static_cast<std::uint32_t>(random.exponential()));
+        while (!responder || junctions[*responder]) {
+            responder = responders.draw(router, nearest[router] + static_cast<std::uint32_t>(random.exponential()));
+        }
         flows.emplace_back(router, *responder);
     }
     return flows;
@@ -128,9 +166,10 @@ std::vector<Edge> flow_from_each(const FibreMap& map, Random& random) {
 
 }  // namespace
 
-std::vector<Edge> flow_ends(const FibreMap& map, Workload workload, Random& random) {
+std::vector<Edge> flow_ends(const FibreMap& map, Workload workload, Random& random, std::vector<bool> junctions) {
     if (workload == Workload::none) return {};
-    return workload == Workload::flows ? flow_from_each(map, random) : std::vector{far_ends(map)};
+    junctions.resize(map.routers());
+    return workload == Workload::flows ? flow_from_each(map, junctions, random) : far_ends(map, junctions);
 }
 
 }  // namespace herald::generate

@@ -30,8 +30,12 @@ Plan::Plan(const FibreGraph& topology, Workload workload, const RepeaterOptions&
     }
     routes::ShortestPaths routing(routes::FibreMap(topology.names.size(), topology.fibres));
     Random random(split(options.seed, 1));
-    for (const auto& [from, to] : flow_ends(routing.map(), workload, random)) {
+    for (const auto& [from, to] : flow_ends(routing.map(), workload, random, topology.junctions)) {
         routes_.push_back(routing.shortest_path(NodeId{from}, NodeId{to}));
+    }
+    if (routes_.empty() && workload != Workload::none) {
+        throw InputError(
+            "there can be no flow, as no route joins two nodes that are not junctions; give --workload none");
     }
     fit_memories();
     choose_start(least_delay);

@@ -63,6 +63,8 @@ inline constexpr Time default_classical_delay{300'000'000};
 struct FibreGraph {
     std::vector<std::string> names;
     std::vector<routes::Fibre> fibres;  ///< At least one, and no two between the same routers.
+    /// By router, whether it only stands for a place where fibres meet, so that no flow ends there. It may be empty.
+    std::vector<bool> junctions{};
 };
 
 /// Chooses the flows of a workload, and the memories and the start time that they need. The topology must outlive it.

@@ -4,6 +4,7 @@
 #include <map>
 
 #include <fmt/core.h>
+#include <nlohmann/json.hpp>
 
 #include "herald/support/random.h"
 #include "herald/tests/harness/runs.h"
@@ -82,10 +83,111 @@ TEST(Import, ReadsTheStyleOfTheTopologyZoo) {
             expect_note(graph, note);
         }
         const auto requests = test::run(graph.scenario).requests;
-        EXPECT_EQ(requests.size(), 7U) << "AT&T has no link";
+        EXPECT_EQ(requests.size(), 6U) << "AT&T has no link, and one node is a junction";
         for (const auto& request : requests) EXPECT_TRUE(request.approved());
         for (const auto& [link, metres] : lengths_of(imported(sample(name), {}, {.distance = 5}))) EXPECT_EQ(metres, 5);
     }
+}
+
+std::string case_file(const std::string& name) { return test::project_file("tests/data/cases/" + name); }
+
+/// Returns the two routers of each request, as in "a>b".
+std::vector<std::string> requests_of(const Imported& graph) {
+    std::vector<std::string> ends;
+    const nlohmann::json scenario = nlohmann::json::parse(graph.scenario);
+    for (const auto& request : scenario.at("requests")) {
+        ends.push_back(request["initiator"].get<std::string>() + ">" + request["responder"].get<std::string>());
+    }
+    return ends;
+}
+
+TEST(Import, AJunctionOnlyRelays) {
+    const std::string graphml = R"(<graphml><key id="h" for="node" attr.name="Hyperedge"><default>false</default></key>
+        <graph><node id="west"><data key="lat">50</data><data key="lon">8</data></node>
+        <node id="east"><data key="lat">50</data><data key="lon">8.3</data></node>
+        <node id="None"><data key="h">True</data></node>
+        <edge source="west" target="None"/><edge source="east" target="None"/></graph></graphml>)";
+    for (const std::string& text : {case_file("junction.gml"), graphml}) {
+        const Imported graph = imported(text);
+        expect_note(graph, "marks 1 junction of the drawing, such as \"None\"");
+        expect_note(graph, "placed 1 junction without coordinates");
+        EXPECT_EQ(requests_of(graph), (std::vector<std::string>{"west>east", "east>west"}));
+        // 0.15 degrees of the parallel at 50 degrees north.
+        EXPECT_EQ(lengths_of(graph), (Lengths{{"west|None", 10721}, {"east|None", 10721}}));
+        EXPECT_EQ(lengths_of(imported(text, {.missing = 700})), (Lengths{{"west|None", 700}, {"east|None", 700}}));
+    }
+}
+
+TEST(Import, FlowsFindTheirEndsBeyondAnyNumberOfJunctions) {
+    // A chain with two routers far inside it, and a larger island that has only one.
+    std::string gml = "graph [";
+    for (int node = 0; node < 300; ++node) {
+        gml += fmt::format(" node [ id {} hyperedge {:d} ]", node, node != 5 && node != 90 && node != 200);
+        if (node != 0 && node != 100) gml += fmt::format(" edge [ source {} target {} ]", node - 1, node);
+    }
+    gml += " ]";
+    EXPECT_EQ(requests_of(imported(gml, {}, {.distance = 5})), (std::vector<std::string>{"5>90", "90>5"}));
+    EXPECT_EQ(requests_of(imported(gml, {}, {.distance = 5, .workload = Workload::end_to_end})),
+              std::vector<std::string>{"5>90"});
+    for (const Workload workload : {Workload::flows, Workload::end_to_end}) {
+        expect_refusal([&] { imported(gml_pair("hyperedge 1", "length \"1 km\""), {}, {.workload = workload}); },
+                       "no route joins two nodes that are not junctions");
+    }
+}
+
+/// Half a degree of the parallel at 52 degrees north, and 0.3 degrees of a meridian.
+TEST(Import, ReadsSndlibAsXmlAndAsText) {
+    const Imported xml = imported(case_file("sndlib_chain.xml"));
+    EXPECT_EQ(lengths_of(xml), (Lengths{{"West|Mid", 34229}, {"Mid|North", 33359}}));
+    expect_note(xml, "left out 1 demand ");
+    const Imported text = imported(sample("sndlib.txt"));
+    EXPECT_EQ(text.scenario, xml.scenario);
+    expect_note(text, "left out 2 demands ");
+    EXPECT_EQ(
+        imported("# no heading\r\nnodes(West(4, 52) Mid(4.5,52) North(4.5 52.3))\rLINKS(a(West Mid) b(Mid North))")
+            .scenario,
+        xml.scenario);
+    EXPECT_EQ(lengths_of(imported(sample("sndlib.txt"), {.attribute = "routing_cost", .unit = 1000})),
+              (Lengths{{"West|Mid", 40000}, {"Mid|North", 35500}}));
+}
+
+TEST(Import, NeverTakesSndlibsPixelsForDegrees) {
+    const std::string xml = R"(<network><networkStructure><nodes coordinatesType="pixel">
+        <node id="a"><coordinates><x>0</x><y>0</y></coordinates></node>
+        <node id="b"><coordinates><x>3</x><y>4</y></coordinates></node></nodes>
+        <links><link><source>a</source><target>b</target></link></links></networkStructure></network>)";
+    for (const std::string& text : {xml, std::string("NODES ( a ( 0 100 ) b ( 3 104 ) ) LINKS ( L ( a b ) )")}) {
+        expect_refusal([&] { imported(text); }, "those of a drawing, not degrees; give --plane x,y");
+        EXPECT_EQ(lengths_of(imported(text, {.plane = "x,y", .unit = 1000})), (Lengths{{"a|b", 5000}}));
+    }
+}
+
+TEST(Import, NamesWhatIsWrongWithAnSndlibFile) {
+    const std::string nodes = "NODES (\na ( 1 2 )\nb ( 1 3 )\n)\n";
+    const auto xml = [](const std::string& structure) {
+        return "<network>\n<networkStructure>" + structure + "</networkStructure></network>";
+    };
+    const std::vector<std::pair<std::string, std::string>> cases{
+        {"?SNDlib native format; type: solution; version: 1.0\n", "of the type \"solution\""},
+        {"?SNDlib native format; type: network; version: 1.0\n", "without nodes"},
+        {nodes + "LINKS ( )", "without links"},
+        {nodes + "?SNDlib", "graph:5: a second network"},
+        {nodes + "LINK ( )", "graph:5: SNDlib has no section \"LINK\""},
+        {nodes + "LINKS (\nL ( a b )", "graph:5: the file ends inside \"LINKS\""},
+        {nodes + "LINKS (\nL ( a c )\n)", "graph:6: no node has the id \"c\""},
+        {nodes + "LINKS (\nL ( a )\n)", "graph:6: SNDlib needs the target of the link \"L\", not \")\""},
+        {nodes + "LINKS (\nL ( a b ) 0 0 ( 1 2 )\n)", "a number for the routing_cost of the link \"L\""},
+        {nodes + "LINKS (\nL ( a b ) 0 0 0 0 ( 1 2\nM ( b a )\n)", "graph:7: SNDlib needs a number or \")\" among"},
+        {"NODES (\nNew York ( 1 2 )\n)", "as an id has no spaces"},
+        {"NODES (\na ( 4,5 52,0 )\n)", "after the two coordinates of \"a\""},
+        {"NODES (\na\nb\n) LINKS ( L ( a b ) )", "cannot tell the lengths"},
+        {"<network/>", "has no <networkStructure>"},
+        {xml("<nodes><node/></nodes>"), "graph:2: this <node> has no \"id\""},
+        {xml("<nodes><node id='a'><coordinates><x>1</x></coordinates></node></nodes>"), "has no <y>"},
+        {xml("<links><link><source>a</source></link></links>"), "this <link> has no <target>"},
+        {xml("<nodes coordinatesType='polar'/>"), "\"coordinatesType\" is \"polar\""},
+    };
+    for (const auto& one : cases) expect_refusal([&] { imported(one.first); }, one.second);
 }
 
 TEST(Import, MessagesTakeAsLongAsLightAlongTheFibres) {

@@ -83,7 +83,7 @@ class GmlReader {
                 skip(*entry);
             }
         }
-        if (!has_graph) file_.fail("is neither GraphML nor GML: it has no \"graph [\"");
+        if (!has_graph) file_.fail("is neither GraphML nor GML nor SNDlib: it has no \"graph [\" and no \"NODES (\"");
     }
 
   private:

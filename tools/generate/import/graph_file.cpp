@@ -183,9 +183,11 @@ GraphFile read_graph_file(const Source& source) {
     decode(source, file);
     const std::string_view content = trimmed(file.text);
     if (content.empty()) file.fail("is empty");
-    if (content.starts_with('{')) file.fail("looks like JSON, and GraphML or GML is needed");
+    if (content.starts_with('{')) file.fail("looks like JSON, and GraphML, GML or SNDlib is needed");
     if (content.starts_with('<')) {
-        parse_graphml(file);
+        parse_xml(file);
+    } else if (is_sndlib_text(content)) {
+        parse_sndlib_text(file);
     } else {
         parse_gml(file);
     }

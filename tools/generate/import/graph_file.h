@@ -50,6 +50,7 @@ struct GraphFile {
     Elements nodes;
     Elements edges;
     std::vector<std::string> notes;
+    bool has_drawing_coordinates = false;  ///< Whether the nodes' "x" and "y" are known not to be degrees.
 
     /// Appends an element to `nodes` or `edges`. This and the next three throw `InputError` when a limit is exceeded.
     Element& add(Elements& elements, std::size_t offset);
@@ -68,12 +69,17 @@ struct GraphFile {
     [[noreturn]] void fail(std::size_t offset, std::string_view cause) const;
 };
 
-/// Reads a GraphML or GML file, and tells its format and encoding from the content. Throws `InputError` if it cannot.
+/// Reads a GraphML, GML or SNDlib file, and tells its format and encoding from the content. Throws `InputError` if it
+/// cannot.
 GraphFile read_graph_file(const Source& source);
 
 /// Each fills in the elements of `file` from its text.
-void parse_graphml(GraphFile& file);
+void parse_xml(GraphFile& file);
 void parse_gml(GraphFile& file);
+void parse_sndlib_text(GraphFile& file);
+
+/// Whether `text` begins as a file in SNDlib's native format does.
+bool is_sndlib_text(std::string_view text);
 
 /// Returns the offset of the first byte that is not valid UTF-8, or the size of `text` if there is none.
 std::size_t end_of_utf8(std::string_view text);

@@ -2,12 +2,11 @@
 #include <unordered_map>
 
 #include <fmt/core.h>
-#include <pugixml.hpp>
 
 #include "herald/support/diagnostics.h"
 #include "herald/support/trimmed.h"
 #include "herald/support/wording.h"
-#include "herald/tools/generate/import/graph_file.h"
+#include "herald/tools/generate/import/xml.h"
 
 namespace herald::generate {
 namespace {
@@ -15,35 +14,14 @@ namespace {
 /// The parser holds them all at once, however they are nested. The largest graph may have 7 attributes an element.
 constexpr std::size_t most_xml_tags = 50'000'000;
 
-/// Without a namespace's prefix.
-std::string_view tag_of(pugi::xml_node element) {
-    const std::string_view name = element.name();
-    return name.substr(name.find(':') + 1);
-}
-
-bool has_tag(pugi::xml_node element, std::string_view tag) { return same_but_for_case(tag_of(element), tag); }
-
-pugi::xml_attribute attribute_of(pugi::xml_node element, const char* name) {
-    if (const pugi::xml_attribute exact = element.attribute(name)) return exact;
-    return element.find_attribute([&](pugi::xml_attribute one) { return same_but_for_case(one.name(), name); });
-}
-
-std::size_t offset_of(pugi::xml_node element) { return static_cast<std::size_t>(element.offset_debug()); }
-
-/// A comment or a CDATA section splits a text in pieces.
-std::string text_of(pugi::xml_node element) {
-    std::string text;
-    for (const pugi::xml_node piece : element.children()) text += piece.value();
-    return text;
-}
-
 class GraphmlReader {
   public:
     explicit GraphmlReader(GraphFile& file) : file_(file) {}
 
     void read(pugi::xml_node root) {
         if (!has_tag(root, "graphml")) {
-            file_.fail(offset_of(root), fmt::format("is XML, but of {}, not GraphML", in_quotes(root.name())));
+            file_.fail(offset_of(root),
+                       fmt::format("is XML, but of {}, not GraphML or an SNDlib network", in_quotes(root.name())));
         }
         for (const pugi::xml_node child : root.children()) {
             if (has_tag(child, "key")) read_key(child);
@@ -126,7 +104,7 @@ class GraphmlReader {
 
 }  // namespace
 
-void parse_graphml(GraphFile& file) {
+void parse_xml(GraphFile& file) {
     if (file.text.size() > most_xml_tags &&
         static_cast<std::size_t>(std::ranges::count(file.text, '<')) > most_xml_tags) {
         file.fail(fmt::format("has more than {} XML tags", grouped(most_xml_tags)));
@@ -146,7 +124,9 @@ void parse_graphml(GraphFile& file) {
     if (const pugi::xml_node second = document.document_element().next_sibling()) {
         file.fail(offset_of(second), "a second document begins; keep only one in the file");
     }
-    GraphmlReader(file).read(document.document_element());
+    const pugi::xml_node root = document.document_element();
+    if (has_tag(root, "network")) return read_sndlib_xml(root, file);
+    GraphmlReader(file).read(root);
 }
 
 }  // namespace herald::generate

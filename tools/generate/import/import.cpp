@@ -44,6 +44,25 @@ std::vector<std::string> router_names(GraphFile& file) {
     return names;
 }
 
+/// The Internet Topology Zoo marks a point where the lines of a map meet, and no equipment is shown, as a "hyperedge".
+std::vector<bool> find_junctions(std::span<const std::string> names, GraphFile& file) {
+    const std::string mark = file.nodes.first_named({"hyperedge", "junction"});
+    if (mark.empty()) return std::vector<bool>(names.size());
+    std::vector<bool> junctions;
+    for (const Element& node : file.nodes.list) {
+        const std::string_view value = without_zero_fraction(file.value(file.nodes, node, mark).value_or("0"));
+        junctions.push_back(value == "1" || same_but_for_case(value, "true") || same_but_for_case(value, "yes"));
+    }
+    if (const auto first = std::ranges::find(junctions, true); first != junctions.end()) {
+        file.note(
+            fmt::format("{} marks {} of the drawing, such as {}; a junction becomes a router that only "
+                        "relays, and no generated request begins or ends there",
+                        in_quotes(mark), counted(std::ranges::count(junctions, true), "junction"),
+                        in_quotes(names[first - junctions.begin()])));
+    }
+    return junctions;
+}
+
 /// Leaves out those from a node to itself.
 std::vector<EdgeFibre> edges_between_nodes(GraphFile& file) {
     std::unordered_map<std::string_view, std::uint32_t> places;
@@ -109,10 +128,11 @@ void note_oddities(std::span<const routes::Fibre> fibres, std::span<const std::s
 FibreGraph topology_of(GraphFile& file, const LengthOptions& lengths, std::optional<double> distance) {
     std::vector<EdgeFibre> edges = edges_between_nodes(file);
     FibreGraph topology{router_names(file), {}};
+    topology.junctions = find_junctions(topology.names, file);
     if (distance) {
         for (EdgeFibre& edge : edges) edge.fibre.metres = *distance;
     } else {
-        measure(edges, topology.names, lengths, file);
+        measure(edges, topology, lengths, file);
     }
     topology.fibres = shortest_of_parallel(edges, file);
     note_oddities(topology.fibres, topology.names, file);

@@ -26,8 +26,9 @@ struct Imported {
     std::vector<std::string> notes;  ///< Printable lines on all that was chosen, renamed or left out.
 };
 
-/// Makes a router of each node of a GraphML or GML file, and a link of each edge. No classical message is faster than
-/// light along the fibres, or than `options.classical_delay`. The workload is that of flows unless `options` names one.
+/// Makes a router of each node of a GraphML, GML or SNDlib file, and a link of each edge. No classical message is
+/// faster than light along the fibres, or than `options.classical_delay`. The workload is that of flows unless
+/// `options` names one.
 Imported import_scenario(const Source& graph, const LengthOptions& lengths, const RepeaterOptions& options = {});
 
 }  // namespace herald::generate

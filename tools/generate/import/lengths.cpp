@@ -4,6 +4,7 @@
 #include <charconv>
 #include <cmath>
 #include <functional>
+#include <map>
 #include <numbers>
 
 #include <fmt/core.h>
@@ -64,9 +65,8 @@ double great_circle(const Point& a, const Point& b) {
 
 class LengthReader {
   public:
-    LengthReader(std::span<EdgeFibre> edges, std::span<const std::string> names, const LengthOptions& options,
-                 GraphFile& file)
-        : edges_(edges), names_(names), options_(options), file_(file) {}
+    LengthReader(std::span<EdgeFibre> edges, const FibreGraph& nodes, const LengthOptions& options, GraphFile& file)
+        : edges_(edges), names_(nodes.names), junctions_(nodes.junctions), options_(options), file_(file) {}
 
     void measure_all() {
         if (!options_.attribute.empty()) return by_attribute(options_.attribute);
@@ -76,6 +76,11 @@ class LengthReader {
         if (const std::string name = file_.edges.first_named({"length", "distance", "dist"}); !name.empty()) {
             file_.note(fmt::format("lengths are the edges' {}", in_quotes(name)));
             return by_attribute(name);
+        }
+        if (file_.has_drawing_coordinates) {
+            file_.fail(
+                "the coordinates are those of a drawing, not degrees; give --plane x,y with the --unit that 1 stands "
+                "for, or one --distance for all");
         }
         const std::string latitude = file_.nodes.first_named({"latitude", "lat"});
         const std::string longitude = file_.nodes.first_named({"longitude", "lon", "long", "lng"});
@@ -163,6 +168,35 @@ class LengthReader {
         return point;
     }
 
+    /// Puts each junction without coordinates at the centre of its neighbours, if at least two of those have some.
+    void place_junctions(std::vector<Point>& places, bool on_globe) const {
+        const auto is_placed = [&](std::uint32_t node) { return !std::isnan(places[node][0] + places[node][1]); };
+        std::map<std::uint32_t, std::map<std::uint32_t, Point>> neighbours;
+        for (const EdgeFibre& edge : edges_) {
+            for (const auto& [own, other] :
+                 {std::pair(edge.fibre.a, edge.fibre.b), std::pair(edge.fibre.b, edge.fibre.a)}) {
+                if (junctions_[own] && !is_placed(own) && is_placed(other)) neighbours[own][other] = places[other];
+            }
+        }
+        std::erase_if(neighbours, [](const auto& junction) { return junction.second.size() < 2; });
+        for (const auto& [junction, around] : neighbours) {
+            const Point& first = around.begin()->second;
+            Point centre = first;
+            for (const auto& [node, place] : around) {
+                // A longitude is measured the short way round from the first.
+                const double east = on_globe ? std::remainder(place[1] - first[1], 360) : place[1] - first[1];
+                centre[0] += (place[0] - first[0]) / static_cast<double>(around.size());
+                centre[1] += east / static_cast<double>(around.size());
+            }
+            places[junction] = centre;
+        }
+        if (neighbours.empty()) return;
+        file_.note(
+            fmt::format("placed {} without coordinates midway between the neighbours; --missing-length sets "
+                        "the length of such links instead",
+                        counted(neighbours.size(), "junction")));
+    }
+
     void by_coordinates(const Axes& axes, bool on_globe) {
         require(file_.nodes, "node", axes[0]);
         if (!axes[1].empty()) require(file_.nodes, "node", axes[1]);
@@ -171,6 +205,7 @@ class LengthReader {
         std::vector<Point> places;
         places.reserve(names_.size());
         for (std::size_t node = 0; node < names_.size(); ++node) places.push_back(place_of(node, axes, on_globe));
+        if (!options_.missing) place_junctions(places, on_globe);
 
         const auto unplaced = [&](std::uint32_t node) { return std::isnan(places[node][0] + places[node][1]); };
         const auto length_of = [&](const EdgeFibre& edge) {
@@ -216,15 +251,15 @@ class LengthReader {
 
     std::span<EdgeFibre> edges_;
     std::span<const std::string> names_;
+    const std::vector<bool>& junctions_;
     const LengthOptions& options_;
     GraphFile& file_;
 };
 
 }  // namespace
 
-void measure(std::span<EdgeFibre> edges, std::span<const std::string> names, const LengthOptions& options,
-             GraphFile& file) {
-    LengthReader(edges, names, options, file).measure_all();
+void measure(std::span<EdgeFibre> edges, const FibreGraph& nodes, const LengthOptions& options, GraphFile& file) {
+    LengthReader(edges, nodes, options, file).measure_all();
 }
 
 }  // namespace herald::generate

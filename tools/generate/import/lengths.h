@@ -6,6 +6,7 @@
 #include "herald/models/routes/fibre_map.h"
 #include "herald/tools/generate/import/graph_file.h"
 #include "herald/tools/generate/import/import.h"
+#include "herald/tools/generate/plan.h"
 
 namespace herald::generate {
 
@@ -15,9 +16,8 @@ struct EdgeFibre {
     routes::Fibre fibre;
 };
 
-/// Gives each fibre its length, in whole millimetres. `names` are those of the nodes. A length that neither the file
-/// nor the options give is an error.
-void measure(std::span<EdgeFibre> edges, std::span<const std::string> names, const LengthOptions& options,
-             GraphFile& file);
+/// Gives each fibre its length, in whole millimetres. `nodes` has the names and the junctions. A length that neither
+/// the file nor the options give is an error.
+void measure(std::span<EdgeFibre> edges, const FibreGraph& nodes, const LengthOptions& options, GraphFile& file);
 
 }  // namespace herald::generate

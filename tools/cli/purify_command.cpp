@@ -1,7 +1,7 @@
 #include <algorithm>
 #include <chrono>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "herald/models/purification/study/evaluate.h"
 #include "herald/support/diagnostics.h"
@@ -66,18 +66,24 @@ void run_study(const Arguments& arguments, const OutputOptions& output_options, 
     Outputs outputs(study, output_options);
     defer_signals(transport);
     on_first_rank(transport, [&] { outputs.open(); });
-    StudyRun sweep(study, arguments.sweep, transport);
+    StudyOptions options = arguments.sweep;
+    options.workers.should_stop = [&] { return stop_signalled() || outputs.failed(); };
+    StudyRun sweep(study, options, transport);
+    for (const std::string& doubt : sweep.doubts()) tell("warning", doubt);
     if (transport.rank() == 0) outputs.start(sweep, title_of(study, arguments.sweep));
 
     const std::uint64_t points = study.setup().grid.size();
     std::optional<StudyProgress> progress(points);
     const bool whole = sweep.run(outputs, [&](double done) { progress->update(done); });
     progress.reset();
-    if (transport.rank() == 0) outputs.finish();
+    std::vector<std::string> errors = transport.rank() == 0 ? outputs.finish() : std::vector<std::string>();
     sweep.disconnect();
-    if (whole) return;
-    throw Stopped(fmt::format("the results are partial: they have the first {} of {}", grouped(outputs.written()),
-                              counted(points, "point")));
+    if (!whole) {
+        errors.push_back(fmt::format("the results are partial: {} the first {} of {}",
+                                     errors.empty() ? "they have" : "the study stopped after",
+                                     grouped(outputs.written()), counted(points, "point")));
+    }
+    if (!errors.empty()) throw Stopped(fmt::format("{}", fmt::join(errors, "\n")));
 }
 
 }  // namespace
@@ -90,7 +96,6 @@ void add_purify(Command& herald) {
     auto& arguments = command.keep<study::Arguments>();
     auto& outputs = command.keep<study::OutputOptions>();
     study::WorkerOptions& workers = arguments.sweep.workers;
-    workers.should_stop = stop_signalled;
     study::add_study(command, arguments);
     add_backend(command, workers.backend);
     add_server(command, workers.server);

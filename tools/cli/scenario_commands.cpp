@@ -1,4 +1,3 @@
-#include <fmt/core.h>
 #include <fmt/format.h>
 
 #include "herald/models/scenario/json_schema.h"
@@ -84,10 +83,14 @@ void add_run(Command& herald) {
         .excludes(server);
     command.on_run([&run, check_sync](Transport& transport) {
         check_sync();
-        if (const std::optional<Time> stopped_at = run_scenario(run, transport, stop_signalled)) {
-            throw Stopped(
-                fmt::format("a signal stopped the run at {}; its results are partial", with_unit(*stopped_at)));
+        const RunEnding ending = run_scenario(run, transport, stop_signalled);
+        std::vector<std::string> errors = ending.output_errors;
+        if (ending.stopped_at) {
+            errors.push_back(fmt::format("{} stopped the run at {}; its results are partial",
+                                         ending.stopped_by_output ? "the failed write" : "a signal",
+                                         with_unit(*ending.stopped_at)));
         }
+        if (!errors.empty()) throw Stopped(fmt::format("{}", fmt::join(errors, "\n")));
     });
 }
 

@@ -4,11 +4,10 @@
 
 #include "herald/kernel/transport.h"
 
-/// What SIGINT, SIGTERM and SIGUSR1 do to the `herald` command. The last is for mpirun, which passes it on and kills
-/// nobody.
+/// What SIGINT, SIGTERM, SIGHUP, SIGUSR1, SIGUSR2 and SIGXCPU do to the `herald` command.
 namespace herald {
 
-/// For the start of the program. From then on these signals and SIGHUP remove the drafts of all `OutputFile`s, and end
+/// For the start of the program. From then on these signals remove the drafts of all `OutputFile`s, and end
 /// the process, as `std::quick_exit` does. A lost reader, a closed standard output and a limit on file size become
 /// errors of the write.
 void catch_signals();
@@ -16,8 +15,9 @@ void catch_signals();
 /// Whether one of them has come. It is quick, and any thread may ask.
 ///
 /// The first call is a promise to ask again often: from then on, the first signal only makes this true, and it takes a
-/// second one to end the process. SIGUSR1 counts as neither, and nor does the same signal within 0.1 s,
-/// which was sent to both the process and its group.
+/// second one to end the process. Only SIGINT and SIGTERM count towards those two, and not if the same one repeats
+/// within 0.1 s, as it was then sent to both the process and its group. The first call also arranges for SIGXCPU to
+/// come shortly before a hard limit on CPU time.
 bool stop_signalled();
 
 /// Calls `stop_signalled` on all ranks. Rank 0 returns only once all have, so a first signal loses nothing that it

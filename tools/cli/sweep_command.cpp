@@ -55,6 +55,10 @@ std::string how_to_resume(const Setup& setup) {
     return fmt::format("the same command{} resumes it", setup.force ? " without --force" : "");
 }
 
+std::string write_failure(const Setup& setup, const std::system_error& error) {
+    return fmt::format("{}\n  the sweep keeps the runs in its journal; {}", error.what(), how_to_resume(setup));
+}
+
 Results run_with_progress(const Setup& setup, Transport& transport) {
     RunCounter counter;
     const auto remark = [&](std::string_view label, std::string_view text) {
@@ -66,8 +70,7 @@ Results run_with_progress(const Setup& setup, Transport& transport) {
         return run(setup, transport, {stop_signalled, std::bind_front(&RunCounter::update, &counter), remark});
     } catch (const std::system_error& error) {
         if (!setup.out) throw;
-        throw std::runtime_error(
-            fmt::format("{}\n  the sweep keeps the runs in its journal; {}", error.what(), how_to_resume(setup)));
+        throw std::runtime_error(write_failure(setup, error));
     }
 }
 
@@ -95,6 +98,7 @@ void sweep_command(Arguments& arguments, Transport& transport) {
     const Results results = run_with_progress(setup, transport);
     if (transport.rank() != 0) return;
     if (!results.summary.empty()) print_result(arguments.json ? results.summary : results_text(results));
+    if (results.write_error) throw Stopped(write_failure(setup, *results.write_error));
     if (!results.complete) throw Stopped(why_partial(setup, results));
 }
 

@@ -89,13 +89,15 @@ void run_scenario(const RunRequest& request, Call& call, CallResult& answer, Tra
 
     Listeners listeners;
     listeners.note = [&answer](std::string_view note) { answer.notes.emplace_back(note); };
-    listeners.should_stop = [&call] { return call.stopped(); };
+    const auto disk_failed = [&] { return folder && request.deliveries && folder->deliveries()->failed(); };
+    listeners.should_stop = [&] { return call.stopped() || disk_failed(); };
     if (request.deliveries) listen_to_deliveries(listeners, answer.packed["deliveries"], folder);
     RunResult result = simulate(model, request.options, transport, listeners);
     result.setup_s += reading_s;
 
     const RunRecord run{request.scenario, scenario, request.options, result};
     if (folder) folder->finish(run);
+    if (disk_failed()) folder->deliveries()->finish();
     for (std::string& doubt : model.doubts()) call.warn(std::move(doubt));
     answer.json = summary_json(run);
     answer.tables = model.tables();
@@ -111,6 +113,7 @@ void run_sweep(const sweep::Setup& setup, Call& call, CallResult& answer, Transp
         answer.notes.emplace_back(text);
     };
     sweep::Results results = sweep::run(setup, transport, callbacks);
+    if (results.write_error) throw std::system_error(*results.write_error);
     answer.json = std::move(results.summary);
     for (Table* table : {&results.estimates, &results.points, &results.runs, &results.timing})
         answer.tables.push_back(std::move(*table));

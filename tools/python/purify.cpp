@@ -70,6 +70,7 @@ void declare_purify(Command& command, Call& call, CallResult& answer) {
         const study::Study study = study::load_study(arguments, std::bind_front(&Call::open, &call), transport);
         if (const auto remark = study::unused_flags_note(arguments, study)) call.warn(*remark);
         study::StudyRun sweep(study, arguments.sweep, transport);
+        for (const std::string& doubt : sweep.doubts()) call.warn(doubt);
         PackedStudy sink(study, answer);
         sweep.run(sink, [](double /*done*/) {});
         answer.json = json_document([&](JsonWriter& json) { sweep.write_members(json); });

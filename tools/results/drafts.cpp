@@ -48,7 +48,7 @@ int create(const std::string& path, unsigned mode) {
     std::list<std::string> entry{path};
     const Hold hold;
     if (paths == nullptr) paths = new std::list<std::string>;
-    const int descriptor = open(path.c_str(), O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, mode);
+    const int descriptor = open(path.c_str(), O_RDWR | O_CREAT | O_EXCL | O_CLOEXEC, mode);
     if (descriptor >= 0) paths->splice(paths->end(), entry);
     return descriptor;
 }

@@ -32,7 +32,7 @@ struct OccasionalFile {
 };
 
 constexpr OccasionalFile report_page{"report.html", "<!DOCTYPE html><!-- herald report -->"};
-constexpr std::array<OccasionalFile, 8> occasional_files{{
+constexpr std::array<OccasionalFile, 9> occasional_files{{
     {"requests.csv", "id,initiator,responder,request_time,"},
     {"sessions.csv", "id,sender,receiver,pulses,"},
     {"key_requests.csv", "id,initiator,responder,hops,"},
@@ -40,6 +40,7 @@ constexpr std::array<OccasionalFile, 8> occasional_files{{
     {"switch.csv", "name,policy,choices,analysers,"},
     {"timeline.csv", "start_time,end_time,"},
     {deliveries_name, ""},
+    {"deliveries.csv.partial", deliveries_header},
     report_page,
 }};
 
@@ -126,7 +127,14 @@ ResultFolder::ResultFolder(const std::filesystem::path& folder, const Model& mod
     }
 }
 
-void ResultFolder::finish(const RunRecord& run) {
+void ResultFolder::finish(const RunRecord& run, std::vector<StreamedFile*> lesser) {
+    if (deliveries_) lesser.push_back(&*deliveries_);
+    for (StreamedFile* file : lesser) file->flush();
+    std::vector<OutputFile*> files;
+    for (OutputFile& table : tables_) files.push_back(&table);
+    files.insert(files.end(), {&nodes_, &links_, &ranks_, &summary_});
+    for (OutputFile* file : files) file->take_room_from(lesser);
+
     const std::vector<Table> tables = all_tables(*run.scenario.model);
     for (std::size_t index = 0; index < tables.size(); ++index) tables_[index].write(to_csv(tables[index]));
     const Topology topology = run.scenario.model->topology();
@@ -134,19 +142,19 @@ void ResultFolder::finish(const RunRecord& run) {
     links_.write(links_csv(topology));
     ranks_.write(ranks_csv(run.result));
     summary_.write(summary_json(run));
-
-    std::vector<OutputFile*> files;
-    if (deliveries_) files.push_back(&*deliveries_);
-    for (OutputFile& table : tables_) files.push_back(&table);
-    files.insert(files.end(), {&nodes_, &links_, &ranks_, &summary_});
     for (OutputFile* file : files) file->flush();
 
     // A link is written through, and so stays.
-    const std::filesystem::path summary = folder_ / summary_name;
-    if (existing_ == OutputFile::Existing::replace && is_regular_file(symlink_status(summary))) {
-        std::filesystem::remove(summary);
-    }
+    const auto remove_earlier = [&](std::string_view name) {
+        const std::filesystem::path file = folder_ / name;
+        if (existing_ == OutputFile::Existing::replace && is_regular_file(symlink_status(file))) {
+            std::filesystem::remove(file);
+        }
+    };
+    remove_earlier(summary_name);
+    if (deliveries_ && deliveries_->failed()) remove_earlier(deliveries_name);
     for (const std::filesystem::path& file : stale_) std::filesystem::remove(file);
+    if (deliveries_ && !deliveries_->failed()) deliveries_->finish();
     for (OutputFile* file : files) file->finish();
 }
 

@@ -38,11 +38,16 @@ class ResultFolder {
 
     /// Appends a `delivery_row`. The folder must have been opened `with_deliveries`.
     void add_delivery(std::string_view row) { deliveries_->write(row); }
+    /// Returns deliveries.csv, or null if the folder was opened without it.
+    StreamedFile* deliveries() { return deliveries_ ? &*deliveries_ : nullptr; }
 
     /// Writes all the files. An earlier summary is removed first and the new one is written last, so a folder that has
     /// a summary is complete and of one run. Earlier results that this run has no file for are removed. Other files are
     /// left alone.
-    void finish(const RunRecord& run);
+    ///
+    /// On a full disk, `lesser` and then deliveries.csv are shortened to make room. If deliveries.csv has failed, it is
+    /// left for the caller to finish.
+    void finish(const RunRecord& run, std::vector<StreamedFile*> lesser = {});
 
   private:
     std::filesystem::path folder_;
@@ -52,7 +57,7 @@ class ResultFolder {
     OutputFile nodes_;
     OutputFile links_;
     std::deque<OutputFile> tables_;
-    std::optional<OutputFile> deliveries_;
+    std::optional<StreamedFile> deliveries_;
     std::vector<std::filesystem::path> stale_;
 };
 

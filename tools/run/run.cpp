@@ -90,7 +90,7 @@ RunResult run_with_outputs(Model& model, const RunArguments& arguments, const Ru
     ProgressBar bar;
     Listeners listeners;
     listeners.note = [](std::string_view note) { tell("note", note); };
-    listeners.should_stop = should_stop;
+    listeners.should_stop = [&] { return should_stop() || outputs.failed(); };
     if (ProgressBar::on_terminal()) listeners.progress = progress_on(bar, model.topology());
     if (arguments.trace) listeners.trace = [&](std::string_view line) { outputs.trace->write(line); };
     if (arguments.deliveries) {
@@ -105,8 +105,7 @@ RunResult run_with_outputs(Model& model, const RunArguments& arguments, const Ru
 
 }  // namespace
 
-std::optional<Time> run_scenario(const RunArguments& arguments, Transport& transport,
-                                 const std::function<bool()>& should_stop) {
+RunEnding run_scenario(const RunArguments& arguments, Transport& transport, const std::function<bool()>& should_stop) {
     Stopwatch watch;
     const Scenario scenario = load_scenario(arguments.scenario, transport);
     tell_remarks(scenario, transport);
@@ -128,12 +127,12 @@ std::optional<Time> run_scenario(const RunArguments& arguments, Transport& trans
     RunResult result =
         run_with_outputs(*scenario.model, arguments, options, transport, outputs, profile.get(), should_stop);
     const std::vector<ThreadProfile> threads = profile ? profile->gather() : std::vector<ThreadProfile>();
-    if (transport.rank() != 0) return result.stopped_at;
+    RunEnding ending{result.stopped_at, outputs.failed()};
+    if (transport.rank() != 0) return ending;
     result.setup_s += reading_s;
     warn_of_idle_qsm(arguments, result);
-    for (const std::string& doubt : scenario.model->doubts()) tell("warning", doubt);
-    outputs.finish({arguments.scenario, scenario, options, result}, threads, arguments.json);
-    return result.stopped_at;
+    ending.output_errors = outputs.finish({arguments.scenario, scenario, options, result}, threads, arguments.json);
+    return ending;
 }
 
 }  // namespace herald

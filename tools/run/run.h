@@ -24,10 +24,16 @@ struct RunArguments {
     bool force = false;
 };
 
+/// How a run ended. Only rank 0 knows of the outputs.
+struct RunEnding {
+    std::optional<Time> stopped_at;  ///< The simulated time at which the run was cut short, if it was.
+    bool stopped_by_output = false;  ///< Whether a file that could not be written was a reason for that.
+    std::vector<std::string> output_errors{};
+};
+
 /// Reads the scenario, simulates it, writes the files that were asked for, and prints the summary and any notes. All
-/// ranks call this together. It returns the simulated time at which `should_stop` ended the run, or nothing for a
-/// complete run. An `InputError` comes on all ranks. After any other exception the caller must abort the transport.
-std::optional<Time> run_scenario(const RunArguments& arguments, Transport& transport,
-                                 const std::function<bool()>& should_stop);
+/// ranks call this together. The run stops early once `should_stop` says so, or a file cannot be written. An
+/// `InputError` comes on all ranks. After any other exception the caller must abort the transport.
+RunEnding run_scenario(const RunArguments& arguments, Transport& transport, const std::function<bool()>& should_stop);
 
 }  // namespace herald

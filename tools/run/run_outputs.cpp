@@ -72,34 +72,57 @@ void RunOutputs::open(const RunArguments& arguments, const Model& model) {
         }
     }
     if (arguments.out) folder.emplace(*arguments.out, model, arguments.deliveries, existing_);
-    if (arguments.trace) open_file(trace, "--trace", *arguments.trace).write("time_s\tfrom\tto\tevent\n");
-    if (arguments.profile) open_file(profile_, "--profile", *arguments.profile);
-    if (!arguments.record) return;
-    OutputFile& file = open_file(recording_, "--record", *arguments.record);
-    const auto write = [&file](std::string_view bytes) { file.write(bytes); };
-    recorder.emplace(model.states().value().formalism, write, max_source_bytes);
+    if (arguments.trace)
+        trace.emplace(claim("--trace", *arguments.trace), existing_).write("time_s\tfrom\tto\tevent\n");
+    if (arguments.profile) profile_.emplace(claim("--profile", *arguments.profile), existing_);
+    if (arguments.record) {
+        recording_.emplace(claim("--record", *arguments.record), existing_, StreamedFile::Content::indivisible);
+        const auto write = [this](std::string_view bytes) { recording_->write(bytes); };
+        recorder.emplace(model.states().value().formalism, write, max_source_bytes);
+        streamed_.push_back(&*recording_);
+    }
+    if (trace) streamed_.push_back(&*trace);
+    if (!folder || !arguments.deliveries) return;
+    streamed_.push_back(folder->deliveries());
+    if (trace) folder->deliveries()->take_room_from(*trace);
 }
 
-void RunOutputs::finish(const RunRecord& run, std::span<const ThreadProfile> threads, bool json) {
-    std::exception_ptr failure;
+std::vector<std::string> RunOutputs::finish(const RunRecord& run, std::span<const ThreadProfile> threads, bool json) {
+    std::vector<std::string> errors;
     const auto attempt = [&](bool wanted, const std::function<void()>& step) {
         try {
             if (wanted) step();
+        } catch (const std::bad_alloc&) {
+            errors.emplace_back("out of memory");
         } catch (const std::exception& error) {
-            if (failure) tell("error", error.what());
-            if (!failure) failure = std::current_exception();
+            errors.emplace_back(error.what());
         }
     };
-    attempt(folder.has_value(), [&] { folder->finish(run); });
-    attempt(trace.has_value(), [&] { trace->finish(); });
+    if (recorder) recorder->finish();
+    for (StreamedFile* file : streamed_) {
+        file->flush();
+        file->leave_room(0);
+    }
+    if (profile_) profile_->take_room_from(streamed_);
+    attempt(folder.has_value(), [&] { folder->finish(run, streamed_); });
+    const bool has_folder = folder && errors.empty();
     attempt(profile_.has_value(), [&] { write_profile(threads, *profile_); });
+
+    std::string summary;
+    attempt(true, [&] { summary = json ? summary_json(run) : run_table(run); });
+    // Standard output and standard error may lead to the full disk too.
+    constexpr std::size_t room_for_messages = 16'384;
+    for (StreamedFile* file : streamed_) file->leave_room(summary.size() + room_for_messages);
+    StreamedFile* const deliveries = folder ? folder->deliveries() : nullptr;
+    attempt(has_folder && deliveries != nullptr && deliveries->failed(), [&] { deliveries->finish(); });
+    attempt(trace.has_value(), [&] { trace->finish(); });
     attempt(recorder.has_value(), [&] { finish_recording(); });
-    attempt(true, [&] { print_result(json ? summary_json(run) : run_table(run)); });
-    if (failure) std::rethrow_exception(failure);
+    for (const std::string& doubt : run.scenario.model->doubts()) tell("warning", doubt);
+    attempt(true, [&] { print_result(summary); });
+    return errors;
 }
 
 void RunOutputs::finish_recording() {
-    recorder->finish();
     recording_->finish();
     if (recorder->stopped_early()) {
         tell("warning", fmt::format("the recording stops after {}, at its limit of 1 GiB",
@@ -107,7 +130,7 @@ void RunOutputs::finish_recording() {
     }
 }
 
-OutputFile& RunOutputs::open_file(std::optional<OutputFile>& file, const std::string& flag, const std::string& path) {
+const std::string& RunOutputs::claim(const std::string& flag, const std::string& path) {
     std::error_code unknown;
     const std::filesystem::path place =
         std::filesystem::weakly_canonical(std::filesystem::absolute(path, unknown), unknown);
@@ -117,7 +140,7 @@ OutputFile& RunOutputs::open_file(std::optional<OutputFile>& file, const std::st
         }
     }
     if (!place.empty()) taken_.push_back({place, "the file of " + flag});
-    return file.emplace(path, existing_);
+    return path;
 }
 
 }  // namespace herald

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <filesystem>
 #include <optional>
 #include <span>
@@ -19,12 +20,14 @@ class RunOutputs {
     /// Makes the files that `arguments` asks for. Throws `InputError` for a file that cannot be written, or that the
     /// run reads or writes under another flag.
     void open(const RunArguments& arguments, const Model& model);
-    /// Completes the files and prints the summary. If one output fails, the others are still written before this
-    /// throws.
-    void finish(const RunRecord& run, std::span<const ThreadProfile> threads, bool json);
+    /// Whether a file that is written during the run has failed, so that the run should stop. It is quick.
+    [[nodiscard]] bool failed() const { return std::ranges::any_of(streamed_, &StreamedFile::failed); }
+    /// Completes the files, and prints the doubts and the summary. Returns a message for each output that failed, which
+    /// costs no other. On a full disk the streamed files give up their ends for the summary and the tables.
+    std::vector<std::string> finish(const RunRecord& run, std::span<const ThreadProfile> threads, bool json);
 
     std::optional<ResultFolder> folder;
-    std::optional<OutputFile> trace;
+    std::optional<StreamedFile> trace;
     std::optional<qsm::Recorder> recorder;
 
   private:
@@ -34,10 +37,12 @@ class RunOutputs {
     };
 
     void finish_recording();
-    OutputFile& open_file(std::optional<OutputFile>& file, const std::string& flag, const std::string& path);
+    /// Returns `path`. Throws `InputError` if the run uses that file already.
+    const std::string& claim(const std::string& flag, const std::string& path);
 
     std::optional<OutputFile> profile_;
-    std::optional<OutputFile> recording_;
+    std::optional<StreamedFile> recording_;
+    std::vector<StreamedFile*> streamed_;  ///< The recording, the trace and the deliveries, as far as they are open.
     OutputFile::Existing existing_ = OutputFile::Existing::refuse;
     std::vector<Taken> taken_;
 };

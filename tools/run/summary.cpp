@@ -134,6 +134,10 @@ std::string run_table(const RunRecord& run) {
     if (result.stopped_at)
         text += fmt::format("PARTIAL   the run was stopped at {}, and all figures end there\n",
                             with_unit(*result.stopped_at));
+    if (const std::size_t doubts = model.doubts().size(); doubts > 0) {
+        text += fmt::format("DOUBT     do not rely on these figures before reading the {} about them\n",
+                            counted(doubts, "warning"));
+    }
     for (const Model::Total& total : model.totals()) text += fmt::format("{:<9} {}\n", total.label, total.text);
     text += fmt::format("events    {} in {} of {}{}\n", grouped(result.events), counted(result.windows, "window"),
                         with_unit(result.lookahead), result.stations_lag ? ", with lagging stations" : "");

@@ -201,7 +201,8 @@ TEST_F(Ranks, ReportBadInputOnce) {
 TEST_F(Ranks, AllEndWhenOneFails) {
     const Finished run = shell(launcher(3) + "herald run chain.json --trace /dev/full");
     EXPECT_EQ(run.status, 1);
-    EXPECT_EQ(run.out, "");
+    EXPECT_THAT(run.out, HasSubstr("digest"));
+    EXPECT_THAT(run.err, HasSubstr("No space left on device"));
 }
 
 }  // namespace

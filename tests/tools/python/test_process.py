@@ -69,6 +69,14 @@ def test_a_failure_to_write_is_an_os_error(chain):
         herald.run(chain, out="out")
 
 
+def test_deliveries_that_cannot_be_written_cost_no_summary(chain):
+    Path("out").mkdir()
+    Path("out/deliveries.csv").symlink_to("/dev/full")
+    with pytest.raises(OSError, match="No space left"):
+        herald.run(chain, out="out", deliveries=True)
+    assert Path("out/summary.json").exists()
+
+
 def test_the_package_needs_only_numpy_and_is_typed():
     script = "import herald, sys; assert not {'pandas', 'networkx'} & set(sys.modules); print(herald.__version__)"
     version = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True).stdout

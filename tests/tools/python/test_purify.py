@@ -71,7 +71,8 @@ def test_asking_for_states_changes_no_result_beyond_rounding():
 
 
 def test_what_never_succeeds_has_no_fidelity_and_no_state():
-    study = herald.purify(CHECK.replace("cx b", "x a[1]; cx b"), fidelity=[1, 0.9], states=True)
+    with pytest.warns(herald.HeraldWarning, match="does not keep perfect pairs"):
+        study = herald.purify(CHECK.replace("cx b", "x a[1]; cx b"), fidelity=[1, 0.9], states=True)
     points = study.tables["points"]
     assert (points["success_probability"][0], points["raw_pairs"][0]) == (0, np.inf)
     assert np.isnan(points["fidelity"]).tolist() == np.isnan(study.states).all(axis=(1, 2)).tolist() == [True, False]

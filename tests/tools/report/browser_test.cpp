@@ -56,7 +56,9 @@ TEST_F(Pages, OfEveryKindAreDrawnInABrowserWhereNamesStayText) {
         herald sweep '<i>.json' --set stop_time=1.005s --vary requests.0.memo_size=1,2 --seeds 2 --out sweep
         cp -r sweep cut
         sed -i '/"estimates": \[/,/"runs": \[/s/"point": 1,/"point": 0,/' cut/summary.json
+        herald sweep $examples/switch.json --set stop_time=50ms --seeds 2 --out doubted
         mkdir saved; cd saved
+        herald purify $examples/../tests/data/cases/dejmps_sign_slip.qasm --json >slip.json
         herald purify dejmps --fidelity 0.7,0.9 --rounds 1,2 --out points.csv --stages stages.csv --json >study.json
         herald switch --arrivals 1e4 --trajectory 1 --json >switch.json
         herald horizon --sites 16 --steps 100 --structure-factor --json >horizon.json
@@ -67,7 +69,7 @@ TEST_F(Pages, OfEveryKindAreDrawnInABrowserWhereNamesStayText) {
                         short_qkd, short_switch));
     const std::string folder = succeed("printf %s \"$PWD\"");
     std::vector<Result> results;
-    for (const char* path : {"names", "qkd", "star", "old", "sweep", "cut", "saved"}) {
+    for (const char* path : {"names", "qkd", "star", "old", "sweep", "cut", "doubted", "saved"}) {
         for (Result& result : read_results(folder + "/" + path).results) {
             result.path.erase(0, folder.size());
             results.push_back(std::move(result));
@@ -94,7 +96,11 @@ TEST_F(Pages, OfEveryKindAreDrawnInABrowserWhereNamesStayText) {
                              "[drawn @script@(i)]",
                              "[shown 18446744073709551615]",
                              "[shown Partial run. It was stopped at 5 ms",
-                             "[drawn Partial run, Approximate run]",
+                             "[drawn Partial run, Approximate run, Results in doubt]",
+                             "[shown Results in doubt. Read why",
+                             "[shown the estimates include 2 runs in doubt",
+                             "[shown runs in doubt]",
+                             "does not keep perfect pairs",
                              "saved neither links nor a time series",
                              "[drawn throughput (pairs/s)]",
                              "[drawn requests.0.memo_size]",

@@ -80,13 +80,19 @@ class Result:
     notes: list[str]
     """What Herald chose or filled in."""
 
+    @property
+    def doubts(self) -> list[str]:
+        """Reasons to distrust the figures. Each was also raised as a `HeraldWarning`."""
+        return list(self.summary.get("doubts", ()))
+
     def _headline(self) -> str:
         facts = [f"{key}={_shown(self.summary[key])}" for key in _HEADLINE if key in self.summary]
         return f"herald.{type(self).__name__}: {', '.join(facts)}"
 
     def _footer(self) -> list[str]:
         sizes = ", ".join(f"{name} ({table._size()})" for name, table in self.tables.items())
-        return [f"tables: {sizes}", *(f"note: {note}" for note in self.notes)]
+        doubts = [f"DOUBT: {doubt}" for doubt in self.doubts]
+        return [*doubts, f"tables: {sizes}", *(f"note: {note}" for note in self.notes)]
 
     def __repr__(self) -> str:
         return "\n".join([self._headline(), repr(next(iter(self.tables.values()))), *self._footer()])

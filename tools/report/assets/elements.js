@@ -29,6 +29,17 @@ function alarm(article, mark, text) {
     article.dataset.marks = [article.dataset.marks, mark].filter(Boolean).join(", ");
 }
 
+/** Shows all the doubts of a result under one alarm, and then those of its warnings that are not among them. */
+function doubtsAndWarnings(article, doubts, others) {
+    const unique = (texts) => [...new Set([texts].flat(2).filter(Boolean))];
+    const reasons = unique(doubts);
+    if (reasons.length > 0) {
+        alarm(article, "Results in doubt", "Read why before you rely on a figure:");
+    }
+    for (const reason of reasons) add(article, "p", reason, "doubt");
+    warnings(article, unique(others).filter((text) => !reasons.includes(text)));
+}
+
 /** `entries` are pairs of a label and a value. */
 function facts(parent, entries, className = "facts") {
     const list = add(parent, "dl", null, className);

@@ -56,6 +56,7 @@ function showStages(article, rows) {
 }
 
 function showPurify(article, study, tables) {
+    doubtsAndWarnings(article, study.doubts, []);
     const points = study.points ?? tables.points;
     const stages = tables.stages ?? study.points?.flatMap((point) => {
         const parameters = Object.fromEntries(parametersOf(point).map((field) => [field, point[field]]));

@@ -85,6 +85,7 @@ function drawSchedule(parent, requests) {
 function showRequests(article, rows) {
     const part = section(article, "Requests");
     if (rows.length === 0) return note(part, "No request was made.");
+    const hasDoubts = rows.some((row) => row.doubt);
     const requests = rows.map((row) => {
         const { id, initiator, responder, delivered, throughput, true_fidelity, fidelity, target_fidelity } = row;
         return {
@@ -92,6 +93,7 @@ function showRequests(article, rows) {
             initiator,
             responder,
             status: statusOf(row),
+            ...(hasDoubts && { in_doubt: Boolean(row.doubt) }),
             delivered,
             throughput,
             true_fidelity,

@@ -102,7 +102,7 @@ function showRun(article, run, tables) {
             "Relaxed synchronisation let messages arrive late, so an exact run may give other results.",
         );
     }
-    warnings(article, [...new Set([run.doubts, run.switch?.[0]?.warning, run.warnings].flat().filter(Boolean))]);
+    doubtsAndWarnings(article, [run.doubts, run.switch?.[0]?.warning], run.warnings);
     headline(article, runHeadline(run));
     if (tables.nodes && !tables.links) {
         note(

@@ -86,18 +86,19 @@ function showSweep(article, sweep) {
                 `${number(count("missing"))} are missing. The estimates may lean towards the runs that finished.`,
         );
     }
-    warnings(article, sweep.warnings);
+    doubtsAndWarnings(article, sweep.doubts, sweep.warnings);
+    const doubted = sum(sweep.points, (point) => point.doubted);
     headline(article, [["points", sweep.points.length], ["seeds", sweep.runs.length / sweep.points.length], [
         "runs finished",
         `${number(count("finished"))} of ${number(sweep.runs.length)}`,
-    ]]);
+    ], ...(doubted > 0 ? [["runs in doubt", doubted]] : [])]);
     showEstimates(article, sweep);
     const part = section(article, "Tables");
     const columns = Object.fromEntries(
         sweep.axes.flatMap(({ name, numbers }) => [name, numbers]).map((title) => [title, { title }]),
     );
     table(part, "Estimates", sweep.estimates, { columns });
-    table(part, "Points", sweep.points, { columns, folded: true });
+    table(part, "Points", sweep.points, { columns, folded: doubted === 0 });
     table(part, "Runs", sweep.runs, { columns, folded: sweep.complete });
     facts(section(article, "How it was run"), [...fieldsOf(sweep, ["seeds"]), ...fieldsOf(sweep.options)]);
 }

@@ -32,6 +32,7 @@ void Outputs::open() {
     const auto existing = replace_if(options_.force);
     if (options_.out && options_.out != "-") csv_.emplace(*options_.out, existing);
     if (options_.stages && options_.stages != "-") stages_.emplace(*options_.stages, existing);
+    if (csv_ && stages_) csv_->take_room_from(*stages_);
 }
 
 void Outputs::start(const StudyRun& sweep, const std::string& title) {
@@ -58,13 +59,22 @@ void Outputs::write(const ResultChunk& chunk) {
     if (!shows_table()) print_result(std::exchange(waiting_, {}));
 }
 
-void Outputs::finish() {
-    if (written_ > 0) {
-        if (csv_ && written_ < points_) csv_->mark_partial();
-        if (stages_ && written_ < points_) stages_->mark_partial();
-        if (stages_) stages_->flush();
-        if (csv_) csv_->finish();
-        if (stages_) stages_->finish();
+std::vector<std::string> Outputs::finish() {
+    std::vector<StreamedFile*> files;
+    if (csv_ && written_ > 0) files.push_back(&*csv_);
+    if (stages_ && written_ > 0) files.push_back(&*stages_);
+    for (StreamedFile* file : files) file->flush();
+    std::vector<std::string> errors;
+    for (StreamedFile* file : files) {
+        // The two belong together, so neither replaces an earlier file unless both are whole.
+        if (written_ < points_ || failed()) file->mark_partial();
+        constexpr std::size_t room_for_messages = 16'384;
+        file->leave_room(waiting_.size() + room_for_messages);
+        try {
+            file->finish();
+        } catch (const std::runtime_error& error) {
+            errors.emplace_back(error.what());
+        }
     }
     if (options_.json) {
         json_.break_line(1);
@@ -73,11 +83,12 @@ void Outputs::finish() {
         waiting_ += '\n';
     }
     if (shows_table() && written_ > most_points_shown) {
-        waiting_ +=
-            fmt::format("... and {} more; {}\n", grouped(written_ - most_points_shown),
-                        options_.out ? printable(*options_.out) + " has them all" : "--out or --json gives them all");
+        waiting_ += fmt::format("... and {} more; {}\n", grouped(written_ - most_points_shown),
+                                options_.out && errors.empty() ? printable(*options_.out) + " has them all"
+                                                               : "--out or --json gives them all");
     }
     print_result(waiting_);
+    return errors;
 }
 
 }  // namespace herald::study

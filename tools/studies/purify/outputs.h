@@ -33,7 +33,11 @@ class Outputs final : public ResultSink {
     void start(const StudyRun& sweep, const std::string& title);
     void write(const ResultChunk& chunk) override;
     /// Completes all outputs. After a stop it keeps the points that were written, and with none it leaves no file.
-    void finish();
+    /// Returns a message for each file that could not be written in full.
+    std::vector<std::string> finish();
+
+    /// Whether a file has failed, so that the study should stop.
+    [[nodiscard]] bool failed() const { return (csv_ && csv_->failed()) || (stages_ && stages_->failed()); }
 
     [[nodiscard]] std::uint64_t written() const { return written_; }
 
@@ -46,8 +50,8 @@ class Outputs final : public ResultSink {
     RowFormat format_;
     std::uint64_t points_;
     std::uint64_t written_ = 0;
-    std::optional<OutputFile> csv_;
-    std::optional<OutputFile> stages_;
+    std::optional<StreamedFile> csv_;
+    std::optional<StreamedFile> stages_;
     std::string waiting_;  ///< For standard output. A table waits until the end, where no progress bar is in its way.
     JsonWriter json_{waiting_, JsonLayout::spaced};
 };

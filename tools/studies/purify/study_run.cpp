@@ -2,7 +2,10 @@
 
 #include <algorithm>
 
+#include <fmt/core.h>
+
 #include "herald/models/purification/study/evaluate.h"
+#include "herald/support/diagnostics.h"
 #include "herald/tools/driver/first_rank.h"
 
 namespace herald::study {
@@ -68,19 +71,61 @@ void run_by_sampling(const Study& study, const StudyOptions& options, TrialWorke
     }
 }
 
+/// Returns what the study's circuit makes of perfect pairs without any noise, or nothing if its states are too large
+/// for a side check. Small circuits are worked out exactly, and the others from a few kets.
+std::optional<Result> result_for_perfect_pairs(const Study& study) {
+    constexpr unsigned most_exact_pairs = 4;
+    constexpr unsigned most_pairs = 12;
+    const unsigned live_pairs = study.needs().live_pairs;
+    if (live_pairs > most_pairs) return std::nullopt;
+    const Study ideal({.protocol = study.setup().protocol,
+                       .grid = {},
+                       .method = live_pairs <= most_exact_pairs ? Method::automatic : Method::sampled});
+    const auto runner = qsm::embedded_runner(ideal.trials(), qsm::make_cpu_backend());
+    if (!ideal.sampled()) {
+        Result result;
+        evaluate_exactly(ideal, *runner, 0, 1, 1,
+                         [&](std::uint64_t, const Point&, const Result& own) { result = own; });
+        return result;
+    }
+    const auto samples = static_cast<std::uint64_t>(std::clamp(1e8 / ideal.needs().work, 1.0, 32.0));
+    return evaluate_by_sampling(ideal, ideal.setup().grid[0], samples, 0, [&](const SampleJob& job) {
+        std::vector<ProbabilitySum> sums(job.outputs);
+        for (std::uint64_t sample = 0; sample < samples; ++sample) job.add(*runner, sample, sample + 1, sums);
+        return sums;
+    });
+}
+
+std::vector<std::string> doubts_about_circuit(const Study& study) {
+    const std::string& name = study.setup().protocol.name;
+    if (std::ranges::count(purify::built_in_names, name) != 0) return {};
+    const std::optional<Result> ideal = result_for_perfect_pairs(study);
+    if (!ideal || ideal->fidelity.value >= 1 - 1e-9) return {};
+    const double fidelity = ideal->fidelity.value;
+    std::string effect = fidelity >= 1e-9 ? fmt::format("their fidelity falls to {:.9g}", fidelity)
+                                          : "it fails on them, or leaves another state";
+    if (fidelity >= 1e-9 && ideal->fidelity.low != ideal->fidelity.high) effect += " in a few samples";
+    return {
+        fmt::format("{}: the circuit does not keep perfect pairs in Φ+: {}; side b usually needs the complex "
+                    "conjugate of each gate of side a, such as rx(-pi/2) for rx(pi/2)",
+                    printable(name), effect)};
+}
+
 }  // namespace
 
 StudyRun::StudyRun(const Study& study, const StudyOptions& options, Transport& transport)
     : study_(study),
       options_(options),
       transport_(transport),
-      workers_(study, options.workers, study.sampled() ? options.samples : study.setup().grid.size(), transport) {}
+      workers_(study, options.workers, study.sampled() ? options.samples : study.setup().grid.size(), transport) {
+    if (transport.rank() == 0) doubts_ = doubts_about_circuit(study);
+}
 
 void StudyRun::write_members(JsonWriter& json) const {
     json.member("format", 1).member("version", HERALD_VERSION).member("protocol", study_.setup().protocol.name);
     json.member("pump", study_.setup().pumps).member("method", study_.sampled() ? "sampled" : "exact");
     json.member("live_pairs", study_.needs().live_pairs).member("kept_pairs", study_.kept().size());
-    json.member("backend", workers_.backend());
+    json.member("backend", workers_.backend()).member("doubts", doubts_);
     if (!study_.sampled()) return;
     json.member("samples", options_.samples).member("seed", options_.seed).member("confidence", confidence);
 }

@@ -60,6 +60,10 @@ class StudyRun {
     /// Throws `InputError` if the study does not fit in memory. The arguments must outlive it.
     StudyRun(const Study& study, const StudyOptions& options, Transport& transport);
 
+    /// Returns reasons to doubt the study, each as a printable line: that its circuit spoils even perfect pairs. Only
+    /// rank 0 has any.
+    [[nodiscard]] const std::vector<std::string>& doubts() const { return doubts_; }
+
     /// Writes the members that describe the study into a JSON object. Only rank 0 may call it.
     void write_members(JsonWriter& json) const;
 
@@ -75,6 +79,7 @@ class StudyRun {
     const StudyOptions& options_;
     Transport& transport_;
     TrialWorkers workers_;
+    std::vector<std::string> doubts_;
 };
 
 }  // namespace herald::study

@@ -85,7 +85,7 @@ void measure(const Model& model, Outcome& outcome) {
         }
     }
     outcome.items = std::make_shared<const std::vector<Item>>(std::move(items));
-    outcome.remark = fmt::format("{}", fmt::join(doubts, "; "));
+    outcome.remark = fmt::format("{}", fmt::join(doubts, "\n"));
 }
 
 }  // namespace herald::sweep

@@ -31,7 +31,8 @@ enum class Status : std::uint8_t { missing, finished, failed };
 /// What a sweep keeps of one run.
 struct Outcome {
     Status status = Status::missing;
-    std::string remark{};  ///< Why it failed, or why its results are in doubt. One printable line, or empty.
+    /// Why it failed, as one printable line, or else its doubts, as printable lines with line ends between them.
+    std::string remark{};
 
     // The rest are of a finished run.
     std::string scenario_hash{};
@@ -41,6 +42,7 @@ struct Outcome {
     double seconds = 0;
     std::shared_ptr<const std::vector<Item>> items{};  ///< Equal for all runs of one scenario.
     std::vector<std::optional<double>> values{};       ///< For each measure of each item.
+    bool lacks_measures = false;  ///< Whether `OutcomeTable` has added empty values for measures of other runs.
 };
 
 /// Calls `run`, and returns its outcome as the result of a job, or nothing if the run gave up. An exception becomes a

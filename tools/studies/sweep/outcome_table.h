@@ -1,7 +1,6 @@
 #pragma once
 
 #include <algorithm>
-#include <stdexcept>
 
 #include "herald/tools/studies/sweep/grid.h"
 #include "herald/tools/studies/sweep/outcome.h"
@@ -30,21 +29,11 @@ class OutcomeTable {
         return std::ranges::count(outcomes_, status, &Outcome::status);
     }
 
-    /// Stores the outcome of `run`. Throws `std::runtime_error` if a finished run is of another scenario or seed, or
-    /// measured other things than the rest of its point.
-    void record(std::uint64_t run, Outcome outcome) {
-        if (outcome.status == Status::finished) {
-            const std::uint64_t point = grid_.point_of(run);
-            if (!items_[point]) items_[point] = outcome.items;
-            if (outcome.scenario_hash != hashes_[point] || outcome.seed != grid_.seed_of(run) ||
-                *outcome.items != *items_[point]) {
-                throw std::runtime_error("the runs of " + grid_.describe(point) +
-                                         " do not match; were they made by different builds?");
-            }
-            outcome.items = items_[point];
-        }
-        outcomes_[run] = std::move(outcome);
-    }
+    /// Stores the outcome of `run`. Throws `std::runtime_error` if a finished run is of another scenario or seed.
+    ///
+    /// Runs that were made by different builds may have different measures. The point then has all of them, and each
+    /// run has no value for those that it lacks.
+    void record(std::uint64_t run, Outcome outcome);
 
   private:
     const Grid& grid_;

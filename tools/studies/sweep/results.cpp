@@ -10,6 +10,7 @@
 #include "herald/support/statistics/student_t.h"
 #include "herald/support/wording.h"
 #include "herald/tools/results/tables.h"
+#include "herald/tools/studies/sweep/doubts.h"
 #include "herald/tools/studies/sweep/outcome.h"
 
 namespace herald::sweep {
@@ -45,8 +46,6 @@ Row row_by_point(const Grid& grid, std::uint64_t point, std::initializer_list<Ce
 std::uint64_t count_of(std::span<const Outcome> runs, Status status) {
     return std::ranges::count(runs, status, &Outcome::status);
 }
-
-bool is_doubted(const Outcome& run) { return run.status == Status::finished && !run.remark.empty(); }
 
 Table points_table(const OutcomeTable& outcomes) {
     Table table = table_by_point("points", outcomes.grid(), {"scenario_hash", "runs", "failed", "missing", "doubted"});
@@ -94,11 +93,11 @@ void add_runs(const OutcomeTable& outcomes, Results& results) {
     for (std::uint64_t index = 0; index < grid.runs(); ++index) {
         const Outcome& run = outcomes[index];
         const bool finished = run.status == Status::finished;
-        results.runs.rows.push_back(
-            row_by_point(grid, grid.point_of(index),
-                         {grid.seed_of(index), std::string(status_names[static_cast<std::size_t>(run.status)]),
-                          finished ? Cell(fmt::format("{:016x}", run.digest)) : Cell(),
-                          finished ? Cell(run.events) : Cell(), text_or_null(run.remark)}));
+        results.runs.rows.push_back(row_by_point(
+            grid, grid.point_of(index),
+            {grid.seed_of(index), std::string(status_names[static_cast<std::size_t>(run.status)]),
+             finished ? Cell(fmt::format("{:016x}", run.digest)) : Cell(), finished ? Cell(run.events) : Cell(),
+             text_or_null(fmt::format("{}", fmt::join(remark_lines(run), " | ")))}));
         if (finished) results.timing.rows.push_back({grid.point_of(index), run.seed, run.seconds});
     }
 }
@@ -115,14 +114,15 @@ bool changes_nothing(const OutcomeTable& outcomes, const Variable& variable) {
 
 void add_warnings(const OutcomeTable& outcomes, Results& results) {
     const Grid& grid = outcomes.grid();
-    std::vector<std::uint64_t> doubted;
-    for (std::uint64_t run = 0; run < grid.runs(); ++run) {
-        if (is_doubted(outcomes[run])) doubted.push_back(run);
-    }
-    if (!doubted.empty()) {
-        results.warnings.push_back(fmt::format("the estimates include {} in doubt, first at {}, seed {}: {}",
-                                               counted(doubted.size(), "run"), grid.describe(grid.point_of(doubted[0])),
-                                               grid.seed_of(doubted[0]), outcomes[doubted[0]].remark));
+    results.doubts = folded_doubts(outcomes);
+    results.warnings.insert(results.warnings.end(), results.doubts.begin(), results.doubts.end());
+    std::uint64_t lacking = 0;
+    for (std::uint64_t run = 0; run < grid.runs(); ++run) lacking += outcomes[run].lacks_measures ? 1 : 0;
+    if (lacking > 0) {
+        results.warnings.push_back(
+            fmt::format("the estimates include {} of another build of Herald, without some measures, whose n is "
+                        "therefore smaller; --force makes all runs anew",
+                        counted(lacking, "run")));
     }
     if (grid.seeds().size() == 1) results.warnings.emplace_back("one seed gives no intervals");
     for (const Variable& variable : grid.variables()) {
@@ -154,7 +154,8 @@ std::string summary_of(const Setup& setup, const Grid& grid, const Results& resu
         json.member("files", files).member("set", setup.overrides).member("vary", setup.vary);
         json.member("plugins", setup.read.plugins).end();
         json.key("seeds").value(grid.seeds(), JsonLayout::spaced);
-        json.key("warnings").value(results.warnings, JsonLayout::spaced).set_charset(JsonCharset::unicode);
+        json.key("warnings").value(results.warnings, JsonLayout::spaced);
+        json.key("doubts").value(results.doubts, JsonLayout::spaced).set_charset(JsonCharset::unicode);
         const Table axes = axes_table(grid);
         for (const Table* table : {&axes, &results.points, &results.estimates, &results.runs})
             write_members(json, {}, {table, 1});
@@ -218,9 +219,13 @@ void add_point_columns(const Table& points, Table& table) {
             table.rows[point].push_back(number != nullptr ? Cell(fmt::format("{}", *number)) : cell);
         }
     }
-    table.columns.push_back({"runs", "runs"});
+}
+
+/// Copies a column of counts from `points`.
+void add_count_column(const Table& points, const Column& column, Table& table) {
+    table.columns.push_back(column);
     for (std::size_t point = 0; point < points.rows.size(); ++point) {
-        table.rows[point].push_back(NamedRow{points, points.rows[point]}["runs"]);
+        table.rows[point].push_back(NamedRow{points, points.rows[point]}[column.name]);
     }
 }
 
@@ -295,6 +300,10 @@ std::string results_text(const Results& results) {
     constexpr std::size_t most_points = 60;
     Table table;
     add_point_columns(results.points, table);
+    add_count_column(results.points, {"runs", "runs"}, table);
+    std::uint64_t doubted = 0;
+    for (const Row& point : results.points.rows) doubted += NamedRow{results.points, point}.count("doubted");
+    if (doubted > 0) add_count_column(results.points, {"doubted", "in doubt"}, table);
     for (const Headline& headline : headlines()) add_headline(results.estimates, headline, table);
 
     const std::uint64_t all = results.runs.rows.size();
@@ -302,6 +311,10 @@ std::string results_text(const Results& results) {
     std::string text = to_text(table, most_points);
     text += fmt::format("\nsweep     {} with {}; means of the whole network, with {:.0f}% intervals\n",
                         counted(points, "point"), counted(all / points, "seed"), 100 * confidence);
+    if (doubted > 0) {
+        text +=
+            fmt::format("DOUBT     these means include {} in doubt; the warnings say why\n", counted(doubted, "run"));
+    }
     if (results.complete) return text;
     return text +
            fmt::format("PARTIAL   only {} of {} finished\n", grouped(results.timing.rows.size()), counted(all, "run"));

@@ -86,11 +86,10 @@ class Coordinator {
         return runs;
     }
 
-    void take(std::uint64_t run, Outcome ended) {
+    void take(std::uint64_t run, const Outcome& outcome) {
         constexpr std::uint64_t most_told = 10;
-        outcomes_.record(run, std::move(ended));
-        const Outcome& outcome = outcomes_[run];
-        if (outcome.status == Status::finished && folder_) folder_->add(outcome);
+        outcomes_.record(run, outcome);
+        if (outcome.status == Status::finished) write_folder([&] { folder_->add(outcome); });
         if (outcome.status == Status::failed && ++failed_ <= most_told) {
             remark("error", {fmt::format("{}, seed {}: {}", grid_.describe(grid_.point_of(run)), grid_.seed_of(run),
                                          outcome.remark)});
@@ -106,12 +105,24 @@ class Coordinator {
         if (setup_.with_values) {
             list_values(outcomes_, [&](const std::vector<Cell>& row) { results.values.rows.push_back(row); });
         }
-        if (folder_) folder_->write(results, outcomes_);
+        write_folder([&] { folder_->write(results, outcomes_); });
+        results.write_error = write_error_;
         remark("warning", {results.warnings.begin() + std::ssize(checked_.warnings), results.warnings.end()});
         return results;
     }
 
+    [[nodiscard]] bool cannot_write() const { return write_error_.has_value(); }
+
   private:
+    /// After one failure nothing more is written, so that the folder's tables never get ahead of its journal.
+    void write_folder(const std::function<void()>& write) {
+        try {
+            if (folder_ && !write_error_) write();
+        } catch (const std::system_error& error) {
+            write_error_ = error;
+        }
+    }
+
     void remark(std::string_view label, const std::vector<std::string>& lines) const {
         if (!callbacks_.remark) return;
         for (const std::string& line : lines) callbacks_.remark(label, line);
@@ -123,6 +134,7 @@ class Coordinator {
     CheckedPoints checked_;
     OutcomeTable outcomes_;
     std::optional<OutputFolder> folder_;
+    std::optional<std::system_error> write_error_;
     std::uint64_t reused_ = 0;
     std::uint64_t ended_ = 0;
     std::uint64_t failed_ = 0;
@@ -151,7 +163,10 @@ Results run(const Setup& setup, Transport& transport, const Callbacks& callbacks
     share_list(transport, runs);
     std::vector<Runner> runners;
     while (runners.size() < setup.threads) runners.emplace_back(grid, scenarios);
-    Jobs jobs{.count = runs.size(), .threads = setup.threads, .should_stop = callbacks.should_stop};
+    Jobs jobs{.count = runs.size(), .threads = setup.threads};
+    jobs.should_stop = [&] {
+        return (callbacks.should_stop && callbacks.should_stop()) || (coordinator && coordinator->cannot_write());
+    };
     jobs.work = [&](std::uint64_t job, std::uint32_t thread, const StopCheck& stopped) {
         return packed_outcome_of([&] { return runners[thread](runs[job], stopped); });
     };

@@ -6,6 +6,7 @@
 #include <optional>
 #include <string>
 #include <string_view>
+#include <system_error>
 #include <vector>
 
 #include "herald/kernel/transport.h"
@@ -42,10 +43,13 @@ struct Callbacks {
 /// The tables are those of the folder, as docs/sweep.md describes them.
 struct Results {
     bool complete = false;  ///< Whether every run has finished.
-    bool stopped = false;   ///< Whether runs are missing because `should_stop` said yes.
+    bool stopped = false;   ///< Whether runs are missing because of `should_stop` or `write_error`.
     std::uint64_t failed = 0;
     std::uint64_t reused = 0;  ///< Runs that the folder had already.
     std::vector<std::string> warnings;
+    std::vector<std::string> doubts;  ///< Those of the warnings that tell of the runs' doubts, one for each kind.
+    /// Set if the folder could not be written, which stops the sweep. The tables here are of all runs that finished.
+    std::optional<std::system_error> write_error;
     Table points;
     Table estimates;
     Table runs;

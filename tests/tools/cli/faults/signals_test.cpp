@@ -27,7 +27,7 @@ constexpr const char* await_events = "exec 3<pipe; read -r heading <&3; ";
 constexpr const char* await_drafts = "until ls out/*.unfinished >/dev/null 2>&1; do sleep 0.01; done; ";
 
 TEST_F(Signals, ARunWritesWhatItHasAndSaysThatItIsPartial) {
-    for (const char* name : {"INT", "TERM", "USR1"}) {
+    for (const char* name : {"INT", "TERM", "HUP", "USR1", "USR2", "XCPU"}) {
         const Finished run =
             with_pipe(fmt::format("{} --deliveries --offload all --record record --profile profile --force", long_run),
                       fmt::format("{}head -c 500000 <&3 >trace; kill -{} $!; cat <&3 >>trace", await_events, name));
@@ -41,6 +41,27 @@ TEST_F(Signals, ARunWritesWhatItHasAndSaysThatItIsPartial) {
         EXPECT_TRUE(json::accept(read("profile")));
     }
     EXPECT_EQ(shell("herald bench qsm --replay record --time-ms 1").status, 0);
+}
+
+TEST_F(Signals, ThoseOfTheSystemMayRepeatAndPrecedeASigterm) {
+    const Finished run = with_pipe(
+        long_run, fmt::format("{}for name in XCPU USR2 HUP XCPU USR2 HUP TERM; do kill -$name $!; sleep 0.11; done; "
+                              "cat <&3 >/dev/null",
+                              await_events));
+    EXPECT_EQ(run.status, 1) << run.err;
+    EXPECT_EQ(json::parse(read("out/summary.json"))["partial"], true);
+}
+
+TEST_F(Signals, ALimitOnCpuTimeLeavesResultsOfRunsSweepsAndStudies) {
+    const std::string endless = "$examples/chain.json --set stop_time=1e5s --set requests.0.end_time=9e4s --json";
+    const Finished run = shell("ulimit -t 4; herald run " + endless);
+    EXPECT_EQ(run.status, 1);
+    EXPECT_TRUE(has(run.err, "the limit on CPU time")) << run.err;
+    EXPECT_EQ(json::parse(run.out)["partial"], true);
+    EXPECT_EQ(json::parse(shell("ulimit -S -t 2; herald sweep " + endless).out)["complete"], false);
+    EXPECT_EQ(
+        json::parse(shell("ulimit -S -t 2; herald purify dejmps --method sampled --samples 1e9 --json").out)["partial"],
+        true);
 }
 
 TEST_F(Signals, AWholeRunSaysSoAndNamesItsDoubts) {

@@ -109,6 +109,53 @@ TEST_F(SweepFolder, ARunThatIsCutShortIsNotCounted) {
     EXPECT_NE(results.summary.find(R"("complete": false)"), std::string::npos);
 }
 
+TEST_F(SweepFolder, RunsOfABuildWithFewerMeasuresCountOnlyForThose) {
+    const Results fresh = swept(into("fresh", "2,4", "5"));
+    swept(into("out"));
+    // An earlier build had neither the first measure of each item nor "throughput", and one that is now gone.
+    std::vector<std::string> lines;
+    {
+        JournalFile journal(*into("out").out / "journal.jsonl");
+        journal.read([&](std::string_view record) { lines.emplace_back(record); });
+        journal.clear();
+        journal.add(lines.front());
+        for (const std::string& line : std::span(lines).subspan(1)) {
+            Outcome run = decode(line).value();
+            std::vector<Item> items = *run.items;
+            const std::vector<std::optional<double>> values = std::exchange(run.values, {});
+            auto value = values.begin();
+            for (Item& item : items) {
+                const Texts measures = std::exchange(item.measures, {});
+                for (const std::string& measure : measures) {
+                    const std::optional<double> own = *value++;
+                    if (measure == measures.front() || measure == "throughput") continue;
+                    item.measures.push_back(measure);
+                    run.values.push_back(own);
+                }
+            }
+            items.back().measures.emplace_back("retired");
+            run.values.emplace_back(7);
+            run.items = std::make_shared<const std::vector<Item>>(items);
+            journal.add(encode(run));
+        }
+    }
+    EXPECT_TRUE(records(swept(into("out")).estimates, {{"measure", "throughput"}}).empty());
+
+    const Results grown = swept(into("out", "2,4", "5"));
+    EXPECT_EQ(grown.reused, 6);
+    for (const char* measure : {"delivered", "fidelity", "true_fidelity"}) {
+        EXPECT_EQ(estimate_of(grown, "0", measure, 1), estimate_of(fresh, "0", measure, 1));
+        EXPECT_EQ(estimate_of(grown, "all", measure, 1), estimate_of(fresh, "all", measure, 1));
+    }
+    const Record of_new_seeds = estimate_of(swept(into("new", "2,4", "3,4")), "0", "throughput", 1);
+    EXPECT_EQ(estimate_of(grown, "0", "throughput", 1).at("mean"), of_new_seeds.at("mean"));
+    EXPECT_EQ(real(estimate_of(grown, "0", "throughput", 1).at("n")), 2);
+    EXPECT_EQ(estimate_of(grown, "0", "approved", 1).at("mean"), Cell(1.0));
+    EXPECT_EQ(real(estimate_of(grown, "0", "retired", 1).at("n")), 3);
+    EXPECT_NE(grown.warnings.back().find("without some measures"), std::string::npos);
+    EXPECT_EQ(swept(into("out", "2,4", "5")).summary, grown.summary);
+}
+
 TEST(SweepFailure, CostsNoOtherRun) {
     const SweepSetup setup = link_sweep({}, "5");
     const Grid grid(setup.vary, setup.seeds);
@@ -157,6 +204,16 @@ TEST_F(SweepCommand, PrintsATableOrTheSummary) {
     EXPECT_FALSE(exists("new"));
 }
 
+TEST_F(SweepCommand, TellsOfDoubtsEverywhere) {
+    const std::string doubted = "herald sweep $examples/switch.json --set stop_time=50ms --seeds 3 --out out";
+    for (const test::Finished& run : {shell(doubted), shell(doubted)}) {
+        EXPECT_NE(run.err.find("warning: the estimates include 3 runs in doubt"), std::string::npos) << run.err;
+        EXPECT_NE(run.out.find("runs  in doubt"), std::string::npos) << run.out;
+        EXPECT_NE(run.out.find("DOUBT     these means include 3 runs in doubt"), std::string::npos) << run.out;
+        EXPECT_NE(read("out/summary.json").find(R"("doubts": ["the estimates include 3 runs)"), std::string::npos);
+    }
+}
+
 TEST_F(SweepCommand, RemovesItsStalePageButNotAUsersOwn) {
     ASSERT_EQ(shell(small + "--out out && herald report out").status, 0);
     ASSERT_TRUE(exists("out/report.html"));
@@ -185,6 +242,7 @@ TEST_F(SweepCommand, ResumesAfterAFullDisk) {
     const test::Finished full = shell("ulimit -f 4; " + small + "--out out");
     EXPECT_EQ(full.status, 1);
     EXPECT_NE(full.err.find("journal.jsonl: cannot be written"), std::string::npos) << full.err;
+    EXPECT_NE(full.out.find("means of the whole network"), std::string::npos) << full.out;
     EXPECT_TRUE(shell(small + "--out out").err.starts_with("note: out has "));
     shell(small + "--out fresh");
     EXPECT_EQ(results_in("out"), results_in("fresh"));

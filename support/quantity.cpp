@@ -6,8 +6,11 @@
 #include <charconv>
 #include <cstring>
 #include <limits>
+#include <utility>
 
 #include <fmt/compile.h>
+
+#include "herald/support/diagnostics.h"
 
 namespace herald {
 namespace {
@@ -51,6 +54,34 @@ constexpr auto symbols = std::to_array<Symbol>({
     {"dB/m", Unit::decibels_per_metre},
     {"dB/km", Unit::decibels_per_metre, -3},
 });
+
+/// Other words for the symbols. Each may have a plural s.
+constexpr auto unit_names = std::to_array<std::pair<std::string_view, std::string_view>>(
+    {{"psec", "ps"},       {"picosecond", "ps"}, {"nsec", "ns"},        {"nanosecond", "ns"}, {"usec", "us"},
+     {"\u00B5sec", "us"},  {"\u03BCsec", "us"},  {"microsecond", "us"}, {"msec", "ms"},       {"millisecond", "ms"},
+     {"sec", "s"},         {"second", "s"},      {"min", "min"},        {"minute", "min"},    {"hr", "h"},
+     {"hour", "h"},        {"day", "d"},         {"millimetre", "mm"},  {"millimeter", "mm"}, {"centimetre", "cm"},
+     {"centimeter", "cm"}, {"metre", "m"},       {"meter", "m"},        {"km", "km"},         {"kilometre", "km"},
+     {"kilometer", "km"},  {"hertz", "Hz"},      {"kilohertz", "kHz"},  {"megahertz", "MHz"}, {"gigahertz", "GHz"},
+     {"dB / m", "dB/m"},   {"dB / km", "dB/km"}});
+
+/// In these the case of the first letter tells milli from mega.
+bool has_prefix_m(std::string_view symbol) { return symbol == "ms" || symbol == "mm" || symbol == "MHz"; }
+
+/// Returns the symbol that `text` stands for, or null.
+const Symbol* symbol_spelled(std::string_view text) {
+    const auto* exact = std::ranges::find(symbols, text, &Symbol::text);
+    if (exact != symbols.end()) return exact;
+    for (const Symbol& symbol : symbols) {
+        if (same_but_for_case(text, symbol.text) && (!has_prefix_m(symbol.text) || text[0] == symbol.text[0]))
+            return &symbol;
+    }
+    if (text.ends_with('s') || text.ends_with('S')) text.remove_suffix(1);
+    for (const auto& [name, symbol] : unit_names) {
+        if (same_but_for_case(text, name)) return symbol_spelled(symbol);
+    }
+    return nullptr;
+}
 
 Unit base_of(Unit unit) { return unit == Unit::picoseconds ? Unit::seconds : unit; }
 
@@ -208,19 +239,26 @@ std::optional<Decimal> parse_decimal(std::string_view text) {
     return number;
 }
 
+std::optional<Decimal> parse_quoted_number(std::string_view text) {
+    take_spaces(text);
+    while (text.ends_with(' ')) text.remove_suffix(1);
+    if (const std::optional<Decimal> number = parse_decimal(text)) return number;
+    const bool negative = take_minus(text);
+    if (!same_but_for_case(text, "inf") && !same_but_for_case(text, "Infinity")) return std::nullopt;
+    return Decimal{.negative = negative, .infinite = true};
+}
+
 std::optional<Decimal> parse_quantity(std::string_view text, Unit unit) {
     take_spaces(text);
     Decimal number;
     if (!take_decimal(text, number)) return std::nullopt;
     take_spaces(text);
     while (text.ends_with(' ')) text.remove_suffix(1);
-    for (const Symbol& symbol : symbols) {
-        if (symbol.text != text || symbol.base != base_of(unit)) continue;
-        number.digits *= symbol.factor;
-        number.exponent += symbol.exponent + (unit == Unit::picoseconds ? 12 : 0);
-        return number;
-    }
-    return std::nullopt;
+    const Symbol* symbol = symbol_spelled(text);
+    if (symbol == nullptr || symbol->base != base_of(unit)) return std::nullopt;
+    number.digits *= symbol->factor;
+    number.exponent += symbol->exponent + (unit == Unit::picoseconds ? 12 : 0);
+    return number;
 }
 
 std::string_view symbol_of(Unit unit) {
@@ -240,13 +278,28 @@ std::string symbols_like(Unit unit) {
     return list;
 }
 
+std::string any_case_pattern(std::string_view word) {
+    std::string pattern;
+    for (const char c : word) {
+        const int lower = c | 0x20;
+        pattern += lower >= 'a' && lower <= 'z' ? fmt::format("[{:c}{:c}]", lower - 0x20, lower) : std::string(1, c);
+    }
+    return pattern;
+}
+
 std::string quantity_pattern(Unit unit) {
     std::string units;
     for (const Symbol& symbol : symbols) {
-        if (symbol.base == base_of(unit)) units.append(units.empty() ? "" : "|").append(symbol.text);
+        if (symbol.base != base_of(unit)) continue;
+        const std::size_t exact = has_prefix_m(symbol.text) ? 1 : 0;
+        units += fmt::format("|{}{}", symbol.text.substr(0, exact), any_case_pattern(symbol.text.substr(exact)));
+        for (const auto& [name, meant] : unit_names) {
+            if (meant == symbol.text) units += fmt::format("|{}[Ss]?", any_case_pattern(name));
+        }
     }
-    constexpr std::string_view number = "[+-]?(([0-9]+[.]?[0-9]*|[.][0-9]+)([eE][+-]?[0-9]+)?|Infinity)";
-    return fmt::format("^{0}*{1}{0}*({2}) *$", "[ \u00A0\u202F]", number, units);
+    constexpr std::string_view number = "([0-9]+[.]?[0-9]*|[.][0-9]+)([eE][+-]?[0-9]+)?|Infinity";
+    return fmt::format("^{0}*[+-]?(({1})({0}*({2}))|{3}({4})?) *$", "[ \u00A0\u202F]", number, units,
+                       any_case_pattern("inf"), any_case_pattern("inity"));
 }
 
 }  // namespace herald

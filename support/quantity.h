@@ -29,11 +29,16 @@ struct Decimal {
 /// neither.
 std::optional<Decimal> parse_decimal(std::string_view text);
 
+/// Works as `parse_decimal`, for a number that a program has put in quotes. It allows spaces around the number, and
+/// `inf` or `infinity` in any letter case.
+std::optional<Decimal> parse_quoted_number(std::string_view text);
+
 /// What a number means when it is written without a unit.
 enum class Unit : std::uint8_t { none, picoseconds, seconds, metres, hertz, decibels_per_metre };
 
 /// Reads a number followed by a unit, as in "1.5 ms", and converts it to `unit`. Returns nothing if the text has
-/// another form, or a unit of another dimension.
+/// another form, or a unit of another dimension. The unit may be a word, such as "msec" or "kilometres". Its letter
+/// case matters only where it tells milli from mega: in the first letter of ms, mm and MHz.
 std::optional<Decimal> parse_quantity(std::string_view text, Unit unit);
 
 /// Returns the symbol of `unit`, which is empty for `Unit::none`.
@@ -42,7 +47,10 @@ std::string_view symbol_of(Unit unit);
 /// Returns the symbols that `parse_quantity` accepts for `unit`, as a list for a message.
 std::string symbols_like(Unit unit);
 
-/// Returns a regular expression for the texts that `parse_quantity` accepts for `unit`.
+/// Returns a regular expression for `word` in any letter case. `word` has no character that is special in one.
+std::string any_case_pattern(std::string_view word);
+
+/// Returns a regular expression for the texts that `parse_quoted_number` accepts, or `parse_quantity` for `unit`.
 std::string quantity_pattern(Unit unit);
 
 }  // namespace herald

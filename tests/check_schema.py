@@ -20,25 +20,30 @@ COMMON = [
     (("$schema",), ["herald.schema.json"], []),
     (("set",), [{"nodes.0.seed": 1}], [[]]),
     (("stop_tim",), [], [1]),
-    (("stop_time",), [3e12, "3s", " 3e6 µs"], [-1, 5e18, "3km", "3", True]),
-    (("nodes", 0, "seed"), [6.0, 2**64 - 1, None], [0.5, -1, 2**64, "6"]),
+    (("stop_time",), [3e12, "3s", " 3e6 µs", "3e12", "3 SEC", "3000 msecs"], [-1, "3km", "3 Ms", True]),
+    (("nodes", 0, "seed"), [6.0, 2**64 - 1, None, "6"], [0.5, -1, 2**64, "6s"]),
     (("nodes", 0, "name"), [], [None, "", 7]),
-    (("nodes", 0, "type"), [], ["Toaster", None]),
+    (("nodes", 0, "type"), [], [7, None]),
     (("nodes", 0, "colour"), [], ["red"]),
     (("nodes", 0), [], [NODE_WITHOUT_NAME, 1]),
 ]
 CHANGES = {
     "chain.json": [
-        (("nodes", 0, "type"), [" quantumROUTER"], ["DQCNode"]),
-        (("stop_time",), [float("inf")], []),
+        (("nodes", 0, "type"), [" quantumROUTER", "DQCNode"], []),
+        (("stop_time",), [float("inf"), "Infinity", "inf", 1e23], ["infinite"]),
+        (("purification_pairing",), ["any"], ["all"]),
+        (("cconnections",), [[{"node1": "alice", "node2": "west", "delay": -1}]], []),
+        (("defaults", "MemoryArray", "cutoff_flag"), [True, "TRUE"], ["yes"]),
         (("formalism",), ["Density_Matrix"], ["matrix"]),
-        (("defaults", "MemoryArray", "frequency"), [0, "2kHz"], [1e-5]),
-        (("defaults", "MemoryArray", "fidelity"), [1], [1.5, "1"]),
+        (("defaults", "MemoryArray", "frequency"), [0, "2kHz", "20 KHz", "1 MHZ"], [1e-5, "1 mhz"]),
+        (("defaults", "MemoryArray", "fidelity"), [1, "1"], [1.5, "1s"]),
         (("defaults", "SingleAtomBSM"), [{"detectors": [{}, {}]}], [{"detectors": [{}]}]),
         (("flows",), [], [[]]),
     ],
     "qkd_link.json": [
         (("qchannels", 0, "attenuation"), ["0.2 dB/km"], [None, -1]),
+        (("stop_time",), [], [5e18]),
+        (("nodes", 0, "type"), [], ["Toaster"]),
         (("protocol",), [{"key_size": 256}], [{"key_size": 0}, "nested"]),
     ],
     "switch.json": [
@@ -46,7 +51,7 @@ CHANGES = {
         (("requests",), [], [[]]),
     ],
 }
-RANDOM = {"type": "random_requests", "duration": ["1s", 2e12], "memo_size": 4}
+RANDOM = {"type": "random_requests", "duration": ["1s", 2e12], "memo_size": 4, "retry_delay": ["1s", "2s"]}
 PARTS = [
     ({}, True),
     ({"applications": [RANDOM]}, True),
@@ -86,6 +91,7 @@ def main():
     validator = Draft202012Validator(schema)
 
     files = [*ROOT.glob("examples/*.json"), *ROOT.glob("tests/data/reference/*.json"), *map(Path, others)]
+    files += ROOT.glob("tests/data/cases/*.json")
     files = [file for file in files if file.name != "expected.json"]
     for file in files:
         validator.validate(json.loads(file.read_text()))

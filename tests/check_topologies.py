@@ -14,8 +14,10 @@ from pathlib import Path
 
 
 def workload_for(topology, routers):
-    channels = len(topology.get("cchannels", [])) + 2 * len(topology.get("cconnections", []))
-    meshed = channels >= len(routers) * (len(routers) - 1) or "cconnections_table" in topology
+    channels = {(each["source"], each["destination"]) for each in topology.get("cchannels", [])}
+    for each in topology.get("cconnections", []):
+        channels |= {(each["node1"], each["node2"]), (each["node2"], each["node1"])}
+    meshed = channels >= set(itertools.permutations(routers, 2)) or "cconnections_table" in topology
     requests = [
         {
             "initiator": one,
@@ -46,7 +48,7 @@ def check_qkd(herald, file):
 
 def check(herald, file):
     topology = json.loads(file.read_text())
-    routers = [node["name"] for node in topology["nodes"] if node["type"] == "QuantumRouter"]
+    routers = [node["name"] for node in topology["nodes"] if node["type"] in ("QuantumRouter", "DQCNode")]
     if not routers:
         check_qkd(herald, file)
         return
@@ -60,6 +62,9 @@ def check(herald, file):
 
 def check_chicago(herald, file):
     workload = Path(__file__).parent.parent / "examples/chicago.json"
+    # The study's slots really are shorter than its detectors can resolve.
+    warnings = json.loads(subprocess.check_output([herald, "check", file, workload, "--json"]))["warnings"]
+    assert all("time_resolution" in warning for warning in warnings), warnings
     requests = run(herald, [file, workload, "--strict", "--set", "stop_time=3s"], "requests")
     assert any(request["delivered"] > 0 for request in requests), workload
 

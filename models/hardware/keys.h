@@ -10,6 +10,7 @@ using namespace common_keys;
 inline constexpr Parameter memory_fidelity{.name = "fidelity",
                                            .default_value = "0.85",
                                            .bounds = probability,
+                                           .is_fidelity = true,
                                            .meaning = "Of a fresh pair. A link takes the lower of its two routers'"};
 inline constexpr Parameter memory_frequency{
     .name = "frequency",
@@ -28,7 +29,10 @@ inline constexpr Parameter coherence_time{
     .default_value = "-1",
     .bounds = {.low = -1, .or_infinity = true},
     .unit_hint = {1e6, unbounded, "1.3s"},
-    .meaning = "With -1, a memory does not expire, and only `t1` and `t2` make it decohere"};
+    .meaning = "With -1, a memory does not expire, and only `t1` and `t2` make it decohere",
+    .when_unused =
+        "cutoff_flag is false, so memories do not expire, and without decoherence_errors they do not decay "
+        "at this rate; or every template has its own"};
 inline constexpr Parameter cutoff_ratio{
     .name = "cutoff_ratio",
     .default_value = "1",
@@ -154,19 +158,25 @@ inline constexpr Parameter gate_fidelity{
     .name = "gate_fidelity",
     .default_value = "1",
     .bounds = probability,
+    .is_fidelity = true,
     .meaning = "Chance that a router's two-qubit gate does not leave its qubits fully mixed",
     .when_unused = "a station has no gates"};
 inline constexpr Parameter measurement_fidelity{.name = "measurement_fidelity",
                                                 .default_value = "1",
                                                 .bounds = probability,
+                                                .is_fidelity = true,
                                                 .meaning = "Chance that a router's measurement reports the right bit",
                                                 .when_unused = "a station measures no memories"};
 inline constexpr Parameter arm_router{
     .name = "source", .type = ValueType::text, .required = true, .meaning = "A router"};
 inline constexpr Parameter arm_station{
     .name = "destination", .type = ValueType::text, .required = true, .meaning = "A station"};
-inline constexpr Parameter distance{
-    .name = "distance", .unit = Unit::metres, .required = true, .bounds = any_distance, .meaning = "From end to end"};
+inline constexpr Parameter distance{.name = "distance",
+                                    .unit = Unit::metres,
+                                    .required = true,
+                                    .bounds = any_distance,
+                                    .unit_hint = distance_meant_in_kilometres,
+                                    .meaning = "From end to end"};
 inline constexpr Parameter attenuation{.name = "attenuation",
                                        .unit = Unit::decibels_per_metre,
                                        .required = true,

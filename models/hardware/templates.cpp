@@ -50,19 +50,22 @@ MemorySpec read_memory(const Fields& memory, qsm::Formalism formalism, Findings&
     if (const Field frequency = memory[key::memory_frequency]; frequency.number() != 0)
         spec.rest = period_of(frequency);
 
-    const Field coherence = memory[key::coherence_time];
+    const Field coherence = memory.peek(key::coherence_time);
     const double seconds = coherence.number().value_or(-1);
     if (seconds > -1 && seconds <= 0) {
         findings.warnings.fold(coherence.json(), "means that the memory never decoheres; write -1 if that is meant");
     }
-    if (seconds <= 0 || seconds == unbounded) return spec;
+    const bool is_finite = seconds > 0 && seconds != unbounded;
+    const bool expires = is_finite && memory[key::cutoff_flag].flag().value_or(true);
+    if (is_finite) spec.error_rates = read_error_shares(memory, formalism, findings);
+    if (coherence.json() && (!is_finite || expires || spec.decoheres())) coherence.json().mark_used();
+    if (!is_finite) return spec;
     if (seconds < picosecond.seconds()) findings.errors.fold(coherence.json(), "is shorter than a picosecond");
 
-    if (memory[key::cutoff_flag].flag().value_or(true)) {
+    if (expires) {
         const double lifetime = memory[key::cutoff_ratio].number().value_or(1) * seconds * picoseconds_per_second;
         if (lifetime <= static_cast<double>(latest_time.ps)) spec.lifetime = nearest_time(lifetime);
     }
-    spec.error_rates = read_error_shares(memory, formalism, findings);
     for (double& rate : spec.error_rates) rate /= seconds;
     return spec;
 }

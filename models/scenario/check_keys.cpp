@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <map>
 #include <vector>
 
 #include <fmt/core.h>
@@ -34,8 +35,7 @@ std::string remedy(Json value, const Parameter& parameter) {
     if (parameter.type == ValueType::text) return value.is(JsonKind::number) ? "; put it in quotes" : "";
     if (!value.is(JsonKind::string)) return {};
     if (parameter.type == ValueType::choice) return suggestion(value.text(), parameter.choices);
-    if (parse_decimal(value.text())) return "; write a plain number without quotes";
-    if (parameter.unit == Unit::none || parse_quantity(value.text(), parameter.unit)) return {};
+    if (parameter.unit == Unit::none || Field(parameter, value).decimal()) return {};
     return "; the units are " + symbols_like(parameter.unit);
 }
 
@@ -103,7 +103,19 @@ class Checker {
         given_.resize(first_given);
     }
 
+    /// Gives the unit hints that go by the largest number for a key. It is called after all has been checked.
+    void check_largest() {
+        for (const auto& [parameter, largest] : largest_) {
+            if (largest.value && largest.number < parameter->unit_hint.below) warn_of_unit(largest.value, *parameter);
+        }
+    }
+
   private:
+    struct Largest {
+        double number = 0;
+        Json value;
+    };
+
     void check_member(Json member, const Section& section, const Parameter& parameter) {
         const bool single = parameter.shape == Shape::one;
         if (single && parameter.type == ValueType::text && member.is(JsonKind::string) && !member.text().empty())
@@ -164,32 +176,57 @@ class Checker {
         const Field field(parameter, value);
         const std::optional<Decimal> written = parameter.is_numeric() ? field.decimal() : std::nullopt;
         if (!(written ? field.admits(*written) : field.valid())) {
-            if (findings_.errors.full()) {
-                findings_.errors.add(value, {});
-            } else {
-                report(value, describe_value(parameter), remedy(value, parameter));
-            }
+            findings_.errors.add(value, parameter.name, describe_found(value),
+                                 [&] { return describe_mismatch(value, parameter); });
             return false;
         }
         if (parameter.section != nullptr) check_object(value, *parameter.section);
-        if (!written || parameter.unit_hint.example.empty() || !value.is(JsonKind::number)) return true;
+        return !written || (check_fidelity(value, parameter, *written) && check_unit(value, parameter, *written));
+    }
 
-        const double number = written->to_double();
-        if (number <= parameter.unit_hint.above || number >= parameter.unit_hint.below) return true;
-        findings_.warnings.fold(value, parameter.name, [&] {
-            return fmt::format("{0} is read as {0} {1}; if another unit is meant, write it, as in \"{2}\"",
-                               excerpt(value.text()), symbol_of(parameter.unit), parameter.unit_hint.example);
+    bool check_fidelity(Json value, const Parameter& parameter, const Decimal& written) {
+        constexpr double largest_error_rate = 0.25;
+        if (!parameter.is_fidelity || written.to_double() >= largest_error_rate) return true;
+        findings_.warnings.fold(value, fmt::format("error rate as {}", parameter.name), [&] {
+            const double number = written.to_double();
+            return fmt::format(
+                "is the chance of no error, so {0:g} means {1:g}% errors; for an error rate of {0:g}, write {2:.15g}",
+                number, 100 * (1 - number), 1 - number);
         });
         return false;
     }
 
-    void report(Json value, std::string_view expected, std::string_view advice = {}) {
-        findings_.errors.add(value, fmt::format("expected {}, found {}{}", expected, describe_found(value), advice));
+    bool check_unit(Json value, const Parameter& parameter, const Decimal& written) {
+        const UnitHint& hint = parameter.unit_hint;
+        if (hint.example.empty() || (value.is(JsonKind::string) && !parse_quoted_number(value.text()))) return true;
+        const double number = written.to_double();
+        if (hint.only_largest) {
+            if (Largest& largest = largest_[&parameter]; number > largest.number) largest = {number, value};
+        } else if (number > hint.above && number < hint.below) {
+            warn_of_unit(value, parameter);
+            return false;
+        }
+        return true;
+    }
+
+    void warn_of_unit(Json value, const Parameter& parameter) {
+        findings_.warnings.fold(value, fmt::format("{}: {}", parameter.name, parameter.meaning), [&] {
+            return fmt::format("{0} is read as {0} {1}; if another unit is meant, write it, as in \"{2}\"",
+                               excerpt(value.text()), symbol_of(parameter.unit), parameter.unit_hint.example);
+        });
+    }
+
+    void report(Json value, std::string_view expected) {
+        findings_.errors.add(value, fmt::format("expected {}, found {}", expected, describe_found(value)));
+    }
+
+    void report_missing(Json object, const Section& section, const Parameter& parameter) {
+        findings_.errors.add(object, parameter.name, section.title,
+                             [&] { return describe_missing(object, section, parameter); });
     }
 
     /// An error hides the warnings, so this one says if the key seems to be there under a wrong spelling.
-    void report_missing(Json object, const Section& section, const Parameter& parameter) {
-        if (findings_.errors.full()) return findings_.errors.add(object, {});
+    static std::string describe_missing(Json object, const Section& section, const Parameter& parameter) {
         std::string text = fmt::format("the key \"{}\" is missing", parameter.name);
         for (const Json member : object) {
             if (section.find(member.key()) != nullptr || suggestion(member.key(), {&parameter.name, 1}).empty())
@@ -197,7 +234,7 @@ class Checker {
             text += fmt::format("; is {} a misspelling of it?", in_quotes(member.key()));
             break;
         }
-        findings_.errors.add(object, text);
+        return text;
     }
 
     void report_unknown(Json member, const Section& section) {
@@ -211,6 +248,7 @@ class Checker {
 
     Findings& findings_;
     Declarations declarations_;
+    std::map<const Parameter*, Largest> largest_;  ///< Of the numbers without a unit.
     std::vector<const Parameter*> given_;  ///< The required keys seen in the objects that are open, the innermost last.
 };
 
@@ -260,8 +298,15 @@ class UnusedKeys {
 
 }  // namespace
 
+std::string describe_mismatch(Json value, const Parameter& parameter) {
+    return fmt::format("expected {}, found {}{}", describe_value(parameter), describe_found(value),
+                       remedy(value, parameter));
+}
+
 void check_keys(Json object, const Section& section, Findings& findings) {
-    Checker(findings).check_object(object, section);
+    Checker checker(findings);
+    checker.check_object(object, section);
+    checker.check_largest();
 }
 
 void report_unused_keys(Json object, const Section& section, Findings& findings) {

@@ -14,12 +14,13 @@ inline constexpr Parameter node2{
     .name = "node2", .type = ValueType::text, .required = true, .meaning = "The other end"};
 inline constexpr Parameter channel_name{
     .name = "name", .type = ValueType::text, .when_unused = "channels need no names"};
-inline constexpr Parameter delay{.name = "delay",
-                                 .type = ValueType::time,
-                                 .unit = Unit::picoseconds,
-                                 .bounds = any_delay,
-                                 .unit_hint = delay_meant_in_seconds,
-                                 .meaning = "One-way delay. If absent or 0, the time that light takes over `distance`"};
+inline constexpr Parameter delay{
+    .name = "delay",
+    .type = ValueType::time,
+    .unit = Unit::picoseconds,
+    .bounds = {-unbounded, any_delay.high},
+    .unit_hint = delay_meant_in_seconds,
+    .meaning = "One-way delay. If absent, 0 or negative, the time that light takes over `distance`"};
 inline constexpr Parameter distance{.name = "distance",
                                     .unit = Unit::metres,
                                     .default_value = "1000",

@@ -1,6 +1,9 @@
 #include "herald/models/scenario/fields.h"
 
+#include <algorithm>
+
 #include "herald/support/diagnostics.h"
+#include "herald/support/trimmed.h"
 
 namespace herald {
 namespace {
@@ -35,11 +38,11 @@ std::optional<std::uint64_t> to_count(const Decimal& written, const Bounds& boun
 }
 
 std::optional<Time> to_time(const Decimal& written, const Bounds& bounds) {
-    if (written.infinite && !written.negative && bounds.or_infinity) return never;
+    if (written.negative) return bounds.low < 0 ? std::optional(Time{0}) : std::nullopt;
     const std::optional<std::uint64_t> ps = written.rounded();
-    if (!ps || *ps < static_cast<std::uint64_t>(bounds.low) || *ps > static_cast<std::uint64_t>(bounds.high)) {
-        return std::nullopt;
-    }
+    if (!ps || *ps > static_cast<std::uint64_t>(bounds.high))
+        return bounds.or_infinity ? std::optional(never) : std::nullopt;
+    if (*ps < static_cast<std::uint64_t>(std::max(bounds.low, 0.0))) return std::nullopt;
     return Time{static_cast<std::int64_t>(*ps)};
 }
 
@@ -58,7 +61,7 @@ bool Field::valid() const {
         case ValueType::text:
             return text().has_value();
         case ValueType::choice:
-            return choice().has_value();
+            return choice() || (parameter_->other_choices && text());
         case ValueType::object:
             return value_.is(JsonKind::object);
         case ValueType::anything:
@@ -69,10 +72,10 @@ bool Field::valid() const {
 
 std::optional<Decimal> Field::decimal() const {
     if (value_.is(JsonKind::number)) return parse_decimal(value_.text());
-    if (value_.is(JsonKind::string)) return parse_quantity(value_.text(), parameter_->unit);
-    if (value_ || default_text_.empty()) return std::nullopt;
-    const std::optional<Decimal> plain = parse_decimal(default_text_);
-    return plain ? plain : parse_quantity(default_text_, parameter_->unit);
+    if (value_ && !value_.is(JsonKind::string)) return std::nullopt;
+    const std::string_view written = value_ ? value_.text() : default_text_;
+    const std::optional<Decimal> plain = parse_quoted_number(written);
+    return plain ? plain : parse_quantity(written, parameter_->unit);
 }
 
 bool Field::admits(const Decimal& written) const {
@@ -98,8 +101,9 @@ std::optional<Time> Field::time() const {
 }
 
 std::optional<bool> Field::flag() const {
-    if (value_ ? !value_.is(JsonKind::boolean) : default_text_.empty()) return std::nullopt;
-    return (value_ ? value_.text() : default_text_) == "true";
+    const std::string_view word = value_.is(JsonKind::boolean) ? value_.text() : trimmed(text().value_or(""));
+    if (same_but_for_case(word, "true")) return true;
+    return same_but_for_case(word, "false") ? std::optional(false) : std::nullopt;
 }
 
 std::optional<std::string_view> Field::text() const {
@@ -109,9 +113,7 @@ std::optional<std::string_view> Field::text() const {
 }
 
 std::optional<std::size_t> Field::choice() const {
-    std::string_view word = text().value_or("");
-    while (word.starts_with(' ')) word.remove_prefix(1);
-    while (word.ends_with(' ')) word.remove_suffix(1);
+    const std::string_view word = trimmed(text().value_or(""));
     for (std::size_t i = 0; i < parameter_->choices.size(); ++i) {
         if (same_but_for_case(word, parameter_->choices[i])) return i;
     }
@@ -120,12 +122,17 @@ std::optional<std::size_t> Field::choice() const {
 
 std::array<Field, 2> Field::range() const {
     if (list()) return {Field(*parameter_, element_at(value_, 0)), Field(*parameter_, element_at(value_, 1))};
-    return {*this, Field(*parameter_, value_, parameter_->default_high)};
+    return {*this, parameter_->default_high.empty() ? *this : Field(*parameter_, value_, parameter_->default_high)};
 }
 
 Field Fields::operator[](const Parameter& parameter) const {
     const Json over = use(layers_[0], parameter);
     return {parameter, over ? over : use(layers_[1], parameter), parameter.default_value};
+}
+
+Field Fields::peek(const Parameter& parameter) const {
+    const Json over = layers_[0].find(parameter.name);
+    return {parameter, over ? over : layers_[1].find(parameter.name), parameter.default_value};
 }
 
 Fields Fields::inside(const Parameter& parameter) const {

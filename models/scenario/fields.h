@@ -13,7 +13,7 @@ namespace herald {
 /// One value of a parameter, from the input or from the parameter's default.
 ///
 /// Each conversion gives nothing if the value is absent or breaks its declaration. `check_keys` reports those, so a
-/// reader only has to go on without the value.
+/// reader only has to go on without the value. Numbers and flags may be in quotes, as spreadsheets write them.
 class Field {
   public:
     /// If `value` is nothing, the field has the value that `default_text` spells, or none if that is empty.
@@ -58,6 +58,8 @@ class Fields {
     explicit Fields(Json over, Json under = {}) : layers_{over, under} {}
 
     [[nodiscard]] Field operator[](const Parameter& parameter) const;
+    /// Looks a key up without marking it, for a reader that marks it only if it turns out to have an effect.
+    [[nodiscard]] Field peek(const Parameter& parameter) const;
 
     /// Returns the objects that the two layers have under a key.
     [[nodiscard]] Fields inside(const Parameter& parameter) const;

@@ -1,8 +1,6 @@
 #include "herald/models/scenario/json_schema.h"
 
 #include <algorithm>
-#include <cctype>
-#include <limits>
 #include <vector>
 
 #include <fmt/core.h>
@@ -28,30 +26,19 @@ void end_schema(JsonWriter& json, SchemaTypes types, bool or_null = false) {
 /// Matches the words in any letter case, with spaces around. A schema's patterns have no flag for that.
 std::string pattern_of(std::span<const std::string_view> words) {
     std::string pattern;
-    for (const std::string_view word : words) {
-        if (!pattern.empty()) pattern += '|';
-        for (const char c : word) {
-            const auto letter = static_cast<unsigned char>(c);
-            pattern += std::isalpha(letter) != 0 ? fmt::format("[{:c}{:c}]", std::toupper(letter), std::tolower(letter))
-                                                 : fmt::format("[{}]", c);
-        }
-    }
+    for (const std::string_view word : words) pattern += (pattern.empty() ? "" : "|") + any_case_pattern(word);
     return fmt::format("^ *({}) *$", pattern);
 }
 
 SchemaTypes write_number(JsonWriter& json, const Parameter& parameter) {
     const Bounds& bounds = parameter.bounds;
     const bool is_count = parameter.type == ValueType::count;
-    const bool adds_infinity = bounds.or_infinity && bounds.high != unbounded;
-    if (bounds.or_zero || adds_infinity) json.key("anyOf").begin_list().begin_object();
-    json.key("minimum").shortest(bounds.low);
-    if (bounds.high != unbounded) json.key("maximum").shortest(bounds.high);
-    if (bounds.high == unbounded && is_count) json.member("maximum", UINT64_MAX);
-    if (bounds.or_zero) json.end().begin_object().member("const", 0);
-    if (adds_infinity) json.end().begin_object().member("exclusiveMinimum", std::numeric_limits<double>::max());
-    if (bounds.or_zero || adds_infinity) json.end().end();
-    if (parameter.unit == Unit::none) return {is_count ? "integer" : "number"};
-
+    const bool has_maximum = bounds.high != unbounded && !bounds.or_infinity;
+    if (bounds.or_zero) json.key("anyOf").begin_list().begin_object();
+    if (bounds.low != -unbounded) json.key("minimum").shortest(bounds.low);
+    if (has_maximum) json.key("maximum").shortest(bounds.high);
+    if (!has_maximum && is_count) json.member("maximum", UINT64_MAX);
+    if (bounds.or_zero) json.end().begin_object().member("const", 0).end().end();
     json.member("pattern", quantity_pattern(parameter.unit));
     return {is_count ? "integer" : "number", "string"};
 }
@@ -186,7 +173,10 @@ class SchemaDefinitions {
     SchemaTypes write_value(JsonWriter& json, const Parameter& parameter, bool whole) {
         if (parameter.is_numeric()) return write_number(json, parameter);
         if (parameter.type == ValueType::anything) return {};
-        if (parameter.type == ValueType::flag) return {"boolean"};
+        if (parameter.type == ValueType::flag) {
+            json.member("pattern", pattern_of(std::to_array<std::string_view>({"true", "false"})));
+            return {"boolean", "string"};
+        }
         if (parameter.section != nullptr) json.member("$ref", define(*parameter.section, whole));
         if (parameter.type == ValueType::object) return {"object"};
         if (parameter.choices.empty()) {
@@ -195,7 +185,7 @@ class SchemaDefinitions {
             // Editors offer the first alternative, and the second allows the other spellings.
             const std::vector choices(parameter.choices.begin(), parameter.choices.end());
             json.key("anyOf").begin_list().begin_object().member("enum", choices).end();
-            json.begin_object().member("pattern", pattern_of(choices)).end().end();
+            json.begin_object().member("pattern", parameter.other_choices ? "." : pattern_of(choices)).end().end();
         }
         return {"string"};
     }

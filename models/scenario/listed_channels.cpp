@@ -24,7 +24,7 @@ constexpr auto by_ends = [](const ClassicalChannel& a, const ClassicalChannel& b
 Time delay_of(const Fields& channel) {
     const Field delay = channel[key::delay];
     if (const Time given = delay.time().value_or(Time{}); given >= picosecond) return given;
-    if (!delay.decimal().value_or(Decimal{}).is_zero()) return picosecond;
+    if (const auto written = delay.decimal(); written && !written->is_zero() && !written->negative) return picosecond;
     return light_delay(channel[key::distance].number().value_or(0));
 }
 
@@ -34,6 +34,7 @@ Time light_delay(double metres) { return std::max(Time{std::llround(metres * pic
 
 ListedChannels::ListedChannels(const Fields& top, const Names& nodes, Findings& findings) {
     if (const Field default_delay = top[key::classical_delay]; default_delay.json()) {
+        default_origin_ = default_delay.json();
         default_delay_ = std::max(default_delay.time().value_or(Time{}), picosecond);
     }
     const Json one_way = top[key::cchannels].list();
@@ -150,6 +151,17 @@ const ListedChannels::Entry* ListedChannels::find(NodeId from, NodeId to) const 
 std::optional<Time> ListedChannels::delay(NodeId from, NodeId to) const {
     const Entry* own = find(from, to);
     return own != nullptr ? own->delay : default_delay_;
+}
+
+Json ListedChannels::origin(NodeId from, NodeId to) const {
+    const Entry* own = find(from, to);
+    return own != nullptr ? own->origin : default_origin_;
+}
+
+bool ListedChannels::lacks_length(Json origin) {
+    if (!origin.is(JsonKind::object) || origin.find(key::distance.name)) return false;
+    const Decimal delay = Field(key::delay, origin.find(key::delay.name)).decimal().value_or(Decimal{});
+    return delay.is_zero() || delay.negative;
 }
 
 void ListedChannels::report_unused(const std::function<bool(NodeId from, NodeId to)>& needed, std::string_view reason,

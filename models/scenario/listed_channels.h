@@ -29,6 +29,10 @@ class ListedChannels {
     [[nodiscard]] const Entry* find(NodeId from, NodeId to) const;
     /// Returns the delay of the pair's own channel, or else `classical_delay` if the scenario gives that.
     [[nodiscard]] std::optional<Time> delay(NodeId from, NodeId to) const;
+    /// Returns the value that gives that delay: an entry of a list, a cell of a table, `classical_delay`, or nothing.
+    [[nodiscard]] Json origin(NodeId from, NodeId to) const;
+    /// Returns whether `origin` is an entry with neither a delay nor a distance, so that it has the default length.
+    [[nodiscard]] static bool lacks_length(Json origin);
 
     /// Reports the unused entries of the lists, with `reason`. An entry is unused if it is not marked as used and none
     /// of its channels is `needed`. A table has to be complete, so its cells are never reported.
@@ -46,6 +50,7 @@ class ListedChannels {
 
     std::vector<Entry> entries_;
     std::optional<Time> default_delay_;
+    Json default_origin_;
 };
 
 }  // namespace herald

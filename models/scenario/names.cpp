@@ -74,15 +74,14 @@ std::optional<std::uint32_t> Names::find(std::string_view name) const {
 std::optional<std::uint32_t> Names::resolve(Json reference, Findings& findings) const {
     if (!reference.is(JsonKind::string) || reference.text().empty()) return std::nullopt;
     const std::optional<std::uint32_t> number = find(reference.text());
-    if (!number && findings.errors.full()) {
-        findings.errors.add(reference, {});
-    } else if (!number) {
+    if (number) return number;
+    findings.errors.add(reference, "no such name", reference.text(), [&] {
         constexpr std::size_t most_to_search = 20'000;
         const auto searched = std::span(names_).first(names_.size() <= most_to_search ? names_.size() : 0);
-        findings.errors.add(reference, fmt::format("there is no {} named {}{}", kind_, in_quotes(reference.text()),
-                                                   advice_on(reference.text(), searched)));
-    }
-    return number;
+        return fmt::format("there is no {} named {}{}", kind_, in_quotes(reference.text()),
+                           advice_on(reference.text(), searched));
+    });
+    return std::nullopt;
 }
 
 }  // namespace herald

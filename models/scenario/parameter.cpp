@@ -16,7 +16,9 @@ std::string number_text(double number) {
 std::string describe_bounds(const Parameter& parameter) {
     const Bounds& bounds = parameter.bounds;
     std::string text = bounds.or_zero ? "0 or " : "";
-    if (bounds.high != unbounded) {
+    if (bounds.low == -unbounded) {
+        text += "at most " + number_text(bounds.high);
+    } else if (bounds.high != unbounded) {
         text += number_text(bounds.low) + " to " + number_text(bounds.high);
     } else if (parameter.type == ValueType::count) {
         text += number_text(bounds.low) + " to 2^64 - 1";
@@ -54,7 +56,7 @@ std::string describe_shape(const Parameter& parameter) {
 
 std::string describe_default(const Parameter& parameter) {
     if (parameter.required) return "required";
-    if (parameter.shape == Shape::range)
+    if (!parameter.default_high.empty())
         return fmt::format("{} to {}", parameter.default_value, parameter.default_high);
     return std::string(parameter.default_value);
 }

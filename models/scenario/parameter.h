@@ -26,7 +26,8 @@ enum class Shape : std::uint8_t {
 
 inline constexpr double unbounded = std::numeric_limits<double>::infinity();
 
-/// The numbers that a parameter takes, in its unit.
+/// The numbers that a parameter takes, in its unit. A negative time, where `low` allows one, is read as 0. With
+/// `or_infinity`, a time beyond `high` is read as Infinity.
 struct Bounds {
     double low = 0;
     double high = unbounded;
@@ -40,6 +41,7 @@ struct UnitHint {
     double above = 0;
     double below = 0;
     std::string_view example{};  ///< The likely intent, written with a unit.
+    bool only_largest = false;   ///< Whether a larger number for the same key shows that the user knows the unit.
 };
 
 struct Parameter;
@@ -61,11 +63,13 @@ struct Parameter {
     Unit unit = Unit::none;
     bool required = false;
     std::string_view default_value{};  ///< The default as a user would write it, without quotes; empty for none.
-    std::string_view default_high{};   ///< The upper end of a range's default.
+    std::string_view default_high{};   ///< The upper end of a range's default, if that has two.
     Bounds bounds{};
     UnitHint unit_hint{};
-    std::size_t length = 0;  ///< Of a list; zero for any.
+    bool is_fidelity = false;  ///< Whether a small value was probably meant as an error rate.
+    std::size_t length = 0;    ///< Of a list; zero for any.
     std::span<const std::string_view> choices{};
+    bool other_choices = false;  ///< Whether any other text passes the check too, for the reader to judge.
     std::span<const std::string_view> unsupported{};  ///< Choices that other simulators have.
     const Section* section = nullptr;                 ///< The keys of an object.
     const Parameter* object_form = nullptr;  ///< Applies in place of a list's declaration to a value that is an object.
@@ -91,6 +95,7 @@ inline constexpr Bounds any_distance{0, 1e9};
 
 inline constexpr UnitHint instant_meant_in_seconds{0, 1e6, "1.5s"};
 inline constexpr UnitHint delay_meant_in_seconds{0, 1, "0.3ms"};
+inline constexpr UnitHint distance_meant_in_kilometres{0, 500, "50km", true};
 inline constexpr UnitHint rate_meant_in_megahertz{0, 1000, "25MHz"};
 
 /// Returns what one value of `parameter` must be, as in "a whole number, 0 to 1000000".

@@ -29,6 +29,8 @@ enum class JsonKind : std::uint8_t { null, boolean, number, string, list, object
 struct Place {
     std::uint32_t text = 0;
     std::uint32_t offset = 0;
+
+    bool operator==(const Place&) const = default;
 };
 
 /// One file or flag, decoded to UTF-8.

@@ -6,26 +6,56 @@
 #include "herald/support/diagnostics.h"
 
 namespace herald {
+namespace {
 
-void MessageList::add(Json at, std::string text) {
-    const auto same = [&](const Message& known) {
-        const Place there = known.at.place();
-        return there.offset == at.place().offset && there.text == at.place().text && known.text == text;
-    };
-    if (full()) {
-        ++unlisted_;
-    } else if (std::ranges::none_of(messages_, same)) {
-        messages_.push_back({at, std::move(text)});
+/// Returns `text` without its numbers and what it has in quotes.
+std::string kind_of_message(std::string_view text) {
+    std::string kind;
+    bool quoted = false;
+    for (const char c : text) {
+        if (c == '"') quoted = !quoted;
+        if (!quoted && std::string_view("0123456789.,+-e").find(c) == std::string_view::npos) kind += c;
     }
+    return kind;
+}
+
+}  // namespace
+
+void MessageList::add(Json at, const std::string& text) {
+    add(at, kind_of_message(text), text, [&] { return text; });
+}
+
+void MessageList::add(Json at, std::string_view kind, std::string_view detail,
+                      const std::function<std::string()>& text) {
+    std::string name = std::string(at.key()).append(1, '\n').append(kind);
+    const auto known = kinds_.find(name);
+    if (known != kinds_.end()) {
+        const Kind& listed = known->second;
+        if (const auto copy = std::ranges::find(listed, detail, &Kind::value_type::first); copy != listed.end()) {
+            // The copies that an override makes of one value all have its place.
+            Message& message = messages_[copy->second];
+            if (message.at.place() != at.place()) ++message.repeats;
+            return;
+        }
+        if (listed.size() == max_of_a_kind || messages_.size() >= max_listed) {
+            ++messages_[listed.back().second].repeats;
+            return;
+        }
+    } else if (full()) {
+        ++unlisted_;
+        return;
+    }
+    kinds_[std::move(name)].emplace_back(detail, messages_.size());
+    messages_.push_back({at, text()});
 }
 
 void MessageList::fold(Json at, std::string_view topic, const std::function<std::string()>& text) {
-    if (const auto known = topics_.find(topic); known != topics_.end()) {
-        ++messages_[known->second].repeats;
+    if (const auto known = kinds_.find(topic); known != kinds_.end()) {
+        ++messages_[known->second.front().second].repeats;
     } else if (full()) {
         ++unlisted_;
     } else {
-        topics_.emplace(topic, messages_.size());
+        kinds_.emplace(topic, Kind{{"", messages_.size()}});
         messages_.push_back({at, text()});
     }
 }

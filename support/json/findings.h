@@ -11,21 +11,25 @@
 
 namespace herald {
 
-/// Messages of one severity about values of a document. Only the first `max_listed` are kept; the rest are counted.
+/// Messages of one severity about values of a document. So that many of one kind cannot hide the next, copies of a
+/// message are only counted, and so are those of a kind that has `max_of_a_kind` listed. Once `max_listed` are listed,
+/// only the first of each kind is, up to twice that number.
 class MessageList {
   public:
     static constexpr std::size_t max_listed = 50;
+    static constexpr std::size_t max_of_a_kind = 10;
 
-    /// Adds a message that stands alone, unless its place has it already, as the copies of a value would.
-    void add(Json at, std::string text);
+    /// Adds a message. Two are of one kind if they are about the same key and differ only in numbers and quoted text.
+    void add(Json at, const std::string& text);
+    /// Works as the other `add`, for a text that is costly to make. Two messages about the same key are of one kind if
+    /// they have the same `kind`, and copies if they have the same `detail` too. `text` is called only when needed.
+    void add(Json at, std::string_view kind, std::string_view detail, const std::function<std::string()>& text);
 
     /// Adds a message, or only counts it if one with the same `topic` came before. `text` is called only when needed.
     void fold(Json at, std::string_view topic, const std::function<std::string()>& text);
     void fold(Json at, std::string_view text);
 
     [[nodiscard]] bool empty() const { return messages_.empty(); }
-    /// Whether further messages are only counted, so that their text does not matter.
-    [[nodiscard]] bool full() const { return messages_.size() == max_listed; }
 
     /// Adds the messages of `other`.
     void absorb(const MessageList& other);
@@ -40,8 +44,13 @@ class MessageList {
         std::size_t repeats = 0;
     };
 
+    /// The places in `messages_` of those of one kind, by their detail.
+    using Kind = std::vector<std::pair<std::string, std::size_t>>;
+
+    [[nodiscard]] bool full() const { return messages_.size() == 2 * max_listed; }
+
     std::vector<Message> messages_;
-    std::map<std::string, std::size_t, std::less<>> topics_;
+    std::map<std::string, Kind, std::less<>> kinds_;
     std::size_t unlisted_ = 0;
 };
 

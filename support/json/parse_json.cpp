@@ -250,8 +250,7 @@ Json parse_json_flag(Document& document, std::string flag, std::string text) {
 void report_repeated_keys(Document& document, Findings& findings) {
     for (const std::uint32_t index : std::exchange(document.repeated_keys, {})) {
         const Json member(document, index);
-        findings.errors.add(
-            member, findings.errors.full() ? "" : "the key " + in_quotes(member.key()) + " is repeated; keep only one");
+        findings.errors.add(member, "the key " + in_quotes(member.key()) + " is repeated; keep only one");
     }
 }
 

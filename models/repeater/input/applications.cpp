@@ -86,13 +86,15 @@ void read_random_requests(Json entry, const WorkloadContext& context) {
                        static_cast<std::uint32_t>(most.count().value_or(0))};
     const auto [worst, best] = fields[key::fidelity_range].range();
     source.fidelity = {worst.number().value_or(0), best.number().value_or(0)};
-    source.retry_delay.low = source.retry_delay.high =
-        std::max(fields[key::retry_delay].time().value_or(Time{}), picosecond);
+    const Range<Time> retry = time_range(fields[key::retry_delay]);
+    source.retry_delay = {std::max(retry.low, picosecond), std::max(retry.high, picosecond)};
+    const Time mean_retry{(source.retry_delay.low + source.retry_delay.high).ps / 2};
 
     if (!context.network.stop_time) {
-        context.findings.errors.add(entry, R"(random requests never end, so set a "stop_time", such as "100s")");
-    } else if (fields[key::retry_delay].time() &&
-               context.network.stop_time->ps / source.retry_delay.low.ps > most_retries) {
+        context.findings.errors.add(
+            entry, R"(random requests never end, so set a "stop_time", such as "100s", of at most 46 days)");
+    } else if (fields[key::retry_delay].range()[1].time() &&
+               context.network.stop_time->ps / mean_retry.ps > most_retries) {
         context.findings.errors.add(
             entry, "the retry_delay is so short that one router could be refused more than " +
                        std::to_string(most_retries) +
@@ -138,28 +140,30 @@ double expected_random_requests(const Network& network) {
 
 }  // namespace
 
-void read_applications(const Fields& top, const WorkloadContext& context) {
+std::vector<Json> read_applications(const Fields& top, const WorkloadContext& context) {
     const Field applications = top[key::applications];
     MessageList& errors = context.findings.errors;
-    const std::vector<Json> entries = random_entries(applications, context.findings);
+    std::vector<Json> entries = random_entries(applications, context.findings);
     std::uint64_t initiators = 0;
     for (const Json entry : entries) {
         const Json given = Fields(entry)[key::routers].list();
         initiators += given ? given.size() : context.network.routers.size();
     }
     if (initiators > most_initiators) {
-        return errors.add(applications.json(), fmt::format("have {} routers in all, and the limit is {}",
-                                                           grouped(initiators), grouped(most_initiators)));
+        errors.add(applications.json(), fmt::format("have {} routers in all, and the limit is {}", grouped(initiators),
+                                                    grouped(most_initiators)));
+        return entries;
     }
     for (const Json entry : entries) read_random_requests(entry, context);
 
-    if (entries.empty() || !errors.empty()) return;
+    if (entries.empty() || !errors.empty()) return entries;
     if (const double requests = expected_random_requests(context.network); requests > most_random_requests) {
         errors.add(applications.json(),
                    fmt::format("would make {:.2g} requests or more, each kept as a result, and the limit is {}; "
                                "shorten stop_time, or lengthen duration",
                                requests, grouped(most_random_requests)));
     }
+    return entries;
 }
 
 }  // namespace herald::repeater

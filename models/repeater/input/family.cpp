@@ -3,6 +3,7 @@
 #include "herald/models/plugin/definition.h"
 #include "herald/models/repeater/input/readers.h"
 #include "herald/models/repeater/input/scenario_keys.h"
+#include "herald/models/repeater/input/warnings.h"
 #include "herald/models/repeater/model.h"
 
 namespace herald::repeater {
@@ -19,14 +20,21 @@ std::unique_ptr<Model> read_model(const Reading& reading) {
     }
 
     const Nodes nodes(top, network, findings);
+    const ListedChannels channels(top, nodes.names(), findings);
     std::optional<routes::ShortestPaths> routing;
-    if (read_links(top, nodes, network, findings)) routing.emplace(fibre_map_of(network));
+    if (read_links(top, nodes, channels, network, findings)) routing.emplace(fibre_map_of(network));
 
     const WorkloadContext context{nodes, network, routing ? &*routing : nullptr, findings};
     read_requests(top, context);
-    read_applications(top, context);
+    const std::vector<Json> sources = read_applications(top, context);
     read_purification(reading, network);
     findings.throw_errors(reading.document);
+
+    const WarningContext checked(context, top, channels, sources);
+    warn_of_fibres(checked);
+    warn_of_attempts(checked);
+    warn_of_reservations(checked);
+    warn_of_fidelities(checked);
     return std::make_unique<RepeaterModel>(std::move(network));
 }
 

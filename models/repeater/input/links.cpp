@@ -4,7 +4,6 @@
 
 #include "herald/models/repeater/input/readers.h"
 #include "herald/models/repeater/input/scenario_keys.h"
-#include "herald/models/scenario/listed_channels.h"
 #include "herald/support/diagnostics.h"
 
 namespace herald::repeater {
@@ -12,12 +11,8 @@ namespace {
 
 class LinkReader {
   public:
-    LinkReader(const Fields& top, const Nodes& nodes, Network& network, Findings& findings)
-        : nodes_(nodes),
-          network_(network),
-          findings_(findings),
-          channels_(top, nodes.names(), findings),
-          drafts_(network.links.size()) {}
+    LinkReader(const Nodes& nodes, const ListedChannels& channels, Network& network, Findings& findings)
+        : nodes_(nodes), network_(network), findings_(findings), channels_(channels), drafts_(network.links.size()) {}
 
     bool run(Json qchannels) {
         for (std::uint32_t link = 0; link < drafts_.size(); ++link) read_station(link);
@@ -118,33 +113,6 @@ class LinkReader {
         }
 
         warn_of_short_slot(link);
-        warn_of_missing_false_heralds(link);
-        warn_of_tiny_delay(link);
-    }
-
-    void warn_of_missing_false_heralds(std::uint32_t link) {
-        const LinkSpec& spec = network_.links[link];
-        if (spec.encoding != Encoding::single_heralded) return;
-        if (spec.detectors[0].dark_count == 0 && spec.detectors[1].dark_count == 0) return;
-        findings_.warnings.fold(entry_of(link),
-                                "under single_heralded a lone photon reaches no detector, so dark counts herald "
-                                "falsely too seldom, and the true fidelity is too high");
-    }
-
-    void warn_of_tiny_delay(std::uint32_t link) {
-        const Arm& a = network_.links[link].arms[0];
-        const Arm& b = network_.links[link].arms[1];
-        const std::optional<Time> there = channels_.delay(a.router, b.router);
-        const std::optional<Time> back = channels_.delay(b.router, a.router);
-        const Time rest = std::max(network_.router(a.router).memory.rest, network_.router(b.router).memory.rest);
-        const Time attempt = std::max({rest, a.photon_delay + a.report_delay, b.photon_delay + b.report_delay});
-        if (!there || !back || (*there + *back).ps >= attempt.ps / 10'000) return;
-        findings_.warnings.fold(entry_of(link), "tiny delay", [&] {
-            return fmt::format(
-                "the run may be very slow: a router that is refused a memory asks again every {} ps, the round trip "
-                "between {} and {}, while an attempt takes {} ps",
-                (*there + *back).ps, name_of(a.router), name_of(b.router), attempt.ps);
-        });
     }
 
     void warn_of_short_slot(std::uint32_t link) {
@@ -193,7 +161,9 @@ class LinkReader {
 
     [[nodiscard]] bool carries_messages(NodeId from, NodeId to) const {
         const std::size_t routers = network_.routers.size();
-        if (index_of(to) >= routers || index_of(from) >= network_.node_count()) return false;
+        // The warning about a node that is left out covers its channels.
+        if (std::max(index_of(from), index_of(to)) >= network_.node_count()) return true;
+        if (index_of(to) >= routers) return false;
         if (index_of(from) < routers) return true;
         const auto& [a, b] = network_.links[index_of(from) - routers].arms;
         return to == a.router || to == b.router;
@@ -202,14 +172,15 @@ class LinkReader {
     const Nodes& nodes_;
     Network& network_;
     Findings& findings_;
-    ListedChannels channels_;
+    const ListedChannels& channels_;
     std::vector<Draft> drafts_;
 };
 
 }  // namespace
 
-bool read_links(const Fields& top, const Nodes& nodes, Network& network, Findings& findings) {
-    return LinkReader(top, nodes, network, findings).run(top[key::qchannels].list());
+bool read_links(const Fields& top, const Nodes& nodes, const ListedChannels& channels, Network& network,
+                Findings& findings) {
+    return LinkReader(nodes, channels, network, findings).run(top[key::qchannels].list());
 }
 
 }  // namespace herald::repeater

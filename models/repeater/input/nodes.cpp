@@ -1,9 +1,11 @@
+#include <algorithm>
 #include <unordered_map>
 
 #include <fmt/core.h>
 
 #include "herald/models/repeater/input/readers.h"
 #include "herald/models/repeater/input/scenario_keys.h"
+#include "herald/models/scenario/check_keys.h"
 #include "herald/support/diagnostics.h"
 
 namespace herald::repeater {
@@ -27,12 +29,13 @@ Nodes::Nodes(const Fields& top, Network& network, Findings& findings)
         return;
     }
 
-    std::array<std::vector<Json>, key::node_types.size() + 1> by_type;
+    std::vector<Json> routers;
+    std::vector<Json> stations;
     for (const Json entry : nodes) {
         if (name_of(entry).empty()) continue;
-        by_type[Fields(entry)[key::node_type].choice().value_or(key::node_types.size())].push_back(entry);
+        const std::optional<std::size_t> type = Fields(entry)[key::node_type].choice();
+        (!type ? others_ : key::node_types[*type] == "BSMNode" ? stations : routers).push_back(entry);
     }
-    const auto& [routers, stations, untyped] = by_type;
     names_.reserve(routers.size() + stations.size());
     network.routers.reserve(routers.size());
     network.links.reserve(stations.size());
@@ -40,7 +43,7 @@ Nodes::Nodes(const Fields& top, Network& network, Findings& findings)
     for (const Json entry : routers) add_router(entry);
     for (const Json entry : stations) add_station(entry, name_of(entry), false);
     add_midway_stations(connections);
-    for (const Json entry : untyped) add_name(entry, name_of(entry));
+    for (const Json entry : others_) leave_out(entry);
     if (nodes) check_totals(nodes);
 }
 
@@ -48,6 +51,7 @@ void Nodes::add_router(Json entry) {
     const Fields node(entry);
     add_name(entry, name_of(entry));
     hardware::Template& components = templates_.of(node);
+    router_templates_.push_back(&components);
     RouterSpec& router = network_.routers.emplace_back(RouterSpec{hardware::read_node_info(node), {}});
     router.memories = static_cast<std::uint32_t>(node[key::router_memories].count().value_or(0));
     router.memory = components.memory(network_.formalism);
@@ -85,6 +89,18 @@ void Nodes::add_midway_stations(Json connections) {
     }
 }
 
+/// If a fibre or a request turns out to name the node, the error about that hides this warning.
+void Nodes::leave_out(Json entry) {
+    add_name(entry, name_of(entry));
+    for (const Json member : entry) member.mark_used();
+    const std::optional<std::string_view> type = Fields(entry)[key::node_type].text();
+    if (!type) return;
+    findings_.ignored.fold(entry,
+                           fmt::format("is left out, with its classical channels: it has no quantum channel, and "
+                                       "Herald has no nodes of type {}{}",
+                                       in_quotes(*type), suggestion(*type, key::node_types)));
+}
+
 void Nodes::add_name(Json entry, std::string_view name) {
     if (!names_.add(name)) findings_.errors.add(entry, "another node has the name " + in_quotes(name) + " too");
 }
@@ -100,19 +116,34 @@ void Nodes::check_totals(Json nodes) const {
             nodes, fmt::format("there are {} links, and the limit is {}", network_.links.size(), max_links - 1));
     }
     if (nodes.size() == 0) findings_.errors.add(nodes, "is empty; a network needs routers");
+    if (network_.routers.empty()) std::ranges::for_each(others_, [this](Json entry) { report_type(entry); });
+}
+
+void Nodes::report_type(Json entry) const {
+    const Field type = Fields(entry)[key::node_type];
+    if (!type.text()) return;
+    findings_.errors.add(type.json(), "other type", *type.text(),
+                         [&] { return describe_mismatch(type.json(), key::node_type); });
+}
+
+std::optional<std::uint32_t> Nodes::resolve(Json reference) const {
+    const std::optional<std::uint32_t> number = names_.resolve(reference, findings_);
+    if (!number || *number < network_.node_count()) return number;
+    report_type(others_[*number - network_.node_count()]);
+    return std::nullopt;
 }
 
 std::optional<NodeId> Nodes::router(Json reference) const {
-    const std::optional<std::uint32_t> number = names_.resolve(reference, findings_);
-    if (!number || *number >= network_.node_count()) return std::nullopt;
+    const std::optional<std::uint32_t> number = resolve(reference);
+    if (!number) return std::nullopt;
     if (*number < network_.routers.size()) return NodeId{*number};
     findings_.errors.add(reference, in_quotes(reference.text()) + " is a station, and a router is needed here");
     return std::nullopt;
 }
 
 std::optional<std::uint32_t> Nodes::link(Json reference) const {
-    const std::optional<std::uint32_t> number = names_.resolve(reference, findings_);
-    if (!number || *number >= network_.node_count()) return std::nullopt;
+    const std::optional<std::uint32_t> number = resolve(reference);
+    if (!number) return std::nullopt;
     if (*number >= network_.routers.size()) return *number - static_cast<std::uint32_t>(network_.routers.size());
     findings_.errors.add(reference, in_quotes(reference.text()) +
                                         " is a router, and a station is needed here; to join two routers, use "

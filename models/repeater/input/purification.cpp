@@ -1,5 +1,4 @@
 #include <algorithm>
-#include <bit>
 
 #include <fmt/core.h>
 
@@ -13,8 +12,6 @@ namespace herald::repeater {
 namespace {
 
 constexpr std::size_t max_circuit_operations = 2000;
-/// Each round at least doubles the raw pairs behind a purified one, so no run gets further.
-constexpr unsigned max_rounds = 40;
 /// A density matrix of this many pairs takes 128 MiB.
 constexpr std::size_t pairs_of_a_large_state = 6;
 
@@ -80,80 +77,10 @@ void warn_of_circuit(Json value, const Network& network, Findings& findings) {
     }
 }
 
-/// Follows a request's estimates up its path, without waiting, to find the least that it needs.
-class Forecast {
-  public:
-    Forecast(const Network& network, const FixedRequest& request)
-        : network_(network), request_(request), estimator_(network.formalism, network.purification) {
-        join(0, request.path.links.size());
-    }
-
-    bool reachable = true;
-    std::size_t memories = 1;
-
-  private:
-    /// A pair that meets the target, and the memories that it takes at each of its two routers to make one.
-    struct Made {
-        Estimate estimate;
-        std::array<std::size_t, 2> memories{1, 1};
-    };
-
-    /// The pair between two places of the path. The router that swaps last is the one of the longest reach.
-    Made join(std::size_t first, std::size_t last) {
-        const auto router = [&](std::size_t place) -> auto& { return network_.router(request_.path.routers[place]); };
-        Made made{{werner(network_.links[request_.path.links[first]].fidelity)}};
-        if (last - first > 1) {
-            const std::size_t swapper = first + std::bit_floor(last - first - 1);
-            const Made before = join(first, swapper);
-            const Made after = join(swapper, last);
-            made = {estimator_.swap(before.estimate, after.estimate, router(swapper)),
-                    {before.memories[0], after.memories[1]}};
-            // Between steered swaps nothing is purified.
-            if (network_.protocol && last - first < request_.path.links.size()) return made;
-        }
-        for (unsigned rounds = 0; reachable && !made.estimate.meets(request_.fidelity); ++rounds) {
-            reachable = rounds < max_rounds;
-            made.estimate.weights =
-                estimator_.round(network_.purification, made.estimate.weights, router(first), router(last));
-            for (std::size_t& each : made.memories) each += network_.purification.memories() - 1;
-        }
-        memories = std::max({memories, made.memories[0], made.memories[1]});
-        return made;
-    }
-
-    const Network& network_;
-    const FixedRequest& request_;
-    Estimator estimator_;
-};
-
-void warn_of_requests(Json value, const Reading& reading, const Network& network) {
-    MessageList& warnings = reading.findings.warnings;
-    const std::string name = in_quotes(value.text());
-    auto request = network.requests.begin();
-    for (const Json entry : reading.top[key::requests].list()) {
-        if (const FixedRequest& asked = *request++; !asked.path.links.empty()) {
-            const Forecast forecast(network, asked);
-            if (!forecast.reachable) {
-                warnings.fold(entry, fmt::format("will deliver nothing: {} does not reach its fidelity", name));
-            } else if (forecast.memories > asked.memories) {
-                warnings.fold(entry, fmt::format("will deliver nothing: to reach its fidelity, {} needs a memo_size of "
-                                                 "at least {}",
-                                                 name, forecast.memories));
-            }
-        }
-    }
-    const std::size_t needed = network.purification.memories();
-    for (const RandomRequests& source : network.random_requests) {
-        if (source.memories.low >= needed) continue;
-        warnings.fold(value, fmt::format("needs {} memories, so random requests with a smaller memo_size deliver only "
-                                         "pairs that need no purification",
-                                         needed));
-    }
-}
-
 }  // namespace
 
 void read_purification(const Reading& reading, Network& network) {
+    network.pairing = static_cast<Pairing>(reading.top[key::purification_pairing].choice().value_or(0));
     const Field field = reading.top[key::purification];
     if (!field.json() || !field.text()) return;
     try {
@@ -166,10 +93,7 @@ void read_purification(const Reading& reading, Network& network) {
     } catch (const InputError& error) {
         reading.findings.errors.add(field.json(), error.what());
     }
-    // Without errors, every entry of `requests` has become a request.
-    if (!reading.findings.errors.empty()) return;
-    warn_of_circuit(field.json(), network, reading.findings);
-    warn_of_requests(field.json(), reading, network);
+    if (reading.findings.errors.empty()) warn_of_circuit(field.json(), network, reading.findings);
 }
 
 }  // namespace herald::repeater

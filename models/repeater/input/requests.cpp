@@ -58,28 +58,6 @@ void read_times(const Fields& fields, Request& request, const WorkloadContext& c
     }
 }
 
-void warn_of_too_few_memories(Json entry, const FixedRequest& request, const WorkloadContext& context) {
-    for (const NodeId router : request.path.routers) {
-        const bool is_end = router == request.initiator || router == request.responder;
-        const std::uint32_t needed = is_end ? request.memories : 2 * request.memories;
-        const std::uint32_t owned = context.network.router(router).memories;
-        if (needed <= owned) continue;
-        return context.findings.warnings.fold(entry, "too few memories", [&] {
-            return fmt::format("will be refused: it needs {} memories of {}, which has {}", needed,
-                               context.name_of(router), owned);
-        });
-    }
-}
-
-void warn_of_unreachable_fidelity(Json entry, const FixedRequest& request, const WorkloadContext& context) {
-    const auto too_poor = [&](std::uint32_t link) { return context.network.links[link].fidelity < request.fidelity; };
-    if ((request.memories > 1 && request.fidelity < 1) || std::ranges::none_of(request.path.links, too_poor)) return;
-    context.findings.warnings.fold(
-        entry, request.memories == 1
-                   ? "will deliver nothing: its fidelity needs purification, and that needs a memo_size of at least 2"
-                   : "will deliver nothing: purification never reaches a fidelity of 1");
-}
-
 void read_request(Json entry, const WorkloadContext& context) {
     const Fields fields(entry);
     FixedRequest request;
@@ -109,14 +87,17 @@ void read_request(Json entry, const WorkloadContext& context) {
         }
     }
     if (const auto missing = missing_channel(context.network, request.path)) context.report_missing(entry, *missing);
-    warn_of_too_few_memories(entry, request, context);
-    warn_of_unreachable_fidelity(entry, request, context);
     context.network.requests.push_back(std::move(request));
 }
 
 }  // namespace
 
 std::string WorkloadContext::name_of(NodeId router) const { return in_quotes(network.router(router).name); }
+
+std::string WorkloadContext::ends_of(std::uint32_t link) const {
+    const auto& [leader, follower] = network.links[link].arms;
+    return name_of(follower.router) + " and " + name_of(leader.router);
+}
 
 std::optional<std::vector<NodeId>> WorkloadContext::distinct_routers(Json list) const {
     std::vector<NodeId> routers;

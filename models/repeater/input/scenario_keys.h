@@ -9,26 +9,33 @@ using namespace hardware::key;
 using classical_keys::node1;
 using classical_keys::node2;
 
-inline constexpr std::array<std::string_view, 2> node_types{"QuantumRouter", "BSMNode"};
-inline constexpr Parameter node_type{.name = "type",
-                                     .type = ValueType::choice,
-                                     .required = true,
-                                     .choices = node_types,
-                                     .unsupported = unsupported_node_types,
-                                     .meaning = "A router, or a Bell-state measurement station"};
+inline constexpr std::array<std::string_view, 3> node_types{"QuantumRouter", "BSMNode", "DQCNode"};
+inline constexpr Parameter node_type{
+    .name = "type",
+    .type = ValueType::choice,
+    .required = true,
+    .choices = node_types,
+    .other_choices = true,
+    .meaning = "A router, a Bell-state measurement station, or a router with data qubits"};
 inline constexpr Parameter router_memories{.name = "memo_size",
                                            .type = ValueType::count,
                                            .default_value = "50",
                                            .bounds = {0, max_router_memories},
                                            .meaning = "A router's memories",
                                            .when_unused = "a station has no memories"};
+inline constexpr Parameter data_qubits{
+    .name = "data_memo_size",
+    .type = ValueType::count,
+    .bounds = router_memories.bounds,
+    .when_unused = "these data qubits are in addition to `memo_size`, and requests do not use them"};
 inline constexpr Parameter link_fidelity{
     .name = "fidelity",
     .bounds = probability,
+    .is_fidelity = true,
     .meaning = "Of a fresh pair on this station's link, in place of the memories' `fidelity`",
     .when_unused = "a router's fidelity belongs in the MemoryArray of its template"};
-inline constexpr auto node_keys = keys(name, node_type, seed, template_name, group, router_memories, gate_fidelity,
-                                       measurement_fidelity, link_fidelity);
+inline constexpr auto node_keys = keys(name, node_type, seed, template_name, group, router_memories, data_qubits,
+                                       gate_fidelity, measurement_fidelity, link_fidelity);
 inline constexpr Section node_section{"nodes", node_keys};
 
 inline constexpr Parameter polarization_fidelity{
@@ -56,6 +63,7 @@ inline constexpr Parameter swap_degradation{
     .name = "swapping_degradation",
     .default_value = "0.95",
     .bounds = probability,
+    .is_fidelity = true,
     .meaning = "Chance that a swap adds no Pauli error. Under `bell_diagonal` the default is 1"};
 inline constexpr auto swapping_keys = keys(swap_success, swap_degradation);
 inline constexpr Section swapping_section{"EntanglementSwapping", swapping_keys};
@@ -65,11 +73,7 @@ inline constexpr Parameter swapping{.name = "EntanglementSwapping",
                                     .section = &swapping_section,
                                     .meaning = "A router's swaps",
                                     .when_unused = "no router has this template"};
-inline constexpr std::array<std::string_view, 2> routings{"routing_static", "routing_distributed"};
-inline constexpr Parameter routing{.name = "routing",
-                                   .type = ValueType::choice,
-                                   .choices = routings,
-                                   .when_unused = "routes are always the shortest by fibre length"};
+inline constexpr Parameter routing = ignored("routing", "routes are always the shortest by fibre length");
 inline constexpr auto template_keys =
     keys(memory_array, swapping, encoding_type, single_atom_bsm, single_heralded_bsm, quantum_channel, routing);
 inline constexpr Section template_section{"templates", template_keys};
@@ -105,7 +109,10 @@ inline constexpr Parameter request_memories{.name = "memo_size",
                                             .bounds = {1, max_router_memories},
                                             .meaning = "Memories at each end of each link of the path"};
 inline constexpr Parameter request_fidelity{
-    .name = "fidelity", .required = true, .bounds = probability, .meaning = "The least estimate of a delivered pair"};
+    .name = "fidelity",
+    .required = true,
+    .bounds = probability,
+    .meaning = "Target fidelity. A pair whose estimated fidelity is lower is purified before delivery"};
 inline constexpr Parameter path{.name = "path",
                                 .type = ValueType::text,
                                 .shape = Shape::list,
@@ -152,13 +159,15 @@ inline constexpr Parameter fidelity_range{.name = "fidelity",
                                           .default_high = "1",
                                           .bounds = probability,
                                           .meaning = "As in a request"};
-inline constexpr Parameter retry_delay{.name = "retry_delay",
-                                       .type = ValueType::time,
-                                       .unit = Unit::picoseconds,
-                                       .default_value = "1s",
-                                       .bounds = any_delay,
-                                       .unit_hint = instant_meant_in_seconds,
-                                       .meaning = "From a refusal to the next try"};
+inline constexpr Parameter retry_delay{
+    .name = "retry_delay",
+    .type = ValueType::time,
+    .shape = Shape::range,
+    .unit = Unit::picoseconds,
+    .default_value = "1s",
+    .bounds = any_delay,
+    .unit_hint = instant_meant_in_seconds,
+    .meaning = "From a refusal to the next try. A range keeps routers from retrying in step"};
 inline constexpr auto random_requests_keys =
     keys(application_type, routers, lead_time, duration, memory_range, fidelity_range, retry_delay);
 inline constexpr Section random_requests_section{"random_requests", random_requests_keys};
@@ -187,12 +196,23 @@ inline constexpr Parameter purification{
     .meaning =
         "The [protocol](circuits.md) that purifies pairs: `bbpssw`, `dejmps`, `double-selection`, `expedient`, "
         "`stringent`, or the path of an OpenQASM 2 file"};
-inline constexpr Parameter stop_time{.name = "stop_time",
-                                     .type = ValueType::time,
-                                     .unit = Unit::picoseconds,
-                                     .bounds = {.high = any_instant.high, .or_infinity = true},
-                                     .unit_hint = instant_meant_in_seconds,
-                                     .meaning = "When the run ends. If absent or Infinity, when the requests have"};
+/// In the order of `Pairing`.
+inline constexpr std::array<std::string_view, 2> pairings{"equal", "any"};
+inline constexpr Parameter purification_pairing{
+    .name = "purification_pairing",
+    .type = ValueType::choice,
+    .default_value = "equal",
+    .choices = pairings,
+    .meaning =
+        "Which pairs between two routers are [purified](model.md#purification) together: those of equal estimate or "
+        "history, or any, which pumps with few memories"};
+inline constexpr Parameter stop_time{
+    .name = "stop_time",
+    .type = ValueType::time,
+    .unit = Unit::picoseconds,
+    .bounds = {.high = any_instant.high, .or_infinity = true},
+    .unit_hint = instant_meant_in_seconds,
+    .meaning = "When the run ends. If absent, Infinity or too large, as SeQUeNCe's 1e23 is, when the requests have"};
 inline constexpr Parameter nodes = holding(common_keys::nodes, node_section, "Routers and stations");
 inline constexpr Parameter qchannels =
     holding(common_keys::qchannels, qchannel_section, "Fibres from routers to stations");
@@ -222,8 +242,8 @@ inline constexpr Parameter truncation = ignored("truncation", "memories are qubi
 inline constexpr auto scenario_keys =
     keys(nodes, qchannels, qconnections, classical_keys::cchannels, classical_keys::cconnections,
          classical_keys::cconnections_table, classical_keys::cchannels_table, classical_keys::classical_delay,
-         templates, defaults, requests, applications, formalism, purification, protocol, protocols, stop_time,
-         is_parallel, process_num, groups, lookahead, ip, port, truncation);
+         templates, defaults, requests, applications, formalism, purification, purification_pairing, protocol,
+         protocols, stop_time, is_parallel, process_num, groups, lookahead, ip, port, truncation);
 inline constexpr Section scenario_section{"scenario", scenario_keys};
 
 }  // namespace herald::repeater::key

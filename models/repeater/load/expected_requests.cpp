@@ -11,19 +11,15 @@
 namespace herald::repeater {
 namespace {
 
-/// On how many of the path's links the router at `position` is.
-std::uint32_t links_at(const Path& path, std::size_t position) {
-    return position == 0 || position == path.links.size() ? 1 : 2;
-}
-
-bool can_be_approved_in_time(const Network& network, const FixedRequest& request) {
-    const std::vector<NodeId>& routers = request.path.routers;
-    Time back = request.request_time;
-    for (std::size_t hop = 1; hop < routers.size() && back < request.start_time; ++hop) {
-        back += network.classical.delay(routers[hop - 1], routers[hop]).value();
-        back += network.classical.delay(routers[hop], routers[hop - 1]).value();
+/// For each fixed request, whether it has a route, and its approval could be back before its start.
+std::vector<bool> punctual_requests(const Network& network) {
+    std::vector<bool> punctual;
+    punctual.reserve(network.requests.size());
+    for (const FixedRequest& request : network.requests) {
+        const Time back = request.request_time + reservation_round_trip(network, request.path);
+        punctual.push_back(!request.path.routers.empty() && back < request.start_time);
     }
-    return !routers.empty() && back < request.start_time;
+    return punctual;
 }
 
 /// Plays the reservations that pass a router which is asked for more memories than it has.
@@ -41,6 +37,21 @@ class ReservationReplay {
         }
     }
 
+    /// Whether `play` takes about a second at most, or time in proportion to the requests. A router looks through all
+    /// its bookings for each new one.
+    [[nodiscard]] bool is_quick() const {
+        std::vector<double> visits(asked_.size());
+        double steps = 0;
+        double allowed = 1e8;
+        for (const FixedRequest& request : network_.requests) {
+            for (const NodeId router : request.path.routers) {
+                if (scarce(router)) steps += ++visits[index_of(router)] + request.memories;
+                allowed += 100;
+            }
+        }
+        return steps <= allowed;
+    }
+
     void play() {
         for (std::uint32_t index = 0; index < approved_.size(); ++index) {
             const FixedRequest& request = network_.requests[index];
@@ -53,6 +64,13 @@ class ReservationReplay {
             queue_.pop();
             arrive(arrival);
         }
+    }
+
+    /// After `play`, returns the refused requests for which there is room beside all the approved ones.
+    std::vector<BlockedRequest> refused_for_nothing() {
+        std::erase_if(refused_, [this](const BlockedRequest& refusal) { return !fits(refusal.request); });
+        std::ranges::sort(refused_, {}, &BlockedRequest::request);
+        return refused_;
     }
 
   private:
@@ -73,17 +91,32 @@ class ReservationReplay {
         return asked_[index_of(router)] > network_.router(router).memories;
     }
 
+    bool book(std::uint32_t index, std::size_t position) {
+        const FixedRequest& request = network_.requests[index];
+        const NodeId router = request.path.routers[position];
+        const std::uint32_t count = links_at(request.path, position) * request.memories;
+        return !scarce(router) ||
+               !bookings_[index_of(router)].book(index, request.start_time, request.end_time, count).empty();
+    }
+
+    bool fits(std::uint32_t index) {
+        const std::vector<NodeId>& routers = network_.requests[index].path.routers;
+        for (std::size_t position = 0; position < routers.size(); ++position) {
+            if (!book(index, position)) return false;
+            bookings_[index_of(routers[position])].release(index);
+        }
+        return true;
+    }
+
     void arrive(const Arrival& arrival) {
         const FixedRequest& request = network_.requests[arrival.request];
         const Path& path = request.path;
         const NodeId here = path.routers[arrival.position];
-        Bookings& bookings = bookings_[index_of(here)];
         if (!approved_[arrival.request]) {
-            bookings.release(arrival.request);
-        } else if (scarce(here)) {
-            const std::uint32_t count = links_at(path, arrival.position) * request.memories;
-            approved_[arrival.request] =
-                !bookings.book(arrival.request, request.start_time, request.end_time, count).empty();
+            bookings_[index_of(here)].release(arrival.request);
+        } else if (!book(arrival.request, arrival.position)) {
+            approved_[arrival.request] = false;
+            refused_.push_back({arrival.request, here});
         }
         const bool onwards = approved_[arrival.request];
         if (arrival.position == (onwards ? path.links.size() : 0)) return;
@@ -96,6 +129,7 @@ class ReservationReplay {
     std::vector<bool>& approved_;
     std::vector<std::uint64_t> asked_;  ///< By router, at all times together.
     std::vector<Bookings> bookings_;
+    std::vector<BlockedRequest> refused_;
     std::priority_queue<Arrival, std::vector<Arrival>, std::greater<>> queue_;
     std::uint64_t sent_ = 0;
 };
@@ -121,10 +155,25 @@ void thin_to_fit(const Network& network, std::vector<SampledRoute>& routes, doub
 
 }  // namespace
 
+Time reservation_round_trip(const Network& network, const Path& path) {
+    Time sum;
+    for (std::size_t hop = 1; hop < path.routers.size() && sum < latest_time; ++hop) {
+        sum += network.classical.delay(path.routers[hop - 1], path.routers[hop]).value();
+        sum += network.classical.delay(path.routers[hop], path.routers[hop - 1]).value();
+    }
+    return sum;
+}
+
+std::vector<BlockedRequest> blocked_requests(const Network& network) {
+    std::vector<bool> approved = punctual_requests(network);
+    ReservationReplay replay(network, approved);
+    if (!replay.is_quick()) return {};
+    replay.play();
+    return replay.refused_for_nothing();
+}
+
 std::vector<bool> served_requests(const Network& network) {
-    std::vector<bool> served;
-    served.reserve(network.requests.size());
-    for (const FixedRequest& request : network.requests) served.push_back(can_be_approved_in_time(network, request));
+    std::vector<bool> served = punctual_requests(network);
     ReservationReplay(network, served).play();
     for (std::size_t index = 0; index < served.size(); ++index) {
         if (network.requests[index].start_time >= network.stop_time.value_or(never)) served[index] = false;

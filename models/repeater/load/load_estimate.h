@@ -14,6 +14,8 @@ class ExpectedEvents {
   public:
     /// The expected traffic of one link.
     struct LinkEvents {
+        double attempts = 0;
+        double pairs = 0;
         double rounds = 0;    ///< In each, the station hears and tells both routers once.
         double messages = 0;  ///< Between routers on either side of the link, in both directions together.
     };

@@ -119,12 +119,16 @@ TEST(Units, TimesAreExact) {
 }
 
 TEST(Units, TimesOutOfBoundsAreRefused) {
-    for (const std::string text : {"4000000000000000001", "-1", "1e400", "1e99999999999999999999",
-                                   "18446744073709551617", "-Infinity", "NaN", "47d", "true"}) {
+    for (const std::string text :
+         {"4000000000000000001", "1e400", "1e99999999999999999999", "18446744073709551617", "47d"}) {
+        EXPECT_THAT(errors_of({chain, one_request}, {"requests.0.end_time=" + text}),
+                    HasSubstr("expected a time, 0 to 4e18 ps"))
+            << text;
+    }
+    for (const std::string text : {"-1", "-Infinity", "NaN", "true"}) {
         EXPECT_THAT(errors_of({chain}, {"stop_time=" + text}), HasSubstr("expected a time, 0 to 4e18 ps")) << text;
     }
     EXPECT_THAT(errors_of({chain}, {"stop_time=3km"}), EndsWith("the units are ps, ns, us, ms, s, min, h, d"));
-    EXPECT_THAT(errors_of({chain}, {"stop_time=\"3\""}), EndsWith("write a plain number without quotes"));
     EXPECT_THAT(errors_of({chain}, {"classical_delay=3h"}), HasSubstr("expected a time, 0 to 1e16 ps"));
 }
 

@@ -43,8 +43,8 @@ TEST(Strict, LeavesOtherWarningsAndWholeTablesAlone) {
 
 TEST(Mistakes, AreAllListedAtOnceInEveryFamily) {
     const std::string wrong = R"({"nodes": [
-{"name": "a", "type": "DQCNode", "seed": 1, "seed": 2},
-{"name": "d", "type": "Toaster", "group": -1, "template": "none"}],
+{"name": "a", "type": 1234567.0, "seed": 1, "seed": 2},
+{"name": "d", "type": ["Toast"], "group": -1, "template": "none"}],
 "cchannels": [{"source": "a", "destination": "nobody"}]})";
     for (const std::string& family : each_family) {
         const std::string errors = errors_in({family, wrong});
@@ -60,12 +60,15 @@ TEST(Mistakes, AreAllListedAtOnceInEveryFamily) {
 TEST(Mistakes, UnitSlipsGetAWarningUnlessTheUnitIsWritten) {
     for (const std::string& family : each_family) {
         const auto warnings = [&](const std::string& change) {
-            return as_lines(read_texts({family}, {change, "qchannels.*.distance=10"}).warnings);
+            return as_lines(read_texts({family}, {change, "qchannels.*.distance=10m"}).warnings);
         };
         expect_part(warnings("qchannels.0.attenuation=0.2"), "0.2 is read as 0.2 dB/m");
         expect_part(warnings("stop_time=10"), "10 is read as 10 ps");
         expect_part(warnings("classical_delay=0.001"), "0.001 is read as 0.001 ps");
         EXPECT_EQ(warnings("qchannels.0.attenuation=0.2dB/m"), "");
+        expect_part(as_lines(read_texts({family}, {"qchannels.*.distance=25", "qconnections=null"}).warnings),
+                    "25 is read as 25 m");
+        EXPECT_EQ(as_lines(read_texts({family}, {"qchannels.0.distance=25"}).warnings), "");
     }
     expect_part(as_lines(read_texts({terminals}, {"defaults.LightSource.frequency=80"}).warnings), "read as 80 Hz");
     expect_part(as_lines(read_texts({repeaters}, {"defaults.MemoryArray.frequency=2"}).warnings), "read as 2 Hz");

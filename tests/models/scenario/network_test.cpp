@@ -1,5 +1,6 @@
 #include <algorithm>
 
+#include "herald/support/json/findings.h"
 #include "herald/tests/models/scenario/scenario_support.h"
 
 namespace herald::repeater {
@@ -194,17 +195,19 @@ TEST(Workload, RandomRequestsInBothForms) {
     EXPECT_EQ(plain.memories.high, 25);
     EXPECT_EQ(plain.fidelity.low, 0.8);
     EXPECT_EQ(plain.fidelity.high, 1);
-    EXPECT_EQ(plain.retry_delay, second);
+    EXPECT_EQ(plain.retry_delay.low, second);
+    EXPECT_EQ(plain.retry_delay.high, second);
 
     const Scenario scenario = read({chain, local_channels, R"({"stop_time": "9s", "applications": {"random_requests":
-        {"routers": ["c", "b"], "memo_size": 4, "duration": ["1ms", 3e9], "retry_delay": "1us"}}})"});
+        {"routers": ["c", "b"], "memo_size": 4, "duration": ["1ms", 3e9], "retry_delay": [0, "1us"]}}})"});
     EXPECT_THAT(scenario.notes, IsEmpty());
     const RandomRequests& given = scenario.network.random_requests.at(0);
     EXPECT_THAT(given.routers, ElementsAre(c, b));
     EXPECT_EQ(given.memories.low, 4);
     EXPECT_EQ(given.memories.high, 4);
     EXPECT_EQ(given.duration.high, Time{3'000'000'000});
-    EXPECT_EQ(given.retry_delay, Time{1'000'000});
+    EXPECT_EQ(given.retry_delay.low, picosecond);
+    EXPECT_EQ(given.retry_delay.high, Time{1'000'000});
 }
 
 TEST(Workload, NeedsItsClassicalChannels) {
@@ -233,7 +236,6 @@ TEST(Errors, EachMistakeGetsOneLineWithItsCause) {
         {{"nodes.4=" + router + "\"a\"}"}, R"(another node has the name "a" too)"},
         {{"nodes.4=" + router + "7}"}, "expected text, found 7; put it in quotes"},
         {{"nodes.0.type=QuantumRooter"}, R"(did you mean "QuantumRouter"?)"},
-        {{"nodes.0.type=DQCNode"}, R"(nodes of type "DQCNode" are not supported)"},
         {{"nodes.0.memo_size=1000001"}, "expected a whole number, 0 to 1000000, found 1000001"},
         {{"nodes.0.seed=-1"}, "expected a whole number, 0 to 2^64 - 1, found -1"},
         {{"nodes.0.template=fast", "templates.faster={}"}, R"(no template named "fast"; did you mean "faster"?)"},
@@ -293,15 +295,37 @@ TEST(Errors, AreCappedAndTotalsAreLimited) {
     const std::string file = "{\"nodes\": [" + nodes + "]}";
     EXPECT_THAT(errors_of({file}), EndsWith("there are 251000000 memories, and the limit is 16777216"));
     const std::string errors = errors_of({file, file});
-    EXPECT_EQ(std::count(errors.begin(), errors.end(), '\n'), 50);
-    EXPECT_THAT(errors, EndsWith("and 202 more, not listed"));
+    EXPECT_EQ(std::count(errors.begin(), errors.end(), '\n'), MessageList::max_of_a_kind);
+    EXPECT_THAT(errors, EndsWith(R"(another node has the name "r9" too (and 241 more like it))"));
+}
+
+TEST(Errors, ManyOfOneKindDoNotHideTheNext) {
+    const auto requests = [](const std::string& responder, const std::string& rest) {
+        std::string text;
+        for (int i = 0; i < 200; ++i) {
+            const std::string name = responder.empty() ? "x" + std::to_string(i) : responder;
+            text += R"({"initiator": "a", "responder": ")" + name + R"(", "start_time": "1s", "end_time": "2s", )" +
+                    rest + "},\n";
+        }
+        return R"({"requests": [)" + text + "]}";
+    };
+    const std::string errors = errors_of(
+        {chain, requests("bob", R"("memo_size": 1, "fidelity": 90)"), requests("eve", R"("fidelity": 1)"),
+         requests("", R"("memo_size": 1, "fidelity": 1)"), requests("a", R"("memo_size": 0, "fidelity": 1)")});
+    for (const char* part :
+         {R"(named "bob" (and 199 more like it))", "found 90 (and 199 more like it)", R"(named "eve")",
+          R"("memo_size" is missing (and 199 more like it))", R"(named "x0")", "must differ", "found 0"}) {
+        EXPECT_THAT(errors, HasSubstr(part));
+    }
+    EXPECT_LT(std::count(errors.begin(), errors.end(), '\n'), 15);
 }
 
 TEST(Remarks, LikelyMistakesGetAWarning) {
     const std::vector<Case> cases{
         {{"nodes.0.memosize=1", "nodes.2.memosize=1"}, R"(did you mean "memo_size"? (and 1 more like it))"},
-        {{"qchannels.0.attenuation=0.2"}, R"(0.2 is read as 0.2 dB/m; if another unit is meant, write it)"},
-        {{"requests.0.start_time=1"}, "1 is read as 1 ps"},
+        {{"qchannels.0.attenuation=0.2", "requests=[]"},
+         R"(0.2 is read as 0.2 dB/m; if another unit is meant, write it)"},
+        {{"requests.0.request_time=1"}, "1 is read as 1 ps"},
         {{"defaults.MemoryArray.coherence_time=1.3e12"}, "1.3e12 is read as 1.3e12 s"},
         {{"defaults.MemoryArray.coherence_time=0"}, "means that the memory never decoheres"},
         {{"qconnections.0.frequency=1e11"}, "the slot of 10 ps is shorter than the detectors' time_resolution of 150"},
@@ -311,16 +335,13 @@ TEST(Remarks, LikelyMistakesGetAWarning) {
         {{"requests.0.request_time=1s"}, "will be refused as late"},
         {{"requests.0.memo_size=26"}, R"(it needs 52 memories of "b", which has 50)"},
         {{"requests.0.fidelity=1"}, "never reaches a fidelity of 1"},
-        {{"requests.0.fidelity=0.99", "requests.0.memo_size=1"}, "needs a memo_size of at least 2"},
-        {{"classical_delay=0"}, "asks again every 2 ps"},
-        {{"defaults.encoding_type=single_heralded", R"(defaults.SingleHeraldedBSM.detectors=[{"dark_count": 9}, {}])"},
-         "the true fidelity is too high"},
+        {{"requests.0.fidelity=0.99", "requests.0.memo_size=1"}, "needs a memo_size of at least"},
         {{"qconnections=[]"}, R"(will be refused: no route joins "a" and "c")"},
     };
     for (const Case& mistake : cases) {
         EXPECT_THAT(read({chain, one_request}, mistake.overrides).warnings, ElementsAre(HasSubstr(mistake.message)));
     }
-    EXPECT_THAT(read({chain, one_request}, {"requests.0.start_time=1ps", "stop_time=2s"}).warnings, IsEmpty());
+    EXPECT_THAT(read({chain, one_request}, {"requests.0.request_time=1ps", "stop_time=2s"}).warnings, IsEmpty());
 }
 
 TEST(Remarks, KeysWithoutEffectGetAWarning) {

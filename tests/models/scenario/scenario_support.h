@@ -28,7 +28,7 @@ inline constexpr const char* chain = R"({
 })";
 
 inline constexpr const char* one_request = R"({"requests": [
-  {"initiator": "a", "responder": "c", "start_time": "1s", "end_time": "2s", "memo_size": 5, "fidelity": 0.9}]})";
+  {"initiator": "a", "responder": "c", "start_time": "1s", "end_time": "2s", "memo_size": 5, "fidelity": 0.6}]})";
 
 struct Scenario : herald::Scenario {
     Network network = dynamic_cast<const RepeaterModel&>(*model).network();

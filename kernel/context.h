@@ -82,6 +82,16 @@ class Context {
         }
     }
 
+    /// Schedules `message` for the running node, in the place of a last message from `source` for `time`. That stands
+    /// for a message which both nodes can foresee, and so need not send. The place must follow the running event.
+    template <FitsInEvent M>
+    void schedule_after_all_from(NodeId source, Time time, const M& message) {
+        EventKey key = EventKey::after_all_from(source, time);
+        if (key <= key_) reject(self_, time);
+        key.origin |= origin_++ % EventKey::max_counter;
+        write(add_scheduled(key), self_, message);
+    }
+
     /// Handles `events` in order, on behalf of `Node::handle_all`. If `N` is final, its `handle` is inlined into the
     /// loop.
     template <std::derived_from<Node> N>

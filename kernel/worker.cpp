@@ -146,8 +146,8 @@ void Worker::enter(LocalNode& local) {
 void Worker::leave(LocalNode& local) const {
     local.origin = context_.origin_;
     local.history = context_.history_;
-    if (EventKey{{}, local.origin}.source() != local.id) [[unlikely]] {
-        throw std::overflow_error(fmt::format("one node may send at most 2^{} messages", EventKey::counter_bits));
+    if ((local.origin & EventKey::max_counter) != 0) [[unlikely]] {
+        throw std::overflow_error(fmt::format("one node may send at most 2^{} messages", EventKey::counter_bits - 1));
     }
 }
 

@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include "herald/models/repeater/doubts.h"
 #include "herald/models/repeater/links/negotiated/station.h"
 #include "herald/models/repeater/load/load_estimate.h"
 #include "herald/models/repeater/router/parts.h"
@@ -27,6 +28,7 @@ class RouterWorkerModel final : public WorkerModel {
                       Services services)
         : environment_(network, circuits, *services.states),
           statistics_(environment_.shared<Statistics>()),
+          counts_(environment_.shared<CountsByRequest>()),
           make_router_(make_router),
           delivered_(std::move(services.delivered)) {}
 
@@ -46,6 +48,12 @@ class RouterWorkerModel final : public WorkerModel {
         Bytes bytes;
         put(bytes, std::ranges::all_of(routers_, &RouterNode::is_idle));
         statistics_.deliveries.timeline().put_into(bytes);
+        for (RouterNode* router : routers_) router->finish();
+        put(bytes, counts_.size());
+        for (const auto& [id, counts] : counts_) {
+            put(bytes, id);
+            put(bytes, counts);
+        }
         for (const auto& [id, statistics] : statistics_.requests) {
             put(bytes, id);
             put(bytes, statistics);
@@ -56,9 +64,10 @@ class RouterWorkerModel final : public WorkerModel {
   private:
     Environment environment_;
     Statistics& statistics_;
+    CountsByRequest& counts_;
     RepeaterModel::MakeRouter make_router_;
     std::function<void(const Delivery&)> delivered_;
-    std::vector<const RouterNode*> routers_;
+    std::vector<RouterNode*> routers_;
 };
 
 }  // namespace
@@ -138,6 +147,7 @@ std::unique_ptr<WorkerModel> RepeaterModel::make_worker_model(WorkerModel::Servi
 
 void RepeaterModel::collect(std::span<const Bytes> worker_models, const Ending& ending) {
     std::map<RequestId, RequestStatistics> by_request;
+    CountsByRequest attempts;
     bool routers_idle = true;
     timeline_ = {};
     ending_ = ending;
@@ -145,12 +155,17 @@ void RepeaterModel::collect(std::span<const Bytes> worker_models, const Ending& 
         ByteReader reader(bytes);
         routers_idle = reader.take<bool>() && routers_idle;
         timeline_.add_from(reader);
+        for (auto left = reader.take<std::size_t>(); left > 0; --left) {
+            PathCounts& known = attempts[reader.take<RequestId>()];
+            known.add(reader.take<PathCounts>());
+        }
         while (!reader.done()) {
             RequestStatistics& statistics = by_request[reader.take<RequestId>()];
             statistics.merge(reader.take<RequestStatistics>());
         }
     }
-    requests_ = request_results(network_, std::move(by_request), ending.stopped_at);
+    requests_ = request_results(network_, std::move(by_request), attempts, ending.stopped_at);
+    add_request_doubts(network_, requests_);
 
     const bool all_ended = std::ranges::all_of(requests_, [&](const RequestResult& result) {
         return result.request.end_time < ending.stopped_at.value_or(network_.stop_time.value_or(never));
@@ -164,6 +179,8 @@ std::vector<Table> RepeaterModel::details() const {
     return {ending_ ? hardware::timeline_table(timeline_, topology(), ending_->stopped_at)
                     : hardware::timeline_table({}, {}, {})};
 }
+
+std::vector<std::string> RepeaterModel::doubts() const { return doubts_of(network_, requests_); }
 
 std::vector<Model::Total> RepeaterModel::totals() const {
     std::uint64_t delivered = 0;

@@ -36,6 +36,7 @@ class RepeaterModel final : public Model {
     [[nodiscard]] std::vector<Table> tables() const override { return {request_table(network_, requests_)}; }
     [[nodiscard]] std::vector<Table> details() const override;
     [[nodiscard]] std::vector<Total> totals() const override;
+    [[nodiscard]] std::vector<std::string> doubts() const override;
 
   private:
     Network network_;

@@ -27,7 +27,7 @@ std::optional<std::string> refusal(const Network& network, const RequestStatisti
 }
 
 RequestResult result_of(const Network& network, RequestId id, const RequestStatistics& statistics,
-                        std::optional<Time> stopped_at) {
+                        const CountsByRequest& counts, std::optional<Time> stopped_at) {
     const Request& request = *statistics.request;
     const bool is_cut = stopped_at && *stopped_at <= request.end_time;
     RequestResult result;
@@ -46,20 +46,31 @@ RequestResult result_of(const Network& network, RequestId id, const RequestStati
         result.fidelity = statistics.confirmed.estimated.mean();
         result.true_fidelity = statistics.confirmed.true_fidelity.mean();
     }
+    result.answer = statistics.answer;
+    result.first_delivery = statistics.first_delivery;
+    result.last_delivery = statistics.last_delivery;
+    if (const auto found = counts.find(id); found != counts.end()) {
+        result.counts = found->second;
+        // The initiator may have been given halves that the responder had yet to confirm.
+        AttemptCounts& all = result.counts.all;
+        all[AttemptEnd::still_waiting] +=
+            std::exchange(all[AttemptEnd::delivered], result.delivered) - result.delivered;
+    }
     return result;
 }
 
 }  // namespace
 
 std::vector<RequestResult> request_results(const Network& network, std::map<RequestId, RequestStatistics> by_request,
-                                           std::optional<Time> stopped_at) {
+                                           const CountsByRequest& counts, std::optional<Time> stopped_at) {
     // A request that is due after the stop time was never submitted.
     for (std::size_t id = 0; id < network.requests.size(); ++id) {
         by_request[id].request = static_cast<const Request&>(network.requests[id]);
     }
     std::vector<RequestResult> results;
     results.reserve(by_request.size());
-    for (const auto& [id, statistics] : by_request) results.push_back(result_of(network, id, statistics, stopped_at));
+    for (const auto& [id, statistics] : by_request)
+        results.push_back(result_of(network, id, statistics, counts, stopped_at));
     std::ranges::stable_sort(std::span(results).subspan(network.requests.size()), {},
                              [](const RequestResult& result) { return result.request.request_time; });
     return results;
@@ -98,6 +109,22 @@ Table request_table(const Network& network, const std::vector<RequestResult>& re
     table.add(
         {.name = "true_fidelity", .title = "true fidelity", .role = measure, .total = {weighted_mean, "delivered"}},
         &Row::true_fidelity);
+    table.add({.name = "attempts", .role = measure, .total = {sum}},
+              [](const Row& row) { return row.counts.all.attempts(); });
+    const auto add_count = [&](std::string name, AttemptEnd end) {
+        table.add({.name = std::move(name), .role = measure, .total = {sum}},
+                  [end](const Row& row) { return row.counts.all[end]; });
+    };
+    add_count("no_photon", AttemptEnd::no_photon);
+    add_count("dead_time", AttemptEnd::dead_time);
+    add_count("expired", AttemptEnd::expired);
+    add_count("failed_swap", AttemptEnd::failed_swap);
+    add_count("failed_purification", AttemptEnd::failed_purification);
+    add_count("below_target", AttemptEnd::below_target);
+    add_count("discarded", AttemptEnd::discarded);
+    add_count("merged", AttemptEnd::merged);
+    add_count("still_waiting", AttemptEnd::still_waiting);
+    table.add({.name = "doubt", .role = text}, &Row::doubt);
     table.add({.title = "status"}, [](const Row& row) { return row.refusal.value_or("approved"); });
     Table requests = table.finish();
     requests.listed_rows = std::min(network.requests.size(), results.size());

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "herald/models/repeater/applications/statistics.h"
+#include "herald/models/repeater/network/attempt_counts.h"
 #include "herald/support/table.h"
 
 namespace herald::repeater {
@@ -19,6 +20,11 @@ struct RequestResult {
     double throughput = 0;  ///< In pairs a second, over that time.
     std::optional<double> fidelity;
     std::optional<double> true_fidelity;
+    RequestAnswer answer;
+    Time first_delivery;  ///< This and the next have meaning if a pair was delivered.
+    Time last_delivery;
+    PathCounts counts;                 ///< Its `delivered` equals the one above.
+    std::optional<std::string> doubt;  ///< A reason to distrust the figures, as a sentence that lacks its subject.
 
     [[nodiscard]] bool approved() const { return !refusal; }
 };
@@ -26,7 +32,7 @@ struct RequestResult {
 /// Throws `std::logic_error` if the two ends of a request took different numbers of pairs. Of a request that
 /// `stopped_at` cuts short, the pairs count that both have taken.
 std::vector<RequestResult> request_results(const Network& network, std::map<RequestId, RequestStatistics> by_request,
-                                           std::optional<Time> stopped_at = {});
+                                           const CountsByRequest& counts, std::optional<Time> stopped_at = {});
 
 Table request_table(const Network& network, const std::vector<RequestResult>& results);
 

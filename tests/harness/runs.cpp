@@ -1,5 +1,6 @@
 #include "herald/tests/harness/runs.h"
 
+#include <cstdlib>
 #include <cstring>
 #include <set>
 
@@ -199,6 +200,11 @@ Outcome run(std::shared_ptr<Model> model, const RunOptions& options, bool trace)
         outcome.requests = repeaters->requests();
     }
     return outcome;
+}
+
+std::uint64_t setting(const char* name, std::uint64_t usual) {
+    const char* asked = std::getenv(name);  // NOLINT(concurrency-mt-unsafe)
+    return asked == nullptr ? usual : std::stoull(asked);
 }
 
 std::string project_file(const std::string& path) { return read_source(HERALD_SOURCE_DIR "/" + path).bytes; }

@@ -43,6 +43,9 @@ Outcome run(std::shared_ptr<Model> model, const RunOptions& options = {}, bool t
 Outcome run(const std::string& scenario, const Overrides& overrides = {}, const RunOptions& options = {},
             bool trace = false);
 
+/// The number in an environment variable, or `usual` if that is not set.
+std::uint64_t setting(const char* name, std::uint64_t usual);
+
 /// The text of a file below the project's root.
 std::string project_file(const std::string& path);
 

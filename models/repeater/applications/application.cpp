@@ -16,14 +16,15 @@ void Application::receive_half(Context& context, Slot slot) {
     if (const Reservation& reservation = memories_.reservation_at(slot); reservation.is_responder()) {
         ++statistics_.requests[reservation.id].responder_halves;
     }
-    memories_.restart(context, slot);
+    memories_.restart(context, slot, AttemptEnd::delivered);
 }
 
 void Application::confirm(Context& context, const Reservation& reservation, const std::array<qsm::Qubit, 2>& qubits,
                           const Estimate& estimate) {
     const Deferred fidelity = memories_.environment().qsm.take_pair(stamp(context), qubits[0], qubits[1]);
-    statistics_.deliveries.add({context.key(), reservation.id, estimate.fidelity()}, fidelity,
-                               statistics_.requests[reservation.id].confirmed);
+    RequestStatistics& request = statistics_.requests[reservation.id];
+    request.note_delivery_times(context.now(), context.now());
+    statistics_.deliveries.add({context.key(), reservation.id, estimate.fidelity()}, fidelity, request.confirmed);
 }
 
 void Application::revoke(Context& context, const Reservation& reservation, qsm::Qubit qubit, bool at_responder) {

@@ -15,6 +15,13 @@ struct RequestStatistics {
     hardware::PairStatistics confirmed;  ///< The pairs that both ends have been given.
     /// The halves that the responder has been given and that were not revoked, as a check on `confirmed`.
     std::int64_t responder_halves = 0;
+    Time first_delivery = never;
+    Time last_delivery;
+
+    void note_delivery_times(Time first, Time last) {
+        first_delivery = std::min(first_delivery, first);
+        last_delivery = std::max(last_delivery, last);
+    }
 
     /// Takes in what another worker knows of the same request.
     void merge(const RequestStatistics& other) {
@@ -22,6 +29,7 @@ struct RequestStatistics {
             request = other.request;
             answer = other.answer;
         }
+        note_delivery_times(other.first_delivery, other.last_delivery);
         confirmed.add(other.confirmed);
         responder_halves += other.responder_halves;
     }

@@ -16,8 +16,13 @@ class LinkScheme : public PairSource {
     /// which only the router nearer the initiator knows.
     virtual void attach(std::uint32_t group, std::uint32_t link, NodeId self, std::uint32_t peer_group) = 0;
 
-    /// Starts to load the scheme's own data for a router that is about to handle this many events. A scheme with many
-    /// events hides this function, which is not virtual, with its own.
+    /// Stops serving a group whose reservation, or whose run, has ended. Adds to the group's counts the attempts that
+    /// the scheme has counted itself, without `MemoryManager::restart`.
+    virtual void detach(std::uint32_t /*group*/) {}
+
+    /// Called before each event of the router. A scheme may hide this and the next two, which are not virtual.
+    void before(Context& /*context*/, const Event& /*event*/) {}
+    /// Starts to load the scheme's own data for a router that is about to handle this many events.
     void prefetch(std::size_t /*events*/, bool /*about_pairs*/) const {}
     /// Loads what lies one pointer further, just before those events run.
     void prefetch_further(std::size_t /*events*/) const {}

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 #include <vector>
 
@@ -15,6 +16,18 @@ class Bookings {
     /// Sets aside the lowest `count` memories that are free from `start` until just before `end`, and returns them in
     /// rising order. Returns none, and sets none aside, if there are too few.
     std::vector<Slot> book(std::uint32_t owner, Time start, Time end, std::uint32_t count);
+
+    /// Returns how many memories would be free for that interval if only the owners that `counts` accepts had any.
+    [[nodiscard]] std::uint32_t free_memories(Time start, Time end, const auto& counts) const {
+        std::uint32_t taken = 0;
+        Slot next = 0;
+        for (const Booking& other : bookings_) {
+            if (other.start >= end || other.end <= start || other.last < next || !counts(other.owner)) continue;
+            taken += other.last + 1 - std::max(next, other.first);
+            next = other.last + 1;
+        }
+        return memories_ - taken;
+    }
 
     void release(std::uint32_t owner);
 

@@ -80,6 +80,7 @@ struct alignas(32) Pair {
     Time noise_applied_to;      ///< The state has had this half's decoherence up to this time.
     /// The other memory of this router in the same swap, or the next in the ring of those in the same purification.
     Slot mate = no_slot;
+    std::uint8_t rounds = 0;  ///< The rounds of purification that it has been through since it was made or swapped.
     std::uint64_t grade = 0;  ///< The `Grade::key` with which it entered its round of purification.
 };
 

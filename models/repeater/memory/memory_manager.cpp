@@ -19,7 +19,7 @@ std::optional<std::uint32_t> MemoryManager::reserve(const Reservation& reservati
     const std::uint32_t number = spare_reservations_.back();
     const Request& request = reservation.request;
     const std::vector<Slot> slots =
-        bookings_.book(number, request.start_time, request.end_time, (reservation.is_end() ? 1 : 2) * request.memories);
+        bookings_.book(number, request.start_time, request.end_time, reservation.memories());
     if (slots.empty()) return std::nullopt;
     spare_reservations_.pop_back();
     reservations_[number] = reservation;
@@ -38,6 +38,15 @@ std::optional<std::uint32_t> MemoryManager::reserve(const Reservation& reservati
     pairs_.resize(size);
     timers_.resize(size, never);
     return number;
+}
+
+Shortage MemoryManager::shortage_for(const Reservation& reservation) const {
+    const Request& request = reservation.request;
+    if (reservation.memories() > spec_.memories) return Shortage::too_small;
+    const auto approved = [&](std::uint32_t number) { return reservations_[number].approved; };
+    return bookings_.free_memories(request.start_time, request.end_time, approved) < reservation.memories()
+               ? Shortage::booked
+               : Shortage::unapproved;
 }
 
 void MemoryManager::vacate(Context& context, std::uint32_t reservation) {
@@ -64,9 +73,9 @@ void MemoryManager::discard(Context& context, Slot slot) {
     if (memories_[slot].has_qubit()) environment_.qsm.discard(stamp(context), pairs_[slot].qubit);
 }
 
-void MemoryManager::drop(Context& context, Slot slot) {
+void MemoryManager::drop(Context& context, Slot slot, AttemptEnd end) {
     discard(context, slot);
-    restart(context, slot);
+    restart(context, slot, end);
 }
 
 void MemoryManager::deliver(Context& context, Slot slot) {
@@ -97,7 +106,7 @@ void MemoryManager::receive(Context& context, Expiry timer) {
     timers_[slot] = timer.next;
     if (memories_[slot].stage == unused || context.now() >= group_at(slot).end) return;
     if (context.now() < memories_[slot].deadline) return watch(context, slot);
-    if (memories_[slot].owner() == Owner::application) return drop(context, slot);
+    if (memories_[slot].owner() == Owner::application) return drop(context, slot, AttemptEnd::delivered);
     group_at(slot).policy->expire(context, slot);
 }
 
@@ -117,7 +126,7 @@ bool MemoryManager::prefetch(const Context& context, EventList events) const {
         if (event->has_attachment()) context.prefetch_attachment(*event);
     }
     if (about_pairs && groups_.size() <= events.size()) {
-        for (const MemoryGroup& each : groups_) prefetch_lines(&each, 1);
+        for (const MemoryGroup& each : groups_) herald::prefetch(each);
     }
     return about_pairs;
 }

@@ -52,6 +52,8 @@ class MemoryManager {
     /// Sets aside the lowest memories that are free for the whole interval, and returns the reservation's number.
     /// Returns nothing, and changes nothing, if there are too few. It invalidates references to memories and groups.
     std::optional<std::uint32_t> reserve(const Reservation& reservation);
+    /// Returns why `reserve` has failed.
+    [[nodiscard]] Shortage shortage_for(const Reservation& reservation) const;
     /// Takes the memories of a reservation out of use, and discards the qubits in them.
     void vacate(Context& context, std::uint32_t reservation);
     /// Forgets a reservation whose memories are not in use.
@@ -96,18 +98,28 @@ class MemoryManager {
         memory.flags = {};
     }
 
-    /// Resets the memory, and gives it to its link for a new attempt.
-    void restart(Context& context, Slot slot) {
+    /// Puts an unused memory of a group to use, and gives it to the group's link.
+    void start(Context& context, Slot slot, std::uint32_t group) {
+        memories_[slot].group = group;
+        groups_[group].link->attempt(context, slot);
+    }
+
+    /// Counts what became of the memory's attempt, resets the memory, and gives it to its link for the next.
+    void restart(Context& context, Slot slot, AttemptEnd end) {
+        MemoryGroup& own = group_at(slot);
+        ++own.counts[end];
         reset(memories_[slot]);
-        group_at(slot).link->attempt(context, slot);
+        own.link->attempt(context, slot);
     }
 
     /// Discards the slot's qubit, if it has one, and restarts the memory.
-    void drop(Context& context, Slot slot);
+    void drop(Context& context, Slot slot, AttemptEnd end);
 
     /// Gives a link's new pair to the swap policy. The link has set the memory's peer and deadline, and its `Pair`.
     void add_pair(Context& context, Slot slot, Turn turn) {
         memories_[slot].flags = {};
+        pairs_[slot].rounds = 0;
+        ++group_at(slot).counts.link_pairs;
         group_at(slot).policy->accept(context, slot, turn);
     }
 

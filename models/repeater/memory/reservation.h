@@ -6,6 +6,7 @@
 
 #include "herald/kernel/context.h"
 #include "herald/models/repeater/memory/memory.h"
+#include "herald/models/repeater/network/attempt_counts.h"
 
 /// Whom a router's memories are set aside for. The three interfaces here are the only calls that go up the layers.
 namespace herald::repeater {
@@ -41,7 +42,7 @@ struct Reservation;
 ///
 /// An end may be given its half before the other end has heard of the pair, and the other end may have given its own
 /// half up by then. So one of the two ends later gets either `confirm` for the pair or `revoke` for the single half,
-/// unless the run stops first.
+/// unless the run stops first. These calls may schedule a new request but not submit one, as that moves the memories.
 class PairReceiver {
   public:
     virtual ~PairReceiver() = default;
@@ -80,6 +81,8 @@ struct alignas(64) MemoryGroup {
     std::vector<Partner> partners;
     std::vector<Slot> slots;  ///< In rising order. There are none on the outer side of an end.
 
+    AttemptCounts counts;
+
     /// A message that is meant for a time before this one comes before `deadline`, and while the reservation lasts.
     [[nodiscard]] Time limit(Time deadline) const { return std::min(deadline - slack, end); }
 };
@@ -97,11 +100,15 @@ struct Reservation {
     std::uint32_t position = 0;           ///< This router's place on the path, counted from the initiator.
     std::uint32_t links = 0;              ///< The length of the path, which is also the responder's position.
     PairReceiver* application = nullptr;  ///< Only the two ends call it.
-    bool estimates_vary = false;          ///< Whether pairs of one history may have different estimates.
+    bool approved = false;
+    bool decoheres = false;       ///< Whether any router of the path has decoherence.
+    bool estimates_vary = false;  ///< Whether pairs of one history may have different estimates.
 
     [[nodiscard]] bool is_initiator() const { return position == 0; }
     [[nodiscard]] bool is_responder() const { return position == links; }
     [[nodiscard]] bool is_end() const { return is_initiator() || is_responder(); }
+    /// Returns how many memories it takes at this router.
+    [[nodiscard]] std::uint32_t memories() const { return (is_end() ? 1 : 2) * request.memories; }
     [[nodiscard]] bool has(Side side) const { return side == towards_initiator ? !is_initiator() : !is_responder(); }
     /// The position of the next router on a side that this one has.
     [[nodiscard]] std::uint32_t neighbour(Side side) const {

@@ -10,15 +10,14 @@ constexpr double least_success = 1e-13;
 
 std::uint64_t swapped_history(std::uint64_t before, std::uint64_t after) { return split(split(before, 0) ^ after, 1); }
 
-/// A pair of this fidelity, whose errors are in the proportions that `pattern` has.
+}  // namespace
+
 PauliWeights with_fidelity(double fidelity, const PauliWeights& pattern) {
     const double errors = pattern[1] + pattern[2] + pattern[3];
     if (errors <= 0) return werner(fidelity);
     const double scale = (1 - fidelity) / errors;
     return {fidelity, scale * pattern[1], scale * pattern[2], scale * pattern[3]};
 }
-
-}  // namespace
 
 std::uint64_t purified_history(std::uint64_t before) { return split(before, 2); }
 

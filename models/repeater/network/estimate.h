@@ -24,6 +24,9 @@ struct Estimate {
     [[nodiscard]] bool meets(double target) const { return fidelity() >= target - 1e-12; }
 };
 
+/// Returns the weights of a pair of this fidelity, whose errors are in the proportions that `pattern` has.
+PauliWeights with_fidelity(double fidelity, const PauliWeights& pattern);
+
 /// `Estimate::history` after a step of purification.
 std::uint64_t purified_history(std::uint64_t before);
 

@@ -55,10 +55,18 @@ struct Request {
 
 enum class RequestStatus : std::uint8_t { unanswered, approved, late, no_route, too_few_memories };
 
+/// Why a router had too few free memories.
+enum class Shortage : std::uint8_t {
+    booked,      ///< Approved requests had them.
+    unapproved,  ///< There would have been enough, but for requests that were still on their way.
+    too_small,   ///< The router has too few in all.
+};
+
 /// How a request has fared.
 struct RequestAnswer {
     RequestStatus status = RequestStatus::unanswered;
-    NodeId full_router{};  ///< The router that refused, under `too_few_memories`.
+    Shortage shortage = Shortage::booked;  ///< This and the next have meaning under `too_few_memories`.
+    NodeId full_router{};
 };
 
 struct FixedRequest : Request {
@@ -97,6 +105,9 @@ struct Network {
     std::vector<RandomRequests> random_requests;
     PurificationPlan purification{};
     Pairing pairing = Pairing::equal;
+    /// After this many refusals in a row, a poll for a free memory is skipped; with 0, never. It changes no result.
+    /// Skipping slows a router's other events a little, so a short wait is quicker to simulate message by message.
+    std::uint8_t refusals_before_skipping = 32;
     std::shared_ptr<const plugins::Definition> protocol{};  ///< What steers the swaps; null for the nested order.
 
     [[nodiscard]] std::size_t node_count() const { return routers.size() + links.size(); }

@@ -107,4 +107,14 @@ struct PurifyVerdict {
     }
 };
 
+/// Each end schedules this for the same instant, to judge whether a waiting pair has decayed too far.
+struct PurifyReview {
+    static constexpr std::uint8_t kind = 54;
+    MemoryHandle memory;
+
+    friend std::string text_of(const PurifyReview& m) {
+        return fmt::format("purify-review memory={}", m.memory.slot());
+    }
+};
+
 }  // namespace herald::repeater

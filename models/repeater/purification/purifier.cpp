@@ -86,23 +86,28 @@ Estimate Purifier::estimate_after(Time now, const PurifySlots& slots) {
 }
 
 void Purifier::consider(Context& context, Slot slot) {
-    if (!asks(slot)) return;
+    if (!start_reviews(context, slot) || !asks(slot)) return;
     Pair& pair = memories_.pair(slot);
-    pair.grade = memories_.reservation_at(slot).estimates_vary ? pair.estimate.history
-                                                               : std::llround(pair.estimate.fidelity() * 1e12);
+    if (memories_.network().pairing == Pairing::any) {
+        pair.grade = 0;
+    } else {
+        pair.grade = memories_.reservation_at(slot).estimates_vary ? pair.estimate.history
+                                                                   : std::llround(pair.estimate.fidelity() * 1e12);
+    }
     wait_for_others(slot, raw_pair);
     ask_for_steps(context, queue_of(slot), grade_of(slot));
 }
 
-void Purifier::withdraw(Context& context, Slot slot) {
+void Purifier::drop(Context& context, Slot slot, AttemptEnd end) {
     const Stage stage = memories_[slot].stage;
-    if (memories_[slot].owner() != Owner::purification) return;
-    queue_of(slot).remove(slot);
-    if (stage != purify_stage::kept && stage != purify_stage::measured) return;
-    for (Slot mate = memories_.pair(slot).mate; mate != slot; mate = memories_.pair(mate).mate) {
-        queue_of(mate).remove(mate);
-        memories_.drop(context, mate);
+    if (memories_[slot].owner() == Owner::purification) queue_of(slot).remove(slot);
+    if (stage == purify_stage::kept || stage == purify_stage::measured) {
+        for (Slot mate = memories_.pair(slot).mate; mate != slot; mate = memories_.pair(mate).mate) {
+            queue_of(mate).remove(mate);
+            memories_.drop(context, mate, end);
+        }
     }
+    memories_.drop(context, slot, end);
 }
 
 void Purifier::close(std::uint32_t reservation) {
@@ -149,8 +154,7 @@ void Purifier::receive(Context& context, const PurifyAnswer& answer) {
     if (!holds_all(answer.yours, purify_stage::asked, purify_stage::asked, now)) {
         for (std::size_t k = 0; k < slots.count; ++k) {
             if (!memories_.holds(answer.yours[k], purify_stage::asked, now)) continue;
-            withdraw(context, slots.slots[k]);
-            memories_.drop(context, slots.slots[k]);
+            drop(context, slots.slots[k], AttemptEnd::expired);
         }
         return;
     }
@@ -159,7 +163,10 @@ void Purifier::receive(Context& context, const PurifyAnswer& answer) {
     PurifyVerdict verdict{run_half(context, slots, purify::Side::b), answer.outcome.bits(), answer.yours,
                           estimate_after(now, slots)};
     const Time due = now + memories_.partner(slots.kept()).delay_to;
-    if (due >= memories_.group_at(slots.kept()).end) return;
+    const MemoryGroup& group = memories_.group_at(slots.kept());
+    // A verdict that may be late must not find a pair alive at one end and expired at the other.
+    const auto may_expire_first = [&](Slot slot) { return group.slack > Time{0} && due >= memories_.limit(slot); };
+    if (due >= group.end || std::ranges::any_of(slots, may_expire_first)) return;
     context.schedule(due, verdict);
     verdict.yours = far_ends(slots);
     memories_.tell_partner(context, slots.kept(), verdict);
@@ -175,21 +182,28 @@ void Purifier::receive(Context& context, const PurifyVerdict& verdict) {
     const bool is_asker = asks(kept);
     const Grade grade = grade_of(kept);
     if (!ends_round) queue_of(kept).remove(kept);
-    for (std::size_t k = 1; k < slots.count; ++k) memories_.restart(context, slots.slots[k]);
+    const bool passed = verdict.outcome.bits() == verdict.other_outcome;
+    for (std::size_t k = 1; k < slots.count; ++k) {
+        memories_.restart(context, slots.slots[k], passed ? AttemptEnd::merged : AttemptEnd::failed_purification);
+    }
 
-    if (verdict.outcome.bits() != verdict.other_outcome) {
-        memories_.drop(context, kept);
+    if (!passed) {
+        memories_.drop(context, kept, AttemptEnd::failed_purification);
     } else {
         Pair& pair = memories_.pair(kept);
         pair.estimate = verdict.estimate;
         pair.estimated_to = now;
         pair.partner_estimated_to = now;
+        memories_[kept].stage = held;
+        // A review at this very instant may have come first at one end alone, so its effect is undone.
+        if (kept < reviews_.size() && reviews_[kept].qubit == pair.qubit) {
+            memories_[kept].deadline = std::exchange(reviews_[kept], {}).cutoff;
+        }
         if (ends_round) {
+            if (pair.rounds < UINT8_MAX) ++pair.rounds;
             memories_.group_at(kept).policy->accept(context, kept, is_asker ? Turn::first : Turn::second);
-        } else if (is_asker) {
+        } else if (start_reviews(context, kept) && is_asker) {
             wait_for_others(kept, slots.step);
-        } else {
-            memories_[kept].stage = held;
         }
     }
     if (is_asker && !ends_round) ask_for_steps(context, queue_of(kept), grade);

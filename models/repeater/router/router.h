@@ -14,6 +14,9 @@ class RouterNode : public Node {
   public:
     /// Returns whether no memory is set aside or in use.
     [[nodiscard]] virtual bool is_idle() const = 0;
+
+    /// Called after the last event. Records the counts of the reservations that are still open.
+    virtual void finish() = 0;
 };
 
 template <class LinkSchemes, class SwapPolicies, class Applications>
@@ -31,6 +34,7 @@ class alignas(cache_line) Router<PartList<Links...>, PartList<Policies...>, Part
     void start(Context& context) override { (std::get<Apps>(applications_).start(context), ...); }
 
     [[gnu::always_inline]] void handle(Context& context, const Event& event) override {
+        (std::get<Links>(links_).before(context, event), ...);
         Messages::visit(context, event, [&](const auto& message) { receiver_of(message).receive(context, message); });
     }
 
@@ -52,6 +56,7 @@ class alignas(cache_line) Router<PartList<Links...>, PartList<Policies...>, Part
     }
 
     [[nodiscard]] bool is_idle() const override { return memories_.is_idle(); }
+    void finish() override { routing_.finish(); }
 
   private:
     using Messages = MessageUnion<typename Links::Messages..., typename Policies::Messages..., Purifier::Messages,

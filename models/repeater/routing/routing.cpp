@@ -27,12 +27,12 @@ void Routing::tell_neighbour(Context& context, std::uint32_t reservation, Side s
     context.send(neighbour.node, context.now() + neighbour.delay_to, message);
 }
 
-/// Sets memories aside, and passes the request on or approves it. Returns false if too few memories are free.
-bool Routing::reserve(Context& context, const Reserve& message, const Path& path) {
+/// Sets memories aside, and passes the request on or approves it. If too few are free, returns why.
+std::optional<Shortage> Routing::reserve(Context& context, const Reserve& message, const Path& path) {
     const Reservation wanted{message.request, message.id, message.position,
                              static_cast<std::uint32_t>(path.links.size()), &parts_.application(message.application)};
     const std::optional<std::uint32_t> number = memories_.reserve(wanted);
-    if (!number) return false;
+    if (!number) return memories_.shortage_for(wanted);
 
     Hop& hop = entry_at(hops_, *number) = {.application = message.application, .origin = message.reservation};
     for (const Side side : both_sides) {
@@ -50,12 +50,14 @@ bool Routing::reserve(Context& context, const Reserve& message, const Path& path
             context, *number, towards_responder,
             Reserve{message.request, message.id, message.application, message.position + 1, *number, decoheres});
     }
-    return true;
+    return std::nullopt;
 }
 
 void Routing::approve(Context& context, std::uint32_t reservation, std::uint32_t peer_group, bool decoheres) {
     Reservation& own = memories_.reservation(reservation);
     const Hop hop = hops_[reservation];
+    own.approved = true;
+    own.decoheres = decoheres;
     own.estimates_vary |= decoheres;
     for (const Side side : both_sides) {
         if (!own.has(side)) continue;
@@ -78,27 +80,61 @@ void Routing::approve(Context& context, std::uint32_t reservation, std::uint32_t
     }
 }
 
+/// Stops the links of an open reservation, and records where the attempts of the one towards the responder went.
+void Routing::record_counts(std::uint32_t reservation) {
+    const Reservation& own = memories_.reservation(reservation);
+    const auto link_on = [&](Side side) -> auto& { return memories_.network().links[hops_[reservation].links[side]]; };
+    for (const Side side : both_sides) {
+        if (own.has(side)) parts_.link_scheme(link_on(side)).detach(group_of(reservation, side));
+    }
+    if (own.is_responder()) return;
+    MemoryGroup& group = memories_.group(group_of(reservation, towards_responder));
+    for (const Slot slot : group.slots) {
+        const Memory& memory = memories_[slot];
+        if (memory.owner() == Owner::application) {
+            ++group.counts[AttemptEnd::delivered];
+        } else if (memory.owner() != Owner::link || memory.deadline != never) {
+            ++group.counts[parts_.swap_policy().cause_of_loss(slot, std::min(group.end, memory.deadline),
+                                                              AttemptEnd::still_waiting)];
+        }
+    }
+    const auto& arms = link_on(towards_responder).arms;
+    memories_.environment().shared<CountsByRequest>()[own.id].add(
+        {group.counts, group.counts, {arms[1].router, arms[0].router}});
+}
+
+void Routing::finish() {
+    for (std::uint32_t reservation = 0; reservation < hops_.size(); ++reservation) {
+        if (std::exchange(hops_[reservation].is_open, false)) record_counts(reservation);
+    }
+}
+
 void Routing::vacate(Context& context, std::uint32_t reservation) {
     if (!std::exchange(hops_[reservation].is_open, false)) return;
+    record_counts(reservation);
     memories_.vacate(context, reservation);
     parts_.swap_policy().close(context, reservation);
 }
 
 void Routing::submit(Context& context, RequestId id, const Request& request, std::uint32_t application,
                      std::uint32_t tag) {
-    const auto refuse = [&](RequestStatus status) {
-        parts_.application(application).answered(context, id, tag, {status, context.self()});
+    const auto refuse = [&](RequestStatus status, Shortage shortage = {}) {
+        parts_.application(application).answered(context, id, tag, {status, shortage, context.self()});
     };
     const Path& path = path_of(id, request);
     if (path.routers.empty()) return refuse(RequestStatus::no_route);
     if (!in_time(memories_.network(), path, context.now(), request.start_time)) return refuse(RequestStatus::late);
-    if (!reserve(context, {request, id, application, 0, tag}, path)) refuse(RequestStatus::too_few_memories);
+    if (const auto shortage = reserve(context, {request, id, application, 0, tag}, path)) {
+        refuse(RequestStatus::too_few_memories, *shortage);
+    }
 }
 
 void Routing::receive(Context& context, const Reserve& message) {
-    if (reserve(context, message, path_of(message.id, message.request))) return;
+    const std::optional<Shortage> shortage = reserve(context, message, path_of(message.id, message.request));
+    if (!shortage) return;
     const Time delay = memories_.network().classical.delay(context.self(), context.sender()).value();
-    context.send(context.sender(), context.now() + delay, Refuse{message.reservation, context.self()});
+    context.send(context.sender(), context.now() + delay,
+                 Refuse{message.reservation, context.self(), static_cast<std::uint32_t>(*shortage)});
 }
 
 void Routing::receive(Context& context, Approve approval) {
@@ -109,13 +145,15 @@ void Routing::receive(Context& context, Refuse refusal) {
     const Reservation& own = memories_.reservation(refusal.reservation);
     const Hop hop = hops_[refusal.reservation];
     if (!own.is_initiator()) {
-        tell_neighbour(context, refusal.reservation, towards_initiator, Refuse{hop.origin, refusal.full_router});
+        tell_neighbour(context, refusal.reservation, towards_initiator,
+                       Refuse{hop.origin, refusal.full_router, refusal.shortage});
         return memories_.release(refusal.reservation);
     }
     const RequestId id = own.id;
     memories_.release(refusal.reservation);
     parts_.application(hop.application)
-        .answered(context, id, hop.origin, {RequestStatus::too_few_memories, refusal.full_router});
+        .answered(context, id, hop.origin,
+                  {RequestStatus::too_few_memories, static_cast<Shortage>(refusal.shortage), refusal.full_router});
 }
 
 void Routing::receive(Context& context, Open open) {
@@ -125,8 +163,7 @@ void Routing::receive(Context& context, Open open) {
         for (const Slot slot : memories_.group(group).slots) {
             // The reservation that had the memory ends at this very instant, and its own event comes later.
             if (memories_[slot].stage != unused) vacate(context, reservation_of(memories_[slot].group));
-            memories_[slot].group = group;
-            memories_.restart(context, slot);
+            memories_.start(context, slot, group);
         }
     }
     parts_.swap_policy().open(context, open.reservation);

@@ -56,6 +56,7 @@ class Routing {
         static constexpr std::uint8_t kind = 92;
         std::uint32_t reservation;
         NodeId full_router;
+        std::uint32_t shortage;  ///< A `Shortage`.
 
         friend std::string text_of(const Refuse& m) { return fmt::format("refuse flow={}", m.reservation); }
     };
@@ -83,6 +84,9 @@ class Routing {
     /// Starts a request at its initiator, for the application with this number. The answer may come within the call.
     void submit(Context& context, RequestId id, const Request& request, std::uint32_t application, std::uint32_t tag);
 
+    /// Records the counts of the reservations that are open when the run ends.
+    void finish();
+
     void receive(Context& context, const Reserve& message);
     void receive(Context& context, Approve approval);
     void receive(Context& context, Refuse refusal);
@@ -100,8 +104,9 @@ class Routing {
     };
 
     const Path& path_of(RequestId id, const Request& request);
-    bool reserve(Context& context, const Reserve& message, const Path& path);
+    std::optional<Shortage> reserve(Context& context, const Reserve& message, const Path& path);
     void approve(Context& context, std::uint32_t reservation, std::uint32_t peer_group, bool decoheres);
+    void record_counts(std::uint32_t reservation);
     void vacate(Context& context, std::uint32_t reservation);
     template <Message M>
     void tell_neighbour(Context& context, std::uint32_t reservation, Side side, const M& message);

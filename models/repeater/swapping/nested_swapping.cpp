@@ -80,6 +80,8 @@ void NestedSwapping::swap_pairs(Context& context, const std::array<Slot, 2>& slo
     // A pair that would be over before both partners know of it is a failure too.
     const bool in_time = std::max(hears[0], hears[1]) < std::min(memories_.limit(before), memories_.limit(after));
     Outcome result;
+    const bool ends_first = std::max(hears[0], hears[1]) >= memories_.group_at(before).end;
+    result.end = in_time ? AttemptEnd::failed_swap : ends_first ? AttemptEnd::still_waiting : AttemptEnd::expired;
     if (const std::optional<Deferred> outcome = measure(context, slots, in_time)) {
         result.succeeded = true;
         result.outcome = *outcome;
@@ -94,7 +96,10 @@ void NestedSwapping::swap_pairs(Context& context, const std::array<Slot, 2>& slo
         result.partner_hears = hears[1 - side];
         memories_.tell_partner(context, slots[side], result);
     }
-    for (const Slot slot : slots) result.succeeded ? memories_.restart(context, slot) : memories_.drop(context, slot);
+    for (const Slot slot : slots) {
+        result.succeeded ? memories_.restart(context, slot, AttemptEnd::merged)
+                         : memories_.drop(context, slot, result.end);
+    }
 }
 
 /// If the pair had a mate, that waits for a new one.
@@ -136,7 +141,7 @@ void NestedSwapping::receive(Context& context, Answer answer) {
 void NestedSwapping::receive(Context& context, const Outcome& result) {
     if (!memories_.holds(result.yours, held, context.now())) return;
     const Slot slot = result.yours.slot();
-    if (!result.succeeded) return memories_.drop(context, slot);
+    if (!result.succeeded) return memories_.drop(context, slot, result.end);
 
     // The end nearer the responder corrects.
     const bool is_after = memories_.side_at(slot) == towards_initiator;
@@ -149,6 +154,7 @@ void NestedSwapping::receive(Context& context, const Outcome& result) {
     Pair& pair = memories_.pair(slot);
     pair.partner_qubit = result.partner.qubit;
     pair.estimate = result.estimate;
+    pair.rounds = 0;
     pair.estimated_to = hears;
     pair.partner_estimated_to = result.partner_hears;
     memories_.watch(context, slot);

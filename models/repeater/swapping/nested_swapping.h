@@ -31,7 +31,7 @@ class NestedSwapping final : public SwapPolicy {
         }
     };
 
-    /// Tells a partner of a swap. If that has failed, only `yours` has meaning.
+    /// Tells a partner of a swap. If that has failed, only `yours` and `end` have meaning.
     struct Outcome {
         static constexpr std::uint8_t kind = 62;
         Deferred outcome;
@@ -41,6 +41,7 @@ class NestedSwapping final : public SwapPolicy {
         Time partner_hears;
         Estimate estimate;
         bool succeeded = false;
+        AttemptEnd end{};
 
         [[nodiscard]] std::uint32_t subject() const { return yours.memory.word(); }
         friend std::string text_of(const Outcome& m) {

@@ -32,8 +32,12 @@ class SwapPolicy : public PairHandler {
     }
 
     void expire(Context& context, Slot slot) override {
-        purifier_.withdraw(context, slot);
-        memories_.drop(context, slot);
+        purifier_.drop(context, slot, cause_of_loss(slot, context.now(), AttemptEnd::expired));
+    }
+
+    /// Returns what to count a pair as, which is lost at `time` for the reason `end`.
+    [[nodiscard]] AttemptEnd cause_of_loss(Slot slot, Time time, AttemptEnd end) const {
+        return purifier_.is_hopeless(slot, time) ? AttemptEnd::below_target : end;
     }
 
     /// Tries a Bell measurement on two memories, given by `Side`, and returns its outcome. Returns nothing, and leaves

@@ -106,7 +106,7 @@ class Keeper final : public Application {
     void receive(Context& context, Done done) {
         if (memories_.is_stale(done.memory)) return;
         EXPECT_EQ(memories_[done.memory.slot()].owner(), Owner::application);
-        memories_.drop(context, done.memory.slot());
+        memories_.drop(context, done.memory.slot(), AttemptEnd::delivered);
     }
 };
 

@@ -1,4 +1,3 @@
-#include <cstdlib>
 #include <cstring>
 #include <set>
 
@@ -17,11 +16,6 @@ namespace herald::test::random_networks {
 namespace {
 
 constexpr std::uint64_t usual_cases = 48;
-
-std::uint64_t setting(const char* name, std::uint64_t usual) {
-    const char* asked = std::getenv(name);  // NOLINT(concurrency-mt-unsafe)
-    return asked == nullptr ? usual : std::stoull(asked);
-}
 
 struct Case {
     explicit Case(std::uint64_t seed) : random(split(seed, 1)) {
@@ -161,9 +155,9 @@ TEST(OneAnswer, OnRandomNetworks) {
     EXPECT_GT(coverage.pairs, 5 * cases);
     // Protocols, counts of ranks and threads, partitions, lookaheads, offloads, schemes, links and formalisms.
     EXPECT_EQ(coverage.choices.size(), 2 + 3 + 3 + 7 + 3 + 2 + 3 + 2 + 3);
-    for (const char* event :
-         {"swap-refusal", "swap-failure", "purify-refusal", "purify-failure", "purify-success",
-          " stage=", "expiry-timer", "no-memory", "\trefuse", "retry-request", "swap-news", "pair-taken"}) {
+    for (const char* event : {"swap-refusal", "swap-failure", "purify-refusal", "purify-failure", "purify-success",
+                              " stage=", "expiry-timer", "no-memory", "\trefuse", "retry-request", "swap-news",
+                              "resume-polls", "pair-taken"}) {
         EXPECT_NE(coverage.traces.find(event), std::string::npos) << "no case had a " << event;
     }
 }

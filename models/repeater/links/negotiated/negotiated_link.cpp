@@ -62,11 +62,50 @@ void NegotiatedLink::attach(std::uint32_t group, std::uint32_t link, NodeId self
         .asks = side_of(group) == towards_responder,
         .leads = leads,
         .encoding = spec.encoding,
+        // Where messages may be late, the steps of a poll cannot be foreseen.
+        .refusals_before_skipping =
+            memories_.group(group).slack == Time{0} ? network.refusals_before_skipping : std::uint8_t{0},
         .own_names = circuits.names().of_link(link)[leads ? 0 : 1],
         .peer_names = circuits.names().of_link(link)[leads ? 1 : 0],
         .states = circuits.link(link),
         .peer_report_delay = peer.report_delay,
         .raw_fidelity = spec.fidelity};
+}
+
+void NegotiatedLink::detach(std::uint32_t group) {
+    AttemptCounts& counts = memories_.group(group).counts;
+    counts[AttemptEnd::no_photon] += ends_[group].failures[0];
+    counts[AttemptEnd::dead_time] += ends_[group].failures[1];
+    if (skipped_) skipped_->remove_group(group);
+}
+
+void NegotiatedLink::skip_poll(Context& context, SkippedPolls::Poll poll, bool step_due) {
+    if (!skipped_) skipped_ = std::make_unique<SkippedPolls>();
+    const Partner& peer = memories_.group(poll.group).partners.front();
+    skipped_->add(poll, peer.node, peer.delay_to + peer.delay_from, context.now(), step_due);
+}
+
+/// Takes for real the skipped steps that come before `event` at its instant.
+void NegotiatedLink::resume_polls(Context& context, const Event& event) {
+    // A refusal that starts the skipping of another poll sends nothing, so no step needs to go before it.
+    if (event.kind() == NoMemory::kind && context.read<NoMemory>(event).refusals == skipping) return;
+    for (const auto [group, asker] : skipped_->take_due(context.key())) {
+        const LinkEnd& link = ends_[group];
+        if (context.now() >= link.end) continue;
+        if (link.asks) {
+            link.tell(context, link.end, Ask{link.peer_group, asker, skipping});
+        } else {
+            receive(context, Ask{group, asker, skipping});
+        }
+    }
+    if (skipped_->empty()) skipped_.reset();
+}
+
+/// A group that offers has a free memory, which the next of its skipped polls is to find.
+void NegotiatedLink::schedule_poll(Context& context, std::uint32_t group) {
+    const LinkEnd& link = ends_[group];
+    const std::optional<Time> step = skipped_->next_step(group, link.peer, context.key());
+    if (step && *step < link.end) context.schedule_after_all_from(link.peer, *step, ResumePolls{});
 }
 
 void NegotiatedLink::prefetch(std::size_t events, bool about_pairs) const {
@@ -104,6 +143,9 @@ void NegotiatedLink::prefetch_further(std::size_t events) const {
         memories_[link.last_free].peer = MemoryHandle(slot);
     }
     link.last_free = slot;
+    if (skipped_ && link.first_free == slot) [[unlikely]] {
+        schedule_poll(context, memory.group);
+    }
 }
 
 void NegotiatedLink::attempt(Context& context, Slot slot) {
@@ -189,13 +231,24 @@ void NegotiatedLink::make_pair(Context& context, Slot slot, std::uint64_t round)
         environment.qsm.set(stamp_as_intended(context), link.states.state_after(memory.flags[truth]),
                             {pair.qubit, pair.partner_qubit});
     }
+    memories_.group_at(slot).counts.false_heralds += memory.flags[truth] & Report::false_click;
     memories_.add_pair(context, slot, first ? Turn::first : Turn::second);
 }
 
 void NegotiatedLink::receive(Context& context, Ask ask) {
     LinkEnd& link = ends_[ask.group];
     const Slot slot = link.first_free;
-    if (slot == no_slot) return link.tell(context, link.end, NoMemory{ask.asker});
+    if (skipped_) [[unlikely]] {
+        skipped_->remove({ask.group, ask.asker});
+    }
+    if (slot == no_slot) {
+        const bool skips = link.refusals_before_skipping != 0 && ask.refusals >= link.refusals_before_skipping - 1U;
+        link.tell(context, link.end, NoMemory{ask.asker, skips ? skipping : (ask.refusals + 1) % 256});
+        if (skips) [[unlikely]] {
+            skip_poll(context, {ask.group, ask.asker}, false);
+        }
+        return;
+    }
     Memory& memory = memories_[slot];
     if (memory.stage != round_stage::free) out_of_step();
     link.first_free = memory.peer.word();
@@ -204,19 +257,28 @@ void NegotiatedLink::receive(Context& context, Ask ask) {
     const bool rested = memory.emitted + link.rest <= context.now() + link.delay_to_peer;
     link.tell(context, link.end, Offer{ask.asker, {slot, memory.generation}, link.leads && rested});
     if (!rested && link.leads) propose(context, link, memory);
+    if (skipped_ && link.first_free != no_slot) [[unlikely]] {
+        schedule_poll(context, ask.group);
+    }
 }
 
 void NegotiatedLink::receive(Context& context, NoMemory refusal) {
     const Memory* memory = find(refusal.memory, round_stage::asking);
     if (memory == nullptr) return;
     const LinkEnd& link = ends_[memory->group];
-    link.tell(context, link.end, Ask{link.peer_group, refusal.memory});
+    if (refusal.refusals == skipping) [[unlikely]] {
+        return skip_poll(context, {memory->group, refusal.memory}, true);
+    }
+    link.tell(context, link.end, Ask{link.peer_group, refusal.memory, refusal.refusals});
 }
 
 void NegotiatedLink::receive(Context& context, Offer offer) {
     Memory* memory = find(offer.memory, round_stage::asking);
     if (memory == nullptr) return;
     const LinkEnd& link = ends_[memory->group];
+    if (skipped_) [[unlikely]] {
+        skipped_->remove({memory->group, offer.memory});
+    }
     memory->peer = offer.offered;
     memory->stage = round_stage::paired;
     if (link.leads) {
@@ -248,6 +310,7 @@ void NegotiatedLink::receive(Context& context, Report report) {
     if (memory == nullptr) return;
     LinkEnd& link = ends_[memory->group];
     if (!passes(link.encoding, report)) {
+        ++link.failures[(report.truth & Report::missed_in_dead_time) != 0 ? 1 : 0];
         MemoryManager::reset(*memory);
         return begin(context, link, *memory, handle.slot());
     }

@@ -4,6 +4,7 @@
 
 #include "herald/models/hardware/bsm.h"
 #include "herald/models/repeater/links/link_scheme.h"
+#include "herald/models/repeater/links/negotiated/skipped_polls.h"
 #include "herald/models/repeater/links/negotiated/time_slots.h"
 
 namespace herald::repeater {
@@ -21,6 +22,7 @@ class NegotiatedLink final : public LinkScheme {
         static constexpr std::uint8_t kind = 2;
         std::uint32_t group;
         MemoryHandle asker;
+        std::uint32_t refusals = 0;  ///< How often it has been refused in a row.
 
         friend std::string text_of(const Ask& m) { return fmt::format("ask for={}", m.asker.slot()); }
     };
@@ -28,6 +30,7 @@ class NegotiatedLink final : public LinkScheme {
     struct NoMemory {
         static constexpr std::uint8_t kind = 3;
         MemoryHandle memory;
+        std::uint32_t refusals;  ///< It is `skipping` once the sender has begun to skip this poll.
 
         friend std::string text_of(const NoMemory& m) { return fmt::format("no-memory memory={}", m.memory.slot()); }
     };
@@ -72,7 +75,14 @@ class NegotiatedLink final : public LinkScheme {
         }
     };
 
-    using Messages = MessageSet<Ask, NoMemory, Offer, Propose, Accept, Report>;
+    /// A router schedules this for the step of a skipped poll that may find a free memory.
+    struct ResumePolls {
+        static constexpr std::uint8_t kind = 7;
+
+        friend std::string text_of(const ResumePolls& /*m*/) { return "resume-polls"; }
+    };
+
+    using Messages = MessageSet<Ask, NoMemory, Offer, Propose, Accept, Report, ResumePolls>;
 
     explicit NegotiatedLink(MemoryManager& memories) : memories_(memories) {}
 
@@ -80,6 +90,12 @@ class NegotiatedLink final : public LinkScheme {
 
     void attach(std::uint32_t group, std::uint32_t link, NodeId self, std::uint32_t peer_group) override;
     void attempt(Context& context, Slot slot) override;
+    void detach(std::uint32_t group) override;
+    void before(Context& context, const Event& event) {
+        if (skipped_) [[unlikely]] {
+            resume_polls(context, event);
+        }
+    }
     void prefetch(std::size_t events, bool about_pairs) const;
     void prefetch_further(std::size_t events) const;
 
@@ -89,8 +105,12 @@ class NegotiatedLink final : public LinkScheme {
     void receive(Context& context, Propose proposal);
     void receive(Context& context, Accept answer);
     void receive(Context& context, Report report);
+    /// `before` has done the work.
+    void receive(Context& /*context*/, ResumePolls /*resume*/) {}
 
   private:
+    static constexpr std::uint32_t skipping = UINT32_MAX;
+
     /// This router's end of a link, for one memory group. All that a failed attempt needs lies in its first two lines.
     struct alignas(64) LinkEnd {
         Time end;    ///< A copy of the group's.
@@ -112,6 +132,8 @@ class NegotiatedLink final : public LinkScheme {
         bool asks = false;
         bool leads = false;
         Encoding encoding{};
+        std::uint8_t refusals_before_skipping = 0;
+        std::array<std::uint64_t, 2> failures{};  ///< The attempts that had no photon, and those lost to dead time.
 
         hardware::QubitNamer own_names;
         hardware::QubitNamer peer_names;
@@ -134,10 +156,14 @@ class NegotiatedLink final : public LinkScheme {
     static void propose(Context& context, const LinkEnd& link, Memory& memory);
     void schedule_round(Context& context, const LinkEnd& link, Memory& memory, MemoryHandle handle, Time leader_ready);
     void emit(Context& context, const LinkEnd& link, Memory& memory, MemoryHandle handle, Time arrival);
+    void skip_poll(Context& context, SkippedPolls::Poll poll, bool step_due);
+    void resume_polls(Context& context, const Event& event);
+    void schedule_poll(Context& context, std::uint32_t group);
     void make_pair(Context& context, Slot slot, std::uint64_t round);
 
     MemoryManager& memories_;
-    std::vector<LinkEnd> ends_;  ///< By memory group.
+    std::vector<LinkEnd> ends_;              ///< By memory group.
+    std::unique_ptr<SkippedPolls> skipped_;  ///< Null while there are none.
     /// By link, where this router follows. Few routers of a large network need any, so it is made on demand.
     std::unique_ptr<std::unordered_map<std::uint32_t, TimeSlots>> time_slots_;
 };

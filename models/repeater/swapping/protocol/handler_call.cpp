@@ -87,7 +87,9 @@ struct ProtocolSession::HandlerCall : binary::Host {
         return session.swap_pairs(context, slots);
     }
 
-    void discard(protocol::Pair pair) const { session.discard(context, slot_held(pair, "discarded")); }
+    void discard(protocol::Pair pair) const {
+        session.discard(context, slot_held(pair, "discarded"), AttemptEnd::discarded);
+    }
 
     void set_timer(std::int64_t delay, const protocol::Note* note) const {
         if (delay < 0) refuse(fmt::format("it set a timer with the negative delay {} ps", delay));

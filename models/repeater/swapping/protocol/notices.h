@@ -6,6 +6,7 @@
 
 #include "herald/kernel/message.h"
 #include "herald/models/repeater/memory/memory.h"
+#include "herald/models/repeater/network/attempt_counts.h"
 
 /// The messages of routers that swap without asking. In each notice, `yours` names the receiver's half.
 namespace herald::repeater {
@@ -46,6 +47,7 @@ struct SwapNotice {
 struct LossNotice {
     static constexpr std::uint8_t kind = 71;
     PairEnd yours;
+    AttemptEnd end{};
 
     [[nodiscard]] std::uint32_t subject() const { return yours.memory.word(); }
     friend std::string text_of(const LossNotice& m) { return fmt::format("pair-broken memory={}", m.yours.slot()); }

@@ -78,16 +78,27 @@ void ProtocolSession::leave(Context& context, Slot slot, Exit exit, const PairEn
     // Waiting for twice the time removes many at once.
     if (!past.empty() && now - past.front().left > delay + delay) {
         const auto needed = std::ranges::find_if(past, [&](const PastHalf& each) { return now - each.left <= delay; });
-        std::for_each(past.begin(), needed, [&](PastHalf& each) { forget(context, each); });
+        std::for_each(past.begin(), needed, [&](PastHalf& each) {
+            recount(each, AttemptEnd::expired);
+            forget(context, each);
+        });
         past.erase(past.begin(), needed);
     }
     past.push_back({memories_.pair(slot).qubit, now, half(slot).since, mate, half(slot).segment.far, exit});
 }
 
 /// Takes out a half that will not be used, and frees its memory.
-void ProtocolSession::give_up(Context& context, Slot slot) {
+void ProtocolSession::give_up(Context& context, Slot slot, AttemptEnd end) {
     leave(context, slot, position_ == 0 ? Exit::given_up : Exit::gone);
-    position_ == 0 ? memories_.restart(context, slot) : memories_.drop(context, slot);
+    position_ == 0 ? memories_.restart(context, slot, end) : memories_.drop(context, slot, end);
+}
+
+/// If the initiator has delivered this half, counts it as lost after all, since the responder will not deliver its own.
+void ProtocolSession::recount(PastHalf& past, AttemptEnd end) {
+    if (past.exit != Exit::delivered || std::exchange(past.recounted, true)) return;
+    AttemptCounts& counts = memories_.group(group_of(reservation_, towards_responder)).counts;
+    --counts[AttemptEnd::delivered];
+    ++counts[end];
 }
 
 /// Gives up the qubit of a past half, if it is still in a state.
@@ -132,7 +143,7 @@ void ProtocolSession::offer(Context& context, Slot slot) {
 
 void ProtocolSession::expire(Context& context, Slot slot) {
     const bool listed = unlist(slot);
-    give_up(context, slot);
+    give_up(context, slot, AttemptEnd::expired);
     if (listed) notify_gone(context, slot, protocol::Fate::expired);
 }
 
@@ -140,7 +151,7 @@ void ProtocolSession::expire(Context& context, Slot slot) {
 bool ProtocolSession::swap_pairs(Context& context, const std::array<Slot, 2>& slots) {
     const std::optional<Deferred> outcome = policy_.measure(context, slots);
     if (!outcome) {
-        for (const Slot slot : slots) discard(context, slot);
+        for (const Slot slot : slots) discard(context, slot, AttemptEnd::failed_swap);
         return false;
     }
     Estimate waiting;
@@ -151,13 +162,13 @@ bool ProtocolSession::swap_pairs(Context& context, const std::array<Slot, 2>& sl
         tell(context, half(slots[side]).segment.far, SwapNotice{*outcome, {}, beyond});
         leave(context, slots[side], Exit::swapped, memories_.own_end(slots[1 - side]));
     }
-    for (const Slot slot : slots) memories_.restart(context, slot);
+    for (const Slot slot : slots) memories_.restart(context, slot, AttemptEnd::merged);
     return true;
 }
 
-void ProtocolSession::discard(Context& context, Slot slot) {
-    tell(context, half(slot).segment.far, LossNotice{});
-    give_up(context, slot);
+void ProtocolSession::discard(Context& context, Slot slot, AttemptEnd end) {
+    tell(context, half(slot).segment.far, LossNotice{{}, end});
+    give_up(context, slot, end);
 }
 
 void ProtocolSession::receive(Context& context, const SwapNotice& notice) {
@@ -185,18 +196,18 @@ void ProtocolSession::receive(Context& context, const LossNotice& notice) {
     if (has(notice.yours)) {
         const bool listed = unlist(slot);
         leave(context, slot, Exit::gone);
-        memories_.drop(context, slot);
+        memories_.drop(context, slot, notice.end);
         if (listed) notify_gone(context, slot, protocol::Fate::broken);
         return;
     }
-    const PastHalf& past = past_of(notice.yours);
+    PastHalf& past = past_of(notice.yours);
+    recount(past, notice.end);
     if (past.exit == Exit::swapped) {
-        tell(context, past_of(past.mate).far, LossNotice{});
+        tell(context, past_of(past.mate).far, notice);
     } else if (past.exit == Exit::purifying && memories_[slot].has_qubit() &&
                memories_.pair(slot).qubit == past.qubit) {
         // The initiator has not kept its half, so it has refused every step with this pair.
-        purifier_.withdraw(context, slot);
-        memories_.drop(context, slot);
+        purifier_.drop(context, slot, notice.end);
     }
 }
 

@@ -70,6 +70,7 @@ class ProtocolSession {
         /// swaps of one instant in about log n hops.
         FarEnd far;
         Exit exit{};
+        bool recounted = false;  ///< Whether a delivered half has been counted as lost after all.
     };
 
     /// One memory of the session.
@@ -118,11 +119,12 @@ class ProtocolSession {
     [[nodiscard]] Estimate estimate_at(Slot slot, Time now);
     bool unlist(Slot slot);
     void leave(Context& context, Slot slot, Exit exit, const PairEnd& mate = {});
-    void give_up(Context& context, Slot slot);
+    void give_up(Context& context, Slot slot, AttemptEnd end);
+    void recount(PastHalf& past, AttemptEnd end);
     void forget(Context& context, PastHalf& past);
     PastHalf& past_of(const PairEnd& own);
     bool swap_pairs(Context& context, const std::array<Slot, 2>& slots);
-    void discard(Context& context, Slot slot);
+    void discard(Context& context, Slot slot, AttemptEnd end);
 
     // session_ends.cpp defines these, which finish a pair at the ends of the path.
     void complete(Context& context, Slot slot);

@@ -28,7 +28,7 @@ void ProtocolSession::complete_at_responder(Context& context, Slot slot) {
     estimator().wait(at_worst, spec_at(0), arrival - whole.far.since);
     const bool good = at_worst.meets(request.fidelity);
     if (arrival >= end_ || (!good && request.memories < memories_.network().purification.memories())) {
-        return discard(context, slot);
+        return discard(context, slot, arrival >= end_ ? AttemptEnd::still_waiting : AttemptEnd::below_target);
     }
 
     memories_.apply_noise(context, slot);
@@ -56,6 +56,7 @@ void ProtocolSession::keep_to_purify(Context& context, Slot slot, const Segment&
     Pair& pair = memories_.pair(slot);
     pair.partner_qubit = whole.far.qubit;
     pair.estimate = whole.estimate;
+    pair.rounds = 0;
     pair.estimated_to = counted;
     pair.partner_estimated_to = whole.far.since;
     memories_.watch(context, slot);
@@ -76,7 +77,8 @@ void ProtocolSession::confirm_or_revoke(Context& context, const CompletionNotice
     if (notice.delivered) {
         reservation().application->revoke(context, reservation(), far.qubit, true);
     } else {
-        tell(context, far, LossNotice{});
+        tell(context, far, LossNotice{{}, AttemptEnd::below_target});
+        recount(past, AttemptEnd::below_target);
     }
     forget(context, past);
 }

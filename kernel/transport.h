@@ -72,6 +72,7 @@ std::unique_ptr<Transport> single_rank();
 
 /// The ranks that an MPI launcher started, or `single_rank()` where none did. A process may call this once.
 /// Warns on standard error if a launcher started tasks that are not connected, or if MPI allows no threads.
+/// Throws if an MPI launcher started several ranks of a build without MPI.
 std::unique_ptr<Transport> launched_ranks();
 
 }  // namespace herald

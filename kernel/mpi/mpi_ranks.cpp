@@ -216,6 +216,10 @@ std::unique_ptr<Transport> launched_ranks() {
     std::unique_ptr<Transport> transport = single_rank();
 #ifdef HERALD_WITH_MPI
     if (launcher::offers_mpi()) transport = std::make_unique<MpiRanks>();
+#else
+    if (warning && launcher::offers_mpi()) {
+        throw std::runtime_error("this build has no MPI, so it cannot run on several ranks; use --threads");
+    }
 #endif
     if (warning && transport->ranks() == 1) warn(*warning);
     return transport;

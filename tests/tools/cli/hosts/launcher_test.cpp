@@ -37,6 +37,10 @@ TEST_F(Launcher, TasksThatAreNotConnectedGetAWarningWithTheirNumber) {
                                            {"FLUX_JOB_SIZE=8 PMI_SIZE=many", "started 8 tasks"},
                                            {"PALS_RANKID=5", "started at least 6 tasks"}}) {
         const Finished run = alone_with(variables);
+        if (!has_mpi() && std::string_view(variables).find("PMI_SIZE") != std::string_view::npos) {
+            EXPECT_THAT(run.err, HasSubstr("cannot run on several ranks"));
+            continue;
+        }
         EXPECT_EQ(run.status, 0) << run.err;
         EXPECT_THAT(run.err, HasSubstr(std::string("warning: a launcher has ") + count));
     }

@@ -54,6 +54,8 @@ struct Column {
     std::string unit{};   ///< Such as "ps" or "pairs/s". Empty for text, counts and ratios.
     ColumnRole role = ColumnRole::text;
     Aggregate total{};
+    /// Its title in the table that a sweep prints, which has the main measures of the whole network. Empty for others.
+    std::string headline{};
 };
 
 /// Each row has one cell for each column. `TableBuilder` makes a table from a list of results.

@@ -93,22 +93,29 @@ Table request_table(const Network& network, const std::vector<RequestResult>& re
     table.add({.name = "end_time", .unit = "ps", .role = input}, [](const Row& row) { return row.request.end_time; });
     table.add({.name = "memo_size", .role = input}, [](const Row& row) { return row.request.memories; });
     table.add({.name = "target_fidelity", .role = input}, [](const Row& row) { return row.request.fidelity; });
-    table.add({.name = "approved", .role = measure, .total = {.how = mean, .name = "approved_share"}}, &Row::approved);
+    table.add(
+        {.name = "approved", .role = measure, .total = {.how = mean, .name = "approved_share"}, .headline = "approved"},
+        &Row::approved);
     table.add({.name = "reason", .role = text}, &Row::refusal);
     table.add({.name = "served_time", .unit = "ps", .role = reference}, &Row::served);
-    table.add({.name = "delivered", .title = "delivered", .role = measure, .total = {sum}}, &Row::delivered);
+    table.add({.name = "delivered", .title = "delivered", .role = measure, .total = {sum}, .headline = "delivered"},
+              &Row::delivered);
     table.add({.name = "throughput",
                .title = "pairs/s",
                .decimals = 2,
                .unit = "pairs/s",
                .role = measure,
-               .total = {mean, "served_time", "mean_throughput"}},
+               .total = {mean, "served_time", "mean_throughput"},
+               .headline = "pairs/s each"},
               &Row::throughput);
     table.add({.name = "fidelity", .title = "fidelity", .role = measure, .total = {weighted_mean, "delivered"}},
               &Row::fidelity);
-    table.add(
-        {.name = "true_fidelity", .title = "true fidelity", .role = measure, .total = {weighted_mean, "delivered"}},
-        &Row::true_fidelity);
+    table.add({.name = "true_fidelity",
+               .title = "true fidelity",
+               .role = measure,
+               .total = {weighted_mean, "delivered"},
+               .headline = "true fidelity"},
+              &Row::true_fidelity);
     table.add({.name = "attempts", .role = measure, .total = {sum}},
               [](const Row& row) { return row.counts.all.attempts(); });
     const auto add_count = [&](std::string name, AttemptEnd end) {

@@ -75,7 +75,7 @@ Table flow_table(const Star& star, std::span<const FlowRow> rows) {
     table.add({.name = "rate", .unit = "requests/s", .role = input}, [](const Row& row) { return row.flow.rate; });
     table.add({.name = "requests", .title = "requests", .role = measure, .total = {sum}}, &Row::requests);
     table.add({.name = "delivered", .title = "delivered", .role = measure, .total = {sum}}, &Row::delivered);
-    table.add({.name = "throughput", .unit = "pairs/s", .role = measure, .total = {sum}},
+    table.add({.name = "throughput", .unit = "pairs/s", .role = measure, .total = {sum}, .headline = "pairs/s"},
               [](const Row& row) { return static_cast<double>(row.delivered) / row.reached.seconds(); });
     table.add({.name = "attempts", .role = measure}, &Row::attempts);
     table.add({.name = "response_time_s", .unit = "s", .role = measure}, &Row::response);
@@ -90,9 +90,12 @@ Table flow_table(const Star& star, std::span<const FlowRow> rows) {
     table.add({.name = "mean_field_response_time_s", .unit = "s", .role = measure}, &Row::mean_field_response);
     table.add({.name = "fidelity", .title = "fidelity", .role = measure, .total = {weighted_mean, "delivered"}},
               [](const Row& row) { return row.pairs.estimated.mean(); });
-    table.add(
-        {.name = "true_fidelity", .title = "true fidelity", .role = measure, .total = {weighted_mean, "delivered"}},
-        [](const Row& row) { return row.pairs.true_fidelity.mean(); });
+    table.add({.name = "true_fidelity",
+               .title = "true fidelity",
+               .role = measure,
+               .total = {weighted_mean, "delivered"},
+               .headline = "true fidelity"},
+              [](const Row& row) { return row.pairs.true_fidelity.mean(); });
     return table.finish();
 }
 
@@ -118,7 +121,7 @@ Table switch_table(const Star& star, std::span<const SwitchResults> rows) {
     table.add({.name = "analysers", .title = "analysers", .role = input}, [&](const Row&) { return star.analysers; });
     table.add({.name = "delivered", .title = "delivered", .role = measure},
               [](const Row& row) { return all_flows(row.statistics).delivered; });
-    table.add({.name = "utilization", .title = "utilization", .role = measure},
+    table.add({.name = "utilization", .title = "utilization", .role = measure, .headline = "utilization"},
               [&](const Row& row) { return share_of_time(star, row, Phase::serving); });
     table.add({.name = "signalling", .title = "signalling", .role = measure},
               [&](const Row& row) { return share_of_time(star, row, Phase::signalling); });
@@ -128,7 +131,7 @@ Table switch_table(const Star& star, std::span<const SwitchResults> rows) {
               [](const Row& row) { return row.statistics.hub.refused_claims; });
     table.add({.name = "warning", .role = warning},
               [](const Row& row) { return remark_cell(text_of(row.response.settling)); });
-    table.add({.name = "response_time_s", .unit = "s", .role = measure},
+    table.add({.name = "response_time_s", .unit = "s", .role = measure, .headline = "response s"},
               [](const Row& row) { return row.response.mean; });
     table.add({.name = "response_time_low_s", .unit = "s", .role = reference},
               [](const Row& row) { return row.response.low(); });

@@ -101,13 +101,16 @@ Table session_table(const Network& network, const Statistics& statistics, const 
     table.add({.name = "pulses", .role = input}, &Row::pulses);
     table.add({.name = "detections", .role = measure}, &Row::detections);
     table.add({.name = "double_clicks", .role = measure}, &Row::double_clicks);
-    table.add({.name = "sifted_bits", .title = "sifted bits", .role = measure, .total = {sum}}, &Row::sifted_bits);
+    table.add(
+        {.name = "sifted_bits", .title = "sifted bits", .role = measure, .total = {sum}, .headline = "sifted bits"},
+        &Row::sifted_bits);
     table.add({.name = "sifted_rate", .unit = "bits/s", .role = measure, .total = {sum}},
               [](const Row& row) { return ratio(row.sifted_bits, row.duration()); });
     table.add({.name = "sifted_keys", .title = "sifted keys", .role = measure},
               [&](const Row& row) { return row.sifted_bits / protocol.key_size; });
-    table.add({.name = "qber", .title = "QBER", .role = measure, .total = {weighted_mean, "sifted_bits"}},
-              [](const Row& row) { return share(row.errors, row.sifted_bits); });
+    table.add(
+        {.name = "qber", .title = "QBER", .role = measure, .total = {weighted_mean, "sifted_bits"}, .headline = "QBER"},
+        [](const Row& row) { return share(row.errors, row.sifted_bits); });
 
     // These columns are empty if sessions stop after sifting.
     const auto add_secret = [&](Column column, const auto& get) {
@@ -115,7 +118,9 @@ Table session_table(const Network& network, const Statistics& statistics, const 
                   [&](const Row& row) { return protocol.post_processing ? Cell(std::invoke(get, row)) : Cell(); });
     };
     add_secret({.name = "keys", .title = "secret keys", .role = measure, .total = {sum}}, &Row::keys);
-    add_secret({.name = "secret_bits", .title = "secret bits", .role = measure, .total = {sum}}, &Row::secret_bits);
+    add_secret(
+        {.name = "secret_bits", .title = "secret bits", .role = measure, .total = {sum}, .headline = "secret bits"},
+        &Row::secret_bits);
     add_secret({.name = "estimated_qber", .role = measure},
                [](const Row& row) { return share(row.sampled_errors, row.sampled_bits); });
     add_secret({.name = "verified_blocks", .role = measure}, &Row::verified_blocks);
@@ -134,7 +139,8 @@ Table session_table(const Network& network, const Statistics& statistics, const 
                .decimals = 1,
                .unit = "bits/s",
                .role = measure,
-               .total = {sum}},
+               .total = {sum},
+               .headline = "long-run secret bits/s"},
               [&](const Row& row) {
                   const std::optional<double> secret_share = shares[row.id];
                   if (!secret_share || row.pulses == 0) return Cell();
@@ -166,7 +172,9 @@ Table key_request_table(const Network& network, const Statistics& statistics, Ti
     table.add({.name = "start_time", .unit = "ps", .role = input}, &Row::start_time);
     table.add({.name = "finish_time", .unit = "ps", .role = measure}, &Row::finish_time);
     table.add({.name = "requested", .title = "requested", .role = input}, &Row::keys);
-    table.add({.name = "delivered", .title = "delivered", .role = measure, .total = {sum}}, &Row::delivered);
+    table.add(
+        {.name = "delivered", .title = "delivered", .role = measure, .total = {sum}, .headline = "delivered keys"},
+        &Row::delivered);
     table.add({.name = "throughput",
                .title = "keys/s",
                .decimals = 2,

@@ -169,7 +169,9 @@ function showSessions(article, sessions) {
         "estimated",
         "estimated_qber",
     ]]);
-    table(part, "Sessions", sessions, { columns: { sifted_rate: { title: "sifted bits/s" } } });
+    table(part, "Sessions", sessions, {
+        columns: { sifted_rate: { title: "sifted bits/s" }, secret_rate: { title: "long-run secret bits/s" } },
+    });
 }
 
 function showKeyRequests(article, rows) {

@@ -7,7 +7,8 @@ function measureTitle(tableName, measure) {
     if (measure === "delivered") return `${tableName === "key_requests" ? "keys" : "pairs"} delivered`;
     if (tableName !== "switch" && measure === "fidelity") return "estimated fidelity";
     if (/^(request|start|end|served|finish)_time$/.test(measure)) return `${titleOf(measure)} (ps)`;
-    return new Map([["sifted_rate", "sifted rate (bits/s)"], ["qber", "QBER"]]).get(measure) ?? titleOf(measure);
+    if (measure.endsWith("_rate") && tableName === "sessions") return `${titleOf(measure)} (bits/s)`;
+    return measure === "qber" ? "QBER" : titleOf(measure);
 }
 
 /** The columns of one `--vary` move in step, and so make one dimension. The first stands for them on an axis. */

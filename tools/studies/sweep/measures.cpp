@@ -46,6 +46,10 @@ Value total_of(const Table& table, std::size_t column) {
     return weights > 0 ? Value(sum / weights) : Value();
 }
 
+const std::string& name_of_total(const Column& column) {
+    return column.total.name.empty() ? column.name : column.total.name;
+}
+
 }  // namespace
 
 void measure(const Model& model, Outcome& outcome) {
@@ -63,7 +67,7 @@ void measure(const Model& model, Outcome& outcome) {
             if (items.empty() || items.back().table != table.name) {
                 items.push_back({table.name, std::string(all_items), {}, {}, {}});
             }
-            add(total.name.empty() ? table.columns[column].name : total.name, total_of(table, column));
+            add(name_of_total(table.columns[column]), total_of(table, column));
         }
 
         const bool is_whole_network =
@@ -86,6 +90,16 @@ void measure(const Model& model, Outcome& outcome) {
     }
     outcome.items = std::make_shared<const std::vector<Item>>(std::move(items));
     outcome.remark = fmt::format("{}", fmt::join(doubts, "\n"));
+}
+
+std::vector<Headline> headlines_of(const Model& model) {
+    std::vector<Headline> headlines;
+    for (const Table& table : model.tables()) {
+        for (const Column& column : table.columns) {
+            if (!column.headline.empty()) headlines.push_back({table.name, name_of_total(column), column.headline});
+        }
+    }
+    return headlines;
 }
 
 }  // namespace herald::sweep

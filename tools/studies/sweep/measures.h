@@ -11,4 +11,7 @@ namespace herald::sweep {
 /// run draws at random differ from seed to seed, so they count only towards the totals of their table.
 void measure(const Model& model, Outcome& outcome);
 
+/// Returns the columns of a model that declare a `headline`. The model need not have run.
+std::vector<Headline> headlines_of(const Model& model);
+
 }  // namespace herald::sweep

@@ -59,4 +59,11 @@ std::optional<Outcome> decode(std::string_view text);
 /// The content of `text` if it is a JSON string, and otherwise `text`.
 std::string unquoted(const std::string& text);
 
+/// A measure of the whole network that the terminal shows for each point.
+struct Headline {
+    std::string table;
+    std::string measure;
+    std::string title;
+};
+
 }  // namespace herald::sweep

@@ -162,27 +162,6 @@ std::string summary_of(const Setup& setup, const Grid& grid, const Results& resu
     });
 }
 
-struct Headline {
-    std::string table;
-    std::string measure;
-    std::string title;
-};
-
-std::vector<Headline> headlines() {
-    return {{"requests", "approved_share", "approved"},
-            {"requests", "delivered", "delivered"},
-            {"requests", "mean_throughput", "pairs/s each"},
-            {"requests", "true_fidelity", "true fidelity"},
-            {"sessions", "sifted_bits", "sifted bits"},
-            {"sessions", "qber", "QBER"},
-            {"sessions", "secret_bits", "secret bits"},
-            {"key_requests", "delivered", "delivered keys"},
-            {"flows", "throughput", "pairs/s"},
-            {"flows", "true_fidelity", "true fidelity"},
-            {"switch", "response_time_s", "response s"},
-            {"switch", "utilization", "utilization"}};
-}
-
 /// A row whose cells are found by the names of their columns.
 struct NamedRow {
     const Table& table;
@@ -304,7 +283,7 @@ std::string results_text(const Results& results) {
     std::uint64_t doubted = 0;
     for (const Row& point : results.points.rows) doubted += NamedRow{results.points, point}.count("doubted");
     if (doubted > 0) add_count_column(results.points, {"doubted", "in doubt"}, table);
-    for (const Headline& headline : headlines()) add_headline(results.estimates, headline, table);
+    for (const Headline& headline : results.headlines) add_headline(results.estimates, headline, table);
 
     const std::uint64_t all = results.runs.rows.size();
     const std::uint64_t points = results.points.rows.size();

@@ -7,6 +7,7 @@
 #include "herald/support/diagnostics.h"
 #include "herald/tools/driver/first_rank.h"
 #include "herald/tools/studies/job_runner.h"
+#include "herald/tools/studies/sweep/measures.h"
 
 namespace herald::sweep {
 namespace {
@@ -79,12 +80,14 @@ Scenario Scenarios::read(std::uint64_t point) {
 
 std::optional<CheckedPoints> Scenarios::check_points(const std::function<bool()>& should_stop) {
     std::vector<Checked> points(grid_.points());
+    CheckedPoints checked;
     // In order, so that the first point that is wrong is the one reported, on any number of threads.
     Jobs jobs{.count = points.size(), .threads = setup_.threads, .in_order = true, .should_stop = should_stop};
     jobs.work = [&](std::uint64_t point, std::uint32_t /*thread*/, const StopCheck& /*stopped*/) {
         try {
             Scenario& scenario = points[point].scenario = read(point);
             if (const auto hint = scenario.model->missing_workload("FILE...")) throw InputError(*hint);
+            if (point == 0) checked.headlines = headlines_of(*scenario.model);
             scenario.model.reset();
             for (std::string& line : scenario.warnings) line = reworded(line);
             for (std::string& line : scenario.notes) line = reworded(line);
@@ -93,7 +96,6 @@ std::optional<CheckedPoints> Scenarios::check_points(const std::function<bool()>
         }
         return Bytes();
     };
-    CheckedPoints checked;
     jobs.take = [&](std::uint64_t point, const Bytes& /*empty*/) {
         const auto& [scenario, error] = points[point];
         if (error && grid_.variables().empty()) throw InputError(*error);

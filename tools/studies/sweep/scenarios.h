@@ -13,6 +13,7 @@ struct CheckedPoints {
     std::vector<std::string> hashes;  ///< By point.
     std::vector<std::string> warnings;
     std::vector<std::string> notes;
+    std::vector<Headline> headlines;  ///< Those of the first point.
 };
 
 /// The scenario at each point of a grid. A file is read once, so that editing it cannot change a sweep under way.

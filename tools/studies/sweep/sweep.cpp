@@ -101,6 +101,7 @@ class Coordinator {
         Results results = results_of(setup_, outcomes_, checked_.warnings);
         results.stopped = outcomes_.count(Status::missing) > 0;
         results.reused = reused_;
+        results.headlines = checked_.headlines;
         results.values = empty_values(grid_);
         if (setup_.with_values) {
             list_values(outcomes_, [&](const std::vector<Cell>& row) { results.values.rows.push_back(row); });

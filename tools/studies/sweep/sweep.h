@@ -11,6 +11,7 @@
 
 #include "herald/kernel/transport.h"
 #include "herald/models/scenario/read_scenario.h"
+#include "herald/tools/studies/sweep/outcome.h"
 
 /// A scenario run at every point of a grid with every one of some seeds. Nothing here prints or handles signals.
 namespace herald::sweep {
@@ -50,6 +51,7 @@ struct Results {
     std::vector<std::string> doubts;  ///< Those of the warnings that tell of the runs' doubts, one for each kind.
     /// Set if the folder could not be written, which stops the sweep. The tables here are of all runs that finished.
     std::optional<std::system_error> write_error;
+    std::vector<Headline> headlines;
     Table points;
     Table estimates;
     Table runs;

@@ -29,7 +29,7 @@ constexpr auto loss_causes = std::to_array<LossCause>({
     {AttemptEnd::failed_swap, "were lost in failed swaps", R"(see "swapping_success_prob")"},
     {AttemptEnd::failed_purification, "were lost in failed purifications",
      R"(see "purification", or lower the request's "fidelity")"},
-    {AttemptEnd::below_target, "stayed below the target",
+    {AttemptEnd::below_target, "stayed below the target and took up memories",
      R"(lower the request's "fidelity", raise its "memo_size", or see "purification_pairing" and "swapping_degradation")"},
     {AttemptEnd::discarded, "were discarded by the protocol", R"(see the parameters of "protocol")"},
     {AttemptEnd::still_waiting, "were still waiting at the end",
@@ -55,30 +55,28 @@ std::string largest_loss(const Network& network, const RequestResult& result) {
     const LossCause* cause =
         &*std::ranges::max_element(lost, {}, [&](const LossCause& each) { return losses[each.end]; });
     const std::uint64_t below = losses[AttemptEnd::below_target];
-    if (below > 0 && (cause->end == AttemptEnd::failed_purification || 10 * below >= losses[cause->end])) {
+    if (losses[cause->end] == 0) cause = &cause_of(AttemptEnd::still_waiting);
+    std::string found = fmt::format("{} {}", grouped(losses[cause->end]), cause->what);
+    const bool follows_from_target = cause->end == AttemptEnd::failed_purification || 10 * below >= losses[cause->end];
+    if (below > 0 && cause->end != AttemptEnd::below_target && follows_from_target) {
         cause = &cause_of(AttemptEnd::below_target);
-    } else if (losses[cause->end] == 0) {
-        cause = &cause_of(AttemptEnd::still_waiting);
+        found += fmt::format(", and {} {}", grouped(below), cause->what);
     }
-    if (!link_is_dark) {
-        return fmt::format("of {}, {} {}; {}", counted(losses.link_pairs, "link pair"), grouped(losses[cause->end]),
-                           cause->what, cause->remedy);
-    }
-    return fmt::format("the link from {} to {} made no pair: of {}, {} {}; {}",
+    if (!link_is_dark)
+        return fmt::format("of {}, {}; {}", counted(losses.link_pairs, "link pair"), found, cause->remedy);
+    return fmt::format("the link between {} and {} made no pair: of {}, {}; {}",
                        name_of(network, counts.weakest_routers[0]), name_of(network, counts.weakest_routers[1]),
-                       counted(counts.weakest.attempts(), "attempt"), grouped(losses[cause->end]), cause->what,
-                       cause->remedy);
+                       counted(counts.weakest.attempts(), "attempt"), found, cause->remedy);
 }
 
-/// A request has stalled if the time since its last pair is a quarter of the whole or more, is far longer than the wait
-/// for its first pair, and would come by chance less than once in ten thousand times.
-bool has_stalled(const RequestResult& result) {
-    const Time idle = result.request.start_time + result.served - result.last_delivery;
-    const double idle_share = idle.seconds() / result.served.seconds();
-    // Pairs may come in bursts of one for each memory.
-    const double bursts = std::max(1.0, static_cast<double>(result.delivered) / result.request.memories);
-    return idle_share >= 0.25 && idle.ps / 4 > (result.first_delivery - result.request.start_time).ps &&
-           std::pow(1 - idle_share, bursts) < 1e-4;
+/// A request has stalled if it has had no pair for a quarter of its time or more, if that is far longer than any other
+/// wait, and if at the mean rate such a gap would come by chance less than once in ten thousand runs.
+bool has_stalled(const RequestResult& result, const DeliveryGaps& gaps) {
+    const double share = gaps.longest.seconds() / result.served.seconds();
+    const auto pairs = static_cast<double>(result.delivered);
+    return share >= 0.25 &&
+           gaps.longest.ps / 4 > std::max(gaps.second_longest, gaps.first - result.request.start_time).ps &&
+           pairs * std::pow(1 - share, pairs) < 1e-4;
 }
 
 /// A ket's fidelity is a sample of 0 or 1, so its mean may fall short by three standard errors.
@@ -105,8 +103,9 @@ std::string largest_unknown_noise(const Network& network, const RequestResult& r
         decays |= router.memory.decoheres();
     }
     const double decay = decays ? *result.fidelity - *result.true_fidelity - false_heralds - gates - measurements : 0;
-    const double largest = std::max({gates, measurements, decay});
-    if (network.formalism == qsm::Formalism::bell_diagonal || (false_heralds > 0 && false_heralds >= largest)) {
+    const bool is_exact = network.formalism == qsm::Formalism::bell_diagonal;
+    const double largest = is_exact ? 0 : std::max({gates, measurements, decay});
+    if (false_heralds > 0 && false_heralds >= largest) {
         return fmt::format(
             R"(routers cannot know of false heralds, which were {} of {}; see the detectors' "dark_count" and "time_resolution")",
             grouped(counts.false_heralds), counted(counts.link_pairs, "link pair"));
@@ -131,10 +130,13 @@ std::optional<std::string> doubt_of(const Network& network, const RequestResult&
     if (result.delivered == 0)
         return fmt::format("delivered nothing in {}: {}", with_unit(result.served), largest_loss(network, result));
     std::vector<std::string> doubts;
-    if (has_stalled(result)) {
-        doubts.push_back(fmt::format("stalled after {} of its {}, so its throughput means nothing: {}",
-                                     with_unit(result.last_delivery - result.request.start_time),
-                                     with_unit(result.served), largest_loss(network, result)));
+    DeliveryGaps gaps = result.gaps;
+    gaps.add(std::max(gaps.last, result.request.start_time + result.served));
+    if (has_stalled(result, gaps)) {
+        doubts.push_back(
+            fmt::format("stalled after {} of its {} and had no pair for {}, so its throughput means nothing: {}",
+                        with_unit(gaps.longest_from - result.request.start_time), with_unit(result.served),
+                        with_unit(gaps.longest), largest_loss(network, result)));
     }
     if (misses_target(network, result)) {
         doubts.push_back(fmt::format("missed its target fidelity of {:g}, with a true fidelity of {:.4f}: {}",

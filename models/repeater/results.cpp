@@ -47,8 +47,7 @@ RequestResult result_of(const Network& network, RequestId id, const RequestStati
         result.true_fidelity = statistics.confirmed.true_fidelity.mean();
     }
     result.answer = statistics.answer;
-    result.first_delivery = statistics.first_delivery;
-    result.last_delivery = statistics.last_delivery;
+    result.gaps = statistics.gaps;
     if (const auto found = counts.find(id); found != counts.end()) {
         result.counts = found->second;
         // The initiator may have been given halves that the responder had yet to confirm.

@@ -21,8 +21,7 @@ struct RequestResult {
     std::optional<double> fidelity;
     std::optional<double> true_fidelity;
     RequestAnswer answer;
-    Time first_delivery;  ///< This and the next have meaning if a pair was delivered.
-    Time last_delivery;
+    DeliveryGaps gaps;
     PathCounts counts;                 ///< Its `delivered` equals the one above.
     std::optional<std::string> doubt;  ///< A reason to distrust the figures, as a sentence that lacks its subject.
 

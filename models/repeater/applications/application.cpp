@@ -14,7 +14,9 @@ void Application::answered(Context& /*context*/, RequestId id, std::uint32_t /*t
 /// The qubit stays in its state, untouched from here on, until the pair is confirmed or the half revoked.
 void Application::receive_half(Context& context, Slot slot) {
     if (const Reservation& reservation = memories_.reservation_at(slot); reservation.is_responder()) {
-        ++statistics_.requests[reservation.id].responder_halves;
+        RequestStatistics& request = statistics_.requests[reservation.id];
+        ++request.responder_halves;
+        request.gaps.add(context.now());
     }
     memories_.restart(context, slot, AttemptEnd::delivered);
 }
@@ -22,9 +24,8 @@ void Application::receive_half(Context& context, Slot slot) {
 void Application::confirm(Context& context, const Reservation& reservation, const std::array<qsm::Qubit, 2>& qubits,
                           const Estimate& estimate) {
     const Deferred fidelity = memories_.environment().qsm.take_pair(stamp(context), qubits[0], qubits[1]);
-    RequestStatistics& request = statistics_.requests[reservation.id];
-    request.note_delivery_times(context.now(), context.now());
-    statistics_.deliveries.add({context.key(), reservation.id, estimate.fidelity()}, fidelity, request.confirmed);
+    statistics_.deliveries.add({context.key(), reservation.id, estimate.fidelity()}, fidelity,
+                               statistics_.requests[reservation.id].confirmed);
 }
 
 void Application::revoke(Context& context, const Reservation& reservation, qsm::Qubit qubit, bool at_responder) {

@@ -8,6 +8,27 @@
 
 namespace herald::repeater {
 
+/// The times at which an end is given its halves, as far as they show a stall.
+struct DeliveryGaps {
+    Time first = never;
+    Time last;
+    Time longest;       ///< The longest gap between two of the times.
+    Time longest_from;  ///< When that gap began.
+    Time second_longest;
+
+    /// Adds a time that is no earlier than those before.
+    void add(Time time) {
+        if (first == never) first = last = time;
+        const Time gap = time - last;
+        second_longest = std::max(second_longest, std::min(gap, longest));
+        if (gap > longest) {
+            longest = gap;
+            longest_from = last;
+        }
+        last = time;
+    }
+};
+
 /// What one worker knows of a request. Its pairs are counted at either end.
 struct RequestStatistics {
     std::optional<Request> request;  ///< The initiator alone knows this and the answer.
@@ -15,13 +36,7 @@ struct RequestStatistics {
     hardware::PairStatistics confirmed;  ///< The pairs that both ends have been given.
     /// The halves that the responder has been given and that were not revoked, as a check on `confirmed`.
     std::int64_t responder_halves = 0;
-    Time first_delivery = never;
-    Time last_delivery;
-
-    void note_delivery_times(Time first, Time last) {
-        first_delivery = std::min(first_delivery, first);
-        last_delivery = std::max(last_delivery, last);
-    }
+    DeliveryGaps gaps;  ///< The responder alone knows these.
 
     /// Takes in what another worker knows of the same request.
     void merge(const RequestStatistics& other) {
@@ -29,7 +44,7 @@ struct RequestStatistics {
             request = other.request;
             answer = other.answer;
         }
-        note_delivery_times(other.first_delivery, other.last_delivery);
+        if (other.gaps.first != never) gaps = other.gaps;
         confirmed.add(other.confirmed);
         responder_halves += other.responder_halves;
     }

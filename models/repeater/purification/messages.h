@@ -117,4 +117,23 @@ struct PurifyReview {
     }
 };
 
+/// A router schedules this when all the memories of a group wait to be purified, to see whether they still do.
+struct PurifyDeadlockCheck {
+    static constexpr std::uint8_t kind = 55;
+    MemoryHandle memory;
+
+    friend std::string text_of(const PurifyDeadlockCheck& m) {
+        return fmt::format("purify-deadlock-check memory={}", m.memory.slot());
+    }
+};
+
+/// The sender has given up its half of a waiting pair, to end a deadlock.
+struct PurifyCancel {
+    static constexpr std::uint8_t kind = 56;
+    PairEnd yours;
+
+    [[nodiscard]] std::uint32_t subject() const { return yours.memory.word(); }
+    friend std::string text_of(const PurifyCancel& m) { return fmt::format("purify-cancel memory={}", m.yours.slot()); }
+};
+
 }  // namespace herald::repeater

@@ -3,20 +3,6 @@
 #include <cmath>
 
 namespace herald::repeater {
-namespace {
-namespace purify_stage {
-
-/// The pair waits for others of its grade.
-constexpr Stage waiting = stage_with_qubit(Owner::purification, 0);
-/// It waits for the other router's answer.
-constexpr Stage asked = stage_with_qubit(Owner::purification, 1);
-/// It is the kept pair of a step, and waits for the verdict.
-constexpr Stage kept = stage_with_qubit(Owner::purification, 2);
-/// Its qubit has been measured, and the memory waits for the verdict.
-constexpr Stage measured = stage_without_qubit(Owner::purification, 3);
-
-}  // namespace purify_stage
-}  // namespace
 
 PurifyEnds Purifier::far_ends(const PurifySlots& slots) const {
     return {slots, [&](Slot slot) { return memories_.far_end(slot); }};
@@ -86,7 +72,8 @@ Estimate Purifier::estimate_after(Time now, const PurifySlots& slots) {
 }
 
 void Purifier::consider(Context& context, Slot slot) {
-    if (!start_reviews(context, slot) || !asks(slot)) return;
+    if (!start_reviews(context, slot)) return;
+    if (!asks(slot)) return watch_for_deadlock(context, slot);
     Pair& pair = memories_.pair(slot);
     if (memories_.network().pairing == Pairing::any) {
         pair.grade = 0;
@@ -96,6 +83,7 @@ void Purifier::consider(Context& context, Slot slot) {
     }
     wait_for_others(slot, raw_pair);
     ask_for_steps(context, queue_of(slot), grade_of(slot));
+    watch_for_deadlock(context, slot);
 }
 
 void Purifier::drop(Context& context, Slot slot, AttemptEnd end) {
@@ -196,7 +184,7 @@ void Purifier::receive(Context& context, const PurifyVerdict& verdict) {
         pair.partner_estimated_to = now;
         memories_[kept].stage = held;
         // A review at this very instant may have come first at one end alone, so its effect is undone.
-        if (kept < reviews_.size() && reviews_[kept].qubit == pair.qubit) {
+        if (is_under_review(kept)) {
             memories_[kept].deadline = std::exchange(reviews_[kept], {}).cutoff;
         }
         if (ends_round) {

@@ -5,6 +5,19 @@
 
 namespace herald::repeater {
 
+namespace purify_stage {
+
+/// The pair waits for others of its grade.
+inline constexpr Stage waiting = stage_with_qubit(Owner::purification, 0);
+/// It waits for the other router's answer.
+inline constexpr Stage asked = stage_with_qubit(Owner::purification, 1);
+/// It is the kept pair of a step, and waits for the verdict.
+inline constexpr Stage kept = stage_with_qubit(Owner::purification, 2);
+/// Its qubit has been measured, and the memory waits for the verdict.
+inline constexpr Stage measured = stage_without_qubit(Owner::purification, 3);
+
+}  // namespace purify_stage
+
 /// Purifies pairs between the same two routers, by the steps of the network's `PurificationPlan`. In each step:
 ///
 ///     nearer the responder:  waiting --enough that match--> asked --answer--> one kept, the others measured
@@ -15,9 +28,12 @@ namespace herald::repeater {
 ///
 /// Where estimates follow the decay of memories, a pair may wait for a match that never comes. So both ends review it,
 /// at the same instants and by the same rule, and give it up without a message once it cannot reach the target.
+/// Pairs that do not match may also fill all the memories of a group, so that no match can be made. That is the only
+/// way for a path to deadlock, and the group's router then cancels its oldest pair.
 class Purifier {
   public:
-    using Messages = MessageSet<PurifyAsk, PurifyRefusal, PurifyAnswer, PurifyVerdict, PurifyReview>;
+    using Messages = MessageSet<PurifyAsk, PurifyRefusal, PurifyAnswer, PurifyVerdict, PurifyReview,
+                                PurifyDeadlockCheck, PurifyCancel>;
 
     explicit Purifier(MemoryManager& memories) : memories_(memories) {}
 
@@ -39,6 +55,8 @@ class Purifier {
     void receive(Context& context, const PurifyAnswer& answer);
     void receive(Context& context, const PurifyVerdict& verdict);
     void receive(Context& context, PurifyReview timer);
+    void receive(Context& context, PurifyDeadlockCheck timer);
+    void receive(Context& context, const PurifyCancel& cancel);
 
   private:
     /// The reviews of the pair in one memory.
@@ -58,6 +76,14 @@ class Purifier {
 
     [[nodiscard]] PurifyEnds far_ends(const PurifySlots& slots) const;
     [[nodiscard]] bool holds_all(const PurifyEnds& ends, Stage kept, Stage others, Time now) const;
+    [[nodiscard]] bool is_waiting(Slot slot) const {
+        return memories_[slot].stage == held || memories_[slot].owner() == Owner::purification;
+    }
+    [[nodiscard]] bool is_under_review(Slot slot) const {
+        return slot < reviews_.size() && reviews_[slot].qubit == memories_.pair(slot).qubit;
+    }
+    [[nodiscard]] Time deadlocked_at(Slot slot) const;
+    void watch_for_deadlock(Context& context, Slot slot);
     [[nodiscard]] Time review_after(Slot slot, Time time) const;
     bool start_reviews(Context& context, Slot slot);
     bool review(Context& context, Slot slot, Time time);

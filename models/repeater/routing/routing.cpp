@@ -94,7 +94,7 @@ void Routing::record_counts(std::uint32_t reservation) {
         if (memory.owner() == Owner::application) {
             ++group.counts[AttemptEnd::delivered];
         } else if (memory.owner() != Owner::link || memory.deadline != never) {
-            ++group.counts[parts_.swap_policy().cause_of_loss(slot, std::min(group.end, memory.deadline),
+            ++group.counts[parts_.swap_policy().cause_of_loss(slot, memories_.pair(slot).estimated_to,
                                                               AttemptEnd::still_waiting)];
         }
     }

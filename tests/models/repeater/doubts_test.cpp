@@ -103,13 +103,23 @@ TEST(Doubts, TellAStallFromBadLuck) {
     const test::Outcome outcome = test::run(test::ideal_chain(2));
     const Network& network = dynamic_cast<RepeaterModel&>(*outcome.model).network();
     std::vector<RequestResult> results(3, outcome.requests[0]);
-    results[1].last_delivery = results[2].last_delivery =
-        results[0].request.start_time + Time{results[0].served.ps / 2};
-    results[2].delivered = 30;
+    // The pairs come evenly in the first half alone. Three may do so by chance, and hundreds may not.
+    for (const std::size_t row : {1, 2}) {
+        RequestResult& result = results[row];
+        const std::int64_t pairs = row == 1 ? 500 : 3;
+        result.delivered = pairs;
+        result.gaps = {};
+        for (std::int64_t k = 1; k <= pairs; ++k) result.gaps.add(second + Time{result.served.ps / 2 * k / pairs});
+    }
     add_request_doubts(network, results);
     EXPECT_EQ(results[0].doubt, std::nullopt);
     EXPECT_THAT(results[1].doubt.value(), HasSubstr("stalled after 50 ms of its 100 ms"));
     EXPECT_EQ(results[2].doubt, std::nullopt);
+
+    // One late pair does not hide the gap.
+    results[1].gaps.add(second + results[1].served - picosecond);
+    add_request_doubts(network, results);
+    EXPECT_THAT(results[1].doubt.value(), HasSubstr("stalled after 50 ms"));
 
     results.assign(25, results[1]);
     EXPECT_THAT(doubts_of(network, results), AllOf(testing::SizeIs(21), testing::Contains(HasSubstr("5 more"))));
@@ -130,6 +140,16 @@ TEST(Stalls, APairThatCannotReachItsTargetIsGivenUp) {
         EXPECT_NEAR(static_cast<double>(late) / static_cast<double>(outcome.deliveries.size()), 0.5, 0.08) << file;
         EXPECT_GT(outcome.requests[0].counts.all[AttemptEnd::below_target], 0) << file;
         EXPECT_THAT(outcome.model->doubts(), IsEmpty()) << file;
+    }
+}
+
+TEST(Stalls, PairsOfSeveralLengthsThatFillTheMemoriesDoNotDeadlock) {
+    for (const char* file : {"blocked_nested", "blocked_swap_asap"}) {
+        const test::Outcome outcome = run_case(file, {"requests.0.end_time=25s"});
+        const RequestResult& result = outcome.requests[0];
+        EXPECT_GT(result.delivered, 40) << file;
+        EXPECT_LT(std::max(result.gaps.longest, result.request.end_time - result.gaps.last), Time{4 * second.ps})
+            << file;
     }
 }
 

@@ -30,6 +30,13 @@ repeater::Network network_of(std::uint64_t seed) {
     for (repeater::RouterSpec& router : network.routers) router.memory.lifetime.reset();
     network.requests[0].memories = static_cast<std::uint32_t>(1 + random.below(4));
     network.requests[0].fidelity = 0.7 + 0.25 * random.uniform();
+    // With a target just under the links' fidelity, only the pairs that have waited need purifying.
+    if (random.chance(0.4)) {
+        double lowest = 1;
+        for (const std::uint32_t link : network.requests[0].path.links)
+            lowest = std::min(lowest, network.links[link].fidelity);
+        network.requests[0].fidelity = lowest - 0.005 * random.uniform();
+    }
     return network;
 }
 

@@ -74,8 +74,8 @@ void NegotiatedLink::attach(std::uint32_t group, std::uint32_t link, NodeId self
 
 void NegotiatedLink::detach(std::uint32_t group) {
     AttemptCounts& counts = memories_.group(group).counts;
-    counts[AttemptEnd::no_photon] += ends_[group].failures[0];
-    counts[AttemptEnd::dead_time] += ends_[group].failures[1];
+    counts[AttemptEnd::no_photon] += ends_[group].failures - ends_[group].failures_in_dead_time;
+    counts[AttemptEnd::dead_time] += ends_[group].failures_in_dead_time;
     if (skipped_) skipped_->remove_group(group);
 }
 
@@ -310,7 +310,8 @@ void NegotiatedLink::receive(Context& context, Report report) {
     if (memory == nullptr) return;
     LinkEnd& link = ends_[memory->group];
     if (!passes(link.encoding, report)) {
-        ++link.failures[(report.truth & Report::missed_in_dead_time) != 0 ? 1 : 0];
+        ++link.failures;
+        link.failures_in_dead_time += (report.truth & Report::missed_in_dead_time) != 0 ? 1 : 0;
         MemoryManager::reset(*memory);
         return begin(context, link, *memory, handle.slot());
     }

@@ -133,7 +133,8 @@ class NegotiatedLink final : public LinkScheme {
         bool leads = false;
         Encoding encoding{};
         std::uint8_t refusals_before_skipping = 0;
-        std::array<std::uint64_t, 2> failures{};  ///< The attempts that had no photon, and those lost to dead time.
+        std::uint64_t failures = 0;  ///< The attempts that a report has ended.
+        std::uint64_t failures_in_dead_time = 0;
 
         hardware::QubitNamer own_names;
         hardware::QubitNamer peer_names;

@@ -47,15 +47,15 @@ class SkippedPolls {
     /// The polls of one phase take their steps with the last to be added first. Those added at one instant keep their
     /// order.
     struct Order {
-        std::int64_t phase;
-        std::int64_t minus_since;
+        std::int64_t phase;        ///< The time of any step, modulo the round trip.
+        std::int64_t minus_since;  ///< Minus the time at which the poll was added, so that the newest sort first.
         std::uint64_t serial;
 
         friend auto operator<=>(const Order&, const Order&) = default;
     };
     struct Entry {
         Poll poll;
-        bool step_due;
+        bool step_due;  ///< Whether the step at the instant of adding has yet to be taken.
     };
     struct Neighbour {
         Time round_trip;

@@ -117,9 +117,8 @@ class Bsm {
         } else if (has_dark_counts_ && arrived > 0) {
             const std::uint64_t bits = random.bits();
             const Detector& detector = detectors_[bits & 1U];
-            const bool absorbs = detector.absorbs(static_cast<std::uint32_t>(bits)) |
-                                 ((arrived == 2) & detector.absorbs(static_cast<std::uint32_t>(bits >> 32U)));
-            absorbed[bits & 1U] = absorbs;
+            absorbed[bits & 1U] = detector.absorbs(static_cast<std::uint32_t>(bits)) ||
+                                  (arrived == 2 && detector.absorbs(static_cast<std::uint32_t>(bits >> 32U)));
         } else {
             return {clicks_at(now), false, false};
         }
@@ -128,7 +127,7 @@ class Bsm {
         const std::array<std::uint8_t, 2> clicks = clicks_at(now);
         const bool first = clicks[0] != 0;
         const bool other = clicks[1] != 0;
-        const bool missed = (first | absorbed[0]) & (other | absorbed[1]) & !(first & other);
+        const bool missed = (first || absorbed[0]) && (other || absorbed[1]) && !(first && other);
         return {clicks, genuine, missed};
     }
 

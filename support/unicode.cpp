@@ -76,21 +76,14 @@ CodePoint first_code_point(std::string_view text) {
     return {code, size, true};
 }
 
-std::string to_utf8(std::string_view bytes, std::size_t spare) {
-    std::string text;
+std::string to_utf8(std::string_view bytes) {
     for (const WideEncoding encoding : {WideEncoding{4, false}, {4, true}, {2, false}, {2, true}}) {
         const char32_t first = encoding.unit(bytes);
-        if (first == byte_order_mark || (first > 0 && first < 0x80)) {
-            text = transcode(bytes, encoding);
-            text.reserve(text.size() + spare);
-            return text;
-        }
+        if (first == byte_order_mark || (first > 0 && first < 0x80)) return transcode(bytes, encoding);
     }
     constexpr std::string_view utf8_mark = "\xEF\xBB\xBF";
     while (bytes.starts_with(utf8_mark)) bytes.remove_prefix(utf8_mark.size());
-    text.reserve(bytes.size() + spare);
-    text += bytes;
-    return text;
+    return std::string(bytes);
 }
 
 }  // namespace herald

@@ -22,10 +22,10 @@ void append_utf8(std::string& text, char32_t code);
 /// Returns the character that `text` begins with. `text` must not be empty.
 CodePoint first_code_point(std::string_view text);
 
-/// Returns `bytes` as UTF-8 without a byte-order mark, with room for `spare` more bytes.
+/// Returns `bytes` as UTF-8 without a byte-order mark.
 ///
 /// UTF-16 and UTF-32 are known by their mark, or else by the zero bytes of a first character that is ASCII. Anything
 /// else is passed on as it is. What cannot be decoded comes out as broken UTF-8, for the caller to find in its place.
-std::string to_utf8(std::string_view bytes, std::size_t spare);
+std::string to_utf8(std::string_view bytes);
 
 }  // namespace herald

@@ -25,7 +25,7 @@ constexpr std::string_view known_results =
     "what herald run, sweep, purify, switch, horizon or bench saves, or prints with --json";
 
 bool holds_json(const Source& source) {
-    const std::string start = to_utf8(std::string_view(source.bytes).substr(0, 256), 0);
+    const std::string start = to_utf8(std::string_view(source.bytes).substr(0, 256));
     return source.name.ends_with(".json") || start.find_first_not_of(" \t\r\n") == start.find_first_of("{[");
 }
 

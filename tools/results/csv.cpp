@@ -33,7 +33,7 @@ std::string_view without_guard(std::string_view field) {
     return field.starts_with('\'') && looks_like_formula(field.substr(1)) ? field.substr(1) : field;
 }
 
-CsvReader::CsvReader(const Source& source) : name_(printable(source.name)), text_(to_utf8(source.bytes, 0)) {
+CsvReader::CsvReader(const Source& source) : name_(printable(source.name)), text_(to_utf8(source.bytes)) {
     if (const std::size_t first = text_.find_first_of(",;\t"); first != std::string::npos) separator_ = text_[first];
     // Excel's line that names the separator. What is left of it is a blank row.
     if (constexpr std::string_view mark = "sep="; text_.starts_with(mark)) at_ = mark.size();

@@ -88,7 +88,7 @@ Lexer::Lexer(const Source& source) : file_(printable(source.name)) {
         throw InputError(
             fmt::format("{}: is larger than the limit of {} MiB for a circuit", file_, max_file_mebibytes));
     }
-    text_ = to_utf8(source.bytes, 0);
+    text_ = to_utf8(source.bytes);
     if (text_.size() > max_tokens) count_tokens();
     rest_ = text_;
     position_ = {};

@@ -52,12 +52,13 @@ void ExpectedEvents::add(const Path& path, double memories, double seconds) {
         const double attempts = pairs / link.success;
         const double rounds = attempts * link.rounds;
 
-        // An asker that is freed before its peer keeps asking.
+        // An asker that is freed before its peer keeps asking, until its poll is skipped.
         const int lag = turn_of(at + 1, last) - turn_of(at, last);
         double asks = attempts;
         if (lag > 0) {
             const double ahead = seconds_to_free(links, at + 1, memories) - seconds_to_free(links, at, memories);
-            asks += pairs * (lag + std::min(ahead, link.lifetime) / link.round_trip);
+            const double polls = lag + std::min(ahead, link.lifetime) / link.round_trip;
+            asks += pairs * std::min<double>(polls, network_.refusals_before_skipping);
         }
         const double proposals = rounds - (link.asker_leads ? 0 : attempts);
         at_router(at) += asks + rounds + (link.asker_leads ? rounds : proposals);

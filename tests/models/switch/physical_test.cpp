@@ -23,7 +23,7 @@ std::string four_nodes(double rate, const std::string& stop_time) {
     for (int i = 0; i < 4; ++i) {
         nodes.push_back(fmt::format(R"({{"name": "n{}", "type": "QuantumRouter"}})", i));
         fibres.push_back(
-            fmt::format(R"({{"source": "n{}", "destination": "hub", "distance": 2, "attenuation": 0}})", i));
+            fmt::format(R"({{"source": "n{}", "destination": "hub", "distance": "2m", "attenuation": 0}})", i));
         for (int j = 0; j < i; ++j) {
             flows.push_back(fmt::format(R"({{"initiator": "n{}", "responder": "n{}", "rate": {}}})", j, i, rate));
         }

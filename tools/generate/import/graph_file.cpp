@@ -49,7 +49,7 @@ void decode(const Source& source, GraphFile& file) {
     if (source.bytes.starts_with("\x1F\x8B") || source.bytes.starts_with("BZh") || source.bytes.starts_with("PK\x03")) {
         file.fail("is compressed; unpack it first");
     }
-    file.text = to_utf8(source.bytes, 0);
+    file.text = to_utf8(source.bytes);
     const bool marked = file.text != source.bytes;
     const std::string declared = declared_encoding(file.text);
     const std::size_t broken = end_of_utf8(file.text);

@@ -22,7 +22,8 @@ constexpr std::uint64_t end_incomplete = UINT64_MAX - 2;
 
 struct JobResult {
     std::uint64_t job = 0;
-    std::optional<Bytes> bytes{};  ///< Nothing if the job gave up.
+    bool gave_up = true;
+    Bytes bytes{};
 };
 
 /// The threads of one rank, which start as jobs are added. Every job gets one result.
@@ -69,7 +70,11 @@ class JobThreads {
             lock.unlock();
             std::exception_ptr failure;
             try {
-                if (!stopped()) result.bytes = jobs_.work(result.job, thread, stop_check);
+                if (std::optional<Bytes> bytes =
+                        stopped() ? std::nullopt : jobs_.work(result.job, thread, stop_check)) {
+                    result.gave_up = false;
+                    result.bytes = std::move(*bytes);
+                }
             } catch (...) {
                 failure = std::current_exception();
             }
@@ -117,8 +122,8 @@ class JobScheduler {
                 const std::optional<RankMessage> message = transport_.poll(Topic::scheme);
                 if (!message) break;
                 ByteReader reader(message->bytes);
-                JobResult result{reader.take<std::uint64_t>()};
-                if (!reader.done()) reader.append_list(result.bytes.emplace());
+                JobResult result{reader.take<std::uint64_t>(), reader.done()};
+                if (!result.gave_up) reader.append_list(result.bytes);
                 accept(message->from, std::move(result));
             }
         }
@@ -142,8 +147,8 @@ class JobScheduler {
 
     void accept(std::uint32_t rank, JobResult result) {
         free_ranks_.push_back(rank);
-        if (!result.bytes) return stop();
-        ready_.emplace(result.job, std::move(*result.bytes));
+        if (result.gave_up) return stop();
+        ready_.emplace(result.job, std::move(result.bytes));
         while (!ready_.empty() && (!jobs_.in_order || ready_.begin()->first == taken_)) {
             const auto first = ready_.extract(ready_.begin());
             ++taken_;
@@ -199,7 +204,7 @@ bool serve_jobs(const Jobs& jobs, Transport& transport) {
         for (const JobResult& result : threads.collect()) {
             Bytes bytes;
             put(bytes, result.job);
-            if (result.bytes) put_list(bytes, *result.bytes);
+            if (!result.gave_up) put_list(bytes, result.bytes);
             transport.post(0, Topic::scheme, std::move(bytes));
         }
     }

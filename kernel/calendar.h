@@ -121,7 +121,7 @@ class Calendar {
         Chunk* tail = nullptr;  ///< Its `next` is the first chunk of the chain.
     };
 
-    static Event& append(Bucket& bucket, EventKey key) {
+    [[gnu::always_inline]] static Event& append(Bucket& bucket, EventKey key) {
         bucket.earliest.ps = std::min(bucket.earliest.ps, key.time.ps);
         Event& event = *bucket.next++;
         event.key = key;

@@ -37,7 +37,7 @@ class Random {
     static Random for_node(std::uint64_t run_seed, std::string_view name, std::uint64_t node_seed);
 
     /// Returns the next 64 random bits.
-    constexpr std::uint64_t bits() {
+    [[gnu::always_inline]] constexpr std::uint64_t bits() {
         auto& [a, b, c, d] = state_;
         const std::uint64_t result = std::rotl(a + d, 23) + a;
         const std::uint64_t shifted = b << 17U;

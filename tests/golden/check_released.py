@@ -91,6 +91,9 @@ def extended_sweep(herald, folder):
     fresh = sweep_results(herald(f"{SWEEP} --seeds 3 --force"))
     # A measure that the released runs lack has fewer values, so only the released measures are compared.
     known = sweep_results(read_json(RELEASED / "sweep/summary.json"))
+    # The released runs were kept without the doubts that a repeater network now has.
+    for point in fresh["points"]:
+        del point["doubted"]
     require_same({name: fresh[name] for name in known}, extended)
 
 

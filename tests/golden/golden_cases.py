@@ -104,7 +104,6 @@ def repeater_cases(protocol):
     yield "expiry_in_stages", chain(KET, HERALDED, PURIFY_LINK, staged, cutoff(2200))
 
     yield "dark_counts_atom", chain(DENSITY, TWO_LINKS, detectors(dark_count=2e6, time_resolution="50ns"), SLOW_SLOTS)
-    # Herald warns that this link protocol heralds falsely too seldom, so a better model will change this case.
     yield (
         "dark_counts_heralded",
         chain(KET, HERALDED, TWO_LINKS, detectors("SingleHeraldedBSM", dark_count=2e8, count_rate=1e10)),

@@ -23,7 +23,7 @@ class LinkScheme : public PairSource {
     /// Called before each event of the router. A scheme may hide this and the next two, which are not virtual.
     void before(Context& /*context*/, const Event& /*event*/) {}
     /// Starts to load the scheme's own data for a router that is about to handle this many events.
-    void prefetch(std::size_t /*events*/, bool /*about_pairs*/) const {}
+    void prefetch(std::size_t /*events*/) const {}
     /// Loads what lies one pointer further, just before those events run.
     void prefetch_further(std::size_t /*events*/) const {}
 };

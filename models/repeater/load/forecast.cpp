@@ -62,7 +62,7 @@ class Forecaster {
     /// The router that swaps last is the one of the longest reach.
     Stage join(std::size_t first, std::size_t last) {
         Stage stage = last - first == 1 ? link(first) : swap(first, first + std::bit_floor(last - first - 1), last);
-        // Between steered swaps nothing is purified.
+        // A protocol purifies nothing between its swaps.
         const bool purifies = !network_.protocol || last - first == 1 || last - first == path_.links.size();
         if (purifies && result_.reachable && !stage.estimate.meets(target_)) purify(stage, first, last);
         result_.memories = std::max({result_.memories, stage.memories[0], stage.memories[1]});

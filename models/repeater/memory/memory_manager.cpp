@@ -1,7 +1,5 @@
 #include "herald/models/repeater/memory/memory_manager.h"
 
-#include "herald/kernel/prefetch.h"
-
 namespace herald::repeater {
 
 MemoryManager::MemoryManager(Environment& environment, NodeId router)
@@ -110,25 +108,25 @@ void MemoryManager::receive(Context& context, Expiry timer) {
     group_at(slot).policy->expire(context, slot);
 }
 
-bool MemoryManager::prefetch(const Context& context, EventList events) const {
+void MemoryManager::prefetch(const Context& context, EventList events) const {
     // Nearly every message starts with the handle of the memory that it is about, and a wrong guess does no harm.
     const Memory* const memories = memories_.data();
-    const auto size = static_cast<Slot>(memories_.size());
-    bool about_pairs = false;
     for (const Event* event : events) {
-        const Slot slot = std::min(MemoryHandle(event->payload[0]).slot(), size);
-        prefetch_lines(memories + slot, 1);
+        const Slot slot = MemoryHandle(event->payload[0]).slot();
+        prefetch_entry(memories, slot, 1);
         if (event->kind() < first_pair_kind) [[likely]] {
             continue;
         }
-        about_pairs = true;
-        prefetch_lines(pairs_.data() + slot, 2);
+        prefetch_pair(slot);
         if (event->has_attachment()) context.prefetch_attachment(*event);
     }
-    if (about_pairs && groups_.size() <= events.size()) {
-        for (const MemoryGroup& each : groups_) herald::prefetch(each);
-    }
-    return about_pairs;
+    if (groups_.size() > events.size()) return;
+    for (const MemoryGroup& each : groups_) prefetch_lines(&each, 2);
+}
+
+void MemoryManager::prefetch_further(std::size_t events) const {
+    if (groups_.size() * 4 > events) return;
+    for (const MemoryGroup& each : groups_) prefetch_lines(each.partners.data(), 1);
 }
 
 }  // namespace herald::repeater

@@ -6,6 +6,7 @@
 #include <fmt/core.h>
 
 #include "herald/kernel/message.h"
+#include "herald/kernel/prefetch.h"
 #include "herald/models/repeater/memory/bookings.h"
 #include "herald/models/repeater/memory/environment.h"
 #include "herald/models/repeater/memory/reservation.h"
@@ -22,6 +23,13 @@ inline qsm::Stamp stamp(Context& context) { return {context.key(), context.rando
 inline qsm::Stamp stamp_as_intended(Context& context) { return {context.intended(), context.random().bits()}; }
 
 using Stamper = decltype(stamp)*;
+
+/// Starts to load some lines of an entry of an array. The index may lie beyond its end.
+template <class T>
+[[gnu::always_inline]] inline void prefetch_entry(const T* array, std::size_t index, std::size_t lines) {
+    // NOLINTNEXTLINE(performance-no-int-to-ptr): a pointer itself may not be moved past the end.
+    prefetch_lines(reinterpret_cast<const void*>(reinterpret_cast<std::uintptr_t>(array) + index * sizeof(T)), lines);
+}
 
 /// Keeps a router's memories: whom they are set aside for, who owns each, and when it expires.
 ///
@@ -154,8 +162,12 @@ class MemoryManager {
 
     void receive(Context& context, Expiry timer);
 
-    /// Starts to load what `events` are likely to touch, and returns whether any of them is about a pair.
-    bool prefetch(const Context& context, EventList events) const;
+    /// Starts to load what `events` are likely to touch.
+    void prefetch(const Context& context, EventList events) const;
+    /// Loads what lies one pointer further, just before this many events run.
+    void prefetch_further(std::size_t events) const;
+    /// The slot need not exist.
+    [[gnu::always_inline]] void prefetch_pair(Slot slot) const { prefetch_entry(pairs_.data(), slot, 2); }
 
   private:
     void discard(Context& context, Slot slot);

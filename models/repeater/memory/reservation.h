@@ -70,7 +70,7 @@ struct Partner {
     Time delay_from;
 };
 
-/// The memories that a reservation has on one side of a router.
+/// The memories that a reservation has on one side of a router. What most pairs need lies in its first two lines.
 struct alignas(64) MemoryGroup {
     Time end;    ///< The end of the reservation, or of the run if that comes first, less the slack.
     Time slack;  ///< By how much a message can be late.
@@ -79,9 +79,8 @@ struct alignas(64) MemoryGroup {
     PairHandler* policy = nullptr;
     /// From the neighbour outwards, the routers with which the swap policy has these memories share pairs.
     std::vector<Partner> partners;
-    std::vector<Slot> slots;  ///< In rising order. There are none on the outer side of an end.
-
     AttemptCounts counts;
+    std::vector<Slot> slots;  ///< In rising order. There are none on the outer side of an end.
 
     /// A message that is meant for a time before this one comes before `deadline`, and while the reservation lasts.
     [[nodiscard]] Time limit(Time deadline) const { return std::min(deadline - slack, end); }

@@ -12,6 +12,8 @@ namespace herald::repeater {
 
 /// What became of an attempt, or of the pair that it made. Whoever frees a memory says which it was.
 enum class AttemptEnd : std::uint8_t {
+    delivered,            ///< The initiator's application was given it.
+    merged,               ///< A swap or a purification used it up, and another pair lives on.
     no_photon,            ///< The detectors did not show the clicks that herald a pair.
     dead_time,            ///< They would have, but one of them was blind.
     expired,              ///< Its memory, or another of its pair, reached the cut-off.
@@ -19,16 +21,14 @@ enum class AttemptEnd : std::uint8_t {
     failed_purification,  ///< It was lost in a step of purification whose outcomes did not agree.
     below_target,         ///< It was given up as unable to reach the target, or was still below it at the end.
     discarded,            ///< A protocol of <herald/protocol.h> discarded it.
-    merged,               ///< A swap or a purification used it up, and another pair lives on.
     still_waiting,        ///< The request or the run ended first.
-    delivered,            ///< The initiator's application was given it.
 };
 
 /// Where the attempts of a request went. Each is counted once, by the router of its link that is nearer the initiator.
 struct AttemptCounts {
-    std::array<std::uint64_t, static_cast<std::size_t>(AttemptEnd::delivered) + 1> by_end{};
     std::uint64_t link_pairs = 0;     ///< The attempts that heralded a pair.
     std::uint64_t false_heralds = 0;  ///< Those of them that a dark count or a stray photon heralded.
+    std::array<std::uint64_t, static_cast<std::size_t>(AttemptEnd::still_waiting) + 1> by_end{};
 
     std::uint64_t& operator[](AttemptEnd end) { return by_end[static_cast<std::size_t>(end)]; }
     std::uint64_t operator[](AttemptEnd end) const { return by_end[static_cast<std::size_t>(end)]; }

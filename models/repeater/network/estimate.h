@@ -46,7 +46,7 @@ class Estimator {
 
     [[nodiscard]] Estimate swap(const Estimate& before, const Estimate& after, const RouterSpec& swapper) const;
 
-    /// Two stretches of path end to end. The noise of the swap between them is in one of the two. Unlike `swap`, this
+    /// Joins two segments of a path. The noise of the swap between them is in one of the two. Unlike `swap`, this
     /// gives the same history in any order.
     [[nodiscard]] Estimate join(const Estimate& one, const Estimate& other) const;
 

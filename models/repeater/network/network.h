@@ -108,7 +108,7 @@ struct Network {
     /// After this many refusals in a row, a poll for a free memory is skipped; with 0, never. It changes no result.
     /// Skipping slows a router's other events a little, so a short wait is quicker to simulate message by message.
     std::uint8_t refusals_before_skipping = 32;
-    std::shared_ptr<const plugins::Definition> protocol{};  ///< What steers the swaps; null for the nested order.
+    std::shared_ptr<const plugins::Definition> protocol{};  ///< Decides on swaps; null for the nested order.
 
     [[nodiscard]] std::size_t node_count() const { return routers.size() + links.size(); }
     [[nodiscard]] const RouterSpec& router(NodeId node) const { return routers[index_of(node)]; }

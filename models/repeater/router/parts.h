@@ -2,7 +2,7 @@
 
 #include "herald/models/repeater/applications/fixed_requests.h"
 #include "herald/models/repeater/applications/random_traffic.h"
-#include "herald/models/repeater/links/negotiated/negotiated_link.h"
+#include "herald/models/repeater/links/negotiated/attempts.h"
 #include "herald/models/repeater/router/router.h"
 #include "herald/models/repeater/swapping/nested_swapping.h"
 #include "herald/models/repeater/swapping/protocol/protocol_swapping.h"

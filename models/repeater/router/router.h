@@ -35,11 +35,16 @@ class alignas(cache_line) Router<PartList<Links...>, PartList<Policies...>, Part
 
     [[gnu::always_inline]] void handle(Context& context, const Event& event) override {
         (std::get<Links>(links_).before(context, event), ...);
-        Messages::visit(context, event, [&](const auto& message) { receiver_of(message).receive(context, message); });
+        Messages::visit(
+            context, event, [&](const auto& message) __attribute__((always_inline)) {
+                receiver_of(message).receive(context, message);
+            });
     }
 
     void handle_all(Context& context, EventList events) override {
         (std::get<Links>(links_).prefetch_further(events.size()), ...);
+        (std::get<Policies>(policies_).prefetch_further(events.size()), ...);
+        memories_.prefetch_further(events.size());
         context.run(*this, events);
     }
 
@@ -50,9 +55,9 @@ class alignas(cache_line) Router<PartList<Links...>, PartList<Policies...>, Part
     }
 
     void expect(const Context& context, EventList events) const override {
-        const bool about_pairs = memories_.prefetch(context, events);
-        (std::get<Links>(links_).prefetch(events.size(), about_pairs), ...);
-        if (about_pairs) prefetch(policies_);
+        memories_.prefetch(context, events);
+        (std::get<Links>(links_).prefetch(events.size()), ...);
+        prefetch(policies_);
     }
 
     [[nodiscard]] bool is_idle() const override { return memories_.is_idle(); }

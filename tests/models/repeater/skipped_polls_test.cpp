@@ -25,8 +25,7 @@ std::string without_polls(const std::string& trace) {
 
 // A third of these networks have delays on a coarse grid, so that polls often tie with other events.
 TEST(SkippedPolls, ChangeNothingElseOnRandomNetworks) {
-    std::uint64_t plain_events = 0;
-    std::uint64_t skipping_events = 0;
+    std::uint64_t resumed = 0;
     for (std::uint64_t seed = 0; seed < test::setting("HERALD_RANDOM_NETWORKS", 100); ++seed) {
         const auto model = test::read_model(test::random_network(seed, {}),
                                             {seed % 3 == 0 ? "protocol=swap_asap" : "protocol=nested"});
@@ -40,10 +39,9 @@ TEST(SkippedPolls, ChangeNothingElseOnRandomNetworks) {
         const test::Outcome plain = run_skipping_after(network, 0, seed, true);
         const test::Outcome skipping = run_skipping_after(network, static_cast<std::uint8_t>(1 + seed % 2), seed, true);
         ASSERT_TRUE(without_polls(plain.trace) == without_polls(skipping.trace)) << "seed " << seed;
-        plain_events += plain.events;
-        skipping_events += skipping.events;
+        resumed += skipping.events < plain.events && skipping.trace.find("resume-polls") != std::string::npos ? 1 : 0;
     }
-    EXPECT_LT(skipping_events, plain_events * 9 / 10);
+    EXPECT_GE(resumed, 25);
 }
 
 TEST(SkippedPolls, ChangeNothingElseWhereAllDelaysAreEqual) {

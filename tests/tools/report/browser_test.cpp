@@ -110,7 +110,7 @@ TEST_F(Pages, OfEveryKindAreDrawnInABrowserWhereNamesStayText) {
                              "/qkd has 9 figures",
                              "/star has 7 figures",
                              "/old has 4 figures",
-                             "/sweep has 2 figures",
+                             "/sweep has 6 figures",
                              "/points.csv has 4 figures",
                              "/stages.csv has 2 figures",
                              "/study.json has 6 figures",

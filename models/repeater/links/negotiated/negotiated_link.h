@@ -15,6 +15,7 @@ namespace herald::repeater {
 ///     free or asking --pairing--> paired --time agreed--> emitted --report--> next round, a pair, or free again
 ///
 /// A message is sent only if it arrives while its attempt lasts. Its first field names the receiver's memory.
+/// attempts.h defines the functions that every attempt calls.
 class NegotiatedLink final : public LinkScheme {
   public:
     /// The router nearer the initiator asks for a memory of the other's group.
@@ -96,7 +97,7 @@ class NegotiatedLink final : public LinkScheme {
             resume_polls(context, event);
         }
     }
-    void prefetch(std::size_t events, bool about_pairs) const;
+    void prefetch(std::size_t events) const;
     void prefetch_further(std::size_t events) const;
 
     void receive(Context& context, Ask ask);

@@ -16,7 +16,7 @@ class TimeSlots {
 
     /// Takes the first free slot that starts at or after `earliest`, and returns its start. Returns `never`, and takes
     /// nothing, if that is not before `limit`. `soonest` is at most `earliest`, and never less than in an earlier call.
-    Time take(Time soonest, Time earliest, Time limit) {
+    [[gnu::always_inline]] Time take(Time soonest, Time earliest, Time limit) {
         if (earliest != soonest || !later_.empty()) [[unlikely]] {
             return take_among_runs(soonest, earliest, limit);
         }

@@ -125,6 +125,13 @@ std::string largest_unknown_noise(const Network& network, const RequestResult& r
                        fmt::join(named, " and "));
 }
 
+/// A pair needs its clicks in each of its rounds, and dead time takes the same share of them in each.
+double share_lost_to_dead_time(const AttemptCounts& counts) {
+    const auto passed = static_cast<double>(counts.first_rounds_passed + counts.link_pairs);
+    const double kept = passed / (passed + static_cast<double>(counts[AttemptEnd::dead_time]));
+    return 1 - (counts.first_rounds_passed > 0 ? kept * kept : kept);
+}
+
 std::optional<std::string> doubt_of(const Network& network, const RequestResult& result, PathCache& paths) {
     if (!result.approved() || result.served == Time{0}) return std::nullopt;
     if (result.delivered == 0)
@@ -144,10 +151,10 @@ std::optional<std::string> doubt_of(const Network& network, const RequestResult&
                                      largest_unknown_noise(network, result, paths.of(result.id, result.request))));
     }
     const AttemptCounts& counts = result.counts.all;
-    if (counts[AttemptEnd::dead_time] > std::max<std::uint64_t>(counts.link_pairs, 20)) {
-        doubts.push_back(fmt::format("is held back by dead time, which took {} while {} came through; {}",
-                                     counted(counts[AttemptEnd::dead_time], "herald"),
-                                     counted(counts.link_pairs, "link pair"), cause_of(AttemptEnd::dead_time).remedy));
+    if (const double lost = share_lost_to_dead_time(counts); lost > 0.5 && counts[AttemptEnd::dead_time] > 20) {
+        doubts.push_back(fmt::format(
+            "is held back by dead time, which ended {} and costs about {:.0f}% of its link pairs; {}",
+            counted(counts[AttemptEnd::dead_time], "attempt"), 100 * lost, cause_of(AttemptEnd::dead_time).remedy));
     }
     if (doubts.empty()) return std::nullopt;
     return fmt::format("{}", fmt::join(doubts, "; it also "));

@@ -6,7 +6,7 @@
 namespace herald::repeater {
 
 /// Sets `RequestResult::doubt` of each approved request that starved, stalled or missed its target, or whose detectors
-/// lost more heralds to dead time than they gave.
+/// lost most of its link pairs to dead time.
 void add_request_doubts(const Network& network, std::span<RequestResult> results);
 
 /// Returns a printable line for each of the first requests that have a doubt, one that counts the others, and one if

@@ -29,6 +29,7 @@ struct AttemptCounts {
     std::uint64_t link_pairs = 0;     ///< The attempts that heralded a pair.
     std::uint64_t false_heralds = 0;  ///< Those of them that a dark count or a stray photon heralded.
     std::array<std::uint64_t, static_cast<std::size_t>(AttemptEnd::still_waiting) + 1> by_end{};
+    std::uint64_t first_rounds_passed = 0;  ///< The attempts that went on to a second round.
 
     std::uint64_t& operator[](AttemptEnd end) { return by_end[static_cast<std::size_t>(end)]; }
     std::uint64_t operator[](AttemptEnd end) const { return by_end[static_cast<std::size_t>(end)]; }
@@ -38,6 +39,7 @@ struct AttemptCounts {
         for (std::size_t end = 0; end < by_end.size(); ++end) by_end[end] += other.by_end[end];
         link_pairs += other.link_pairs;
         false_heralds += other.false_heralds;
+        first_rounds_passed += other.first_rounds_passed;
     }
 };
 

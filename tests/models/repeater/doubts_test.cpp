@@ -99,6 +99,16 @@ TEST(Doubts, NameTheLargestCauseAndItsKey) {
     }
 }
 
+TEST(Doubts, WeighDeadTimeByThePairsThatItCosts) {
+    // With slots too long for dead time to matter, this link gives 23,377 pairs a second in place of 6,610.
+    EXPECT_THAT(run_case("burst_defaults").model->doubts(), ElementsAre(testing::ContainsRegex("about 7[0-4]%")));
+    // On a lossy link it ends more attempts than succeed, but nearly all of those would have failed anyway.
+    const test::Outcome lossy =
+        run_case("burst_defaults", {"defaults.MemoryArray.efficiency=0.05", "requests.0.end_time=6s"});
+    EXPECT_GT(lossy.requests[0].counts.all[AttemptEnd::dead_time], lossy.requests[0].delivered);
+    EXPECT_THAT(lossy.model->doubts(), IsEmpty());
+}
+
 TEST(Doubts, TellAStallFromBadLuck) {
     const test::Outcome outcome = test::run(test::ideal_chain(2));
     const Network& network = dynamic_cast<RepeaterModel&>(*outcome.model).network();

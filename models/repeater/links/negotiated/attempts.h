@@ -194,6 +194,7 @@ enum : std::uint8_t {
         return make_pair(context, handle.slot(), report.round());
     }
     memory->flags[attempt_flag::second_round] = 1;
+    ++link.first_rounds_passed;
     memories_.prefetch_pair(handle.slot());
     memory->stage = round_stage::paired;
     if (link.leads) {

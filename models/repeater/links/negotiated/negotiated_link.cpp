@@ -51,6 +51,7 @@ void NegotiatedLink::detach(std::uint32_t group) {
     AttemptCounts& counts = memories_.group(group).counts;
     counts[AttemptEnd::no_photon] += ends_[group].failures - ends_[group].failures_in_dead_time;
     counts[AttemptEnd::dead_time] += ends_[group].failures_in_dead_time;
+    counts.first_rounds_passed += ends_[group].first_rounds_passed;
     if (skipped_) skipped_->remove_group(group);
 }
 

@@ -142,6 +142,7 @@ class NegotiatedLink final : public LinkScheme {
         hardware::HeraldedStates states;
         Time peer_report_delay;
         double raw_fidelity = 0;
+        std::uint64_t first_rounds_passed = 0;
 
         [[nodiscard]] Time limit(const Memory& memory) const { return std::min(memory.deadline - slack, end); }
 

@@ -33,6 +33,8 @@ class EngineBase : public StateEngine, public Ownership<Engine, Location> {
     [[nodiscard]] std::uint32_t current() const { return current_; }
 
   private:
+    EngineBase() = default;
+    friend Engine;
     friend Ownership<Engine, Location>;
 
     /// The records that this many operations need are fetched together, in loops whose cache misses overlap.

@@ -38,6 +38,7 @@ namespace herald::qsm {
 ///
 /// `set` and `run_circuit` get a span of fixed extent in the commonest cases, so that a template needs no loop.
 template <class Derived, class Location>
+// NOLINTNEXTLINE(bugprone-crtp-constructor-accessibility): `EngineBase` stands between this and `Derived`.
 class Ownership {
   protected:
     using Table = QubitTable<Location>;

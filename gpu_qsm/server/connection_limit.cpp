@@ -69,8 +69,9 @@ void ConnectionLimit::enforce() {
             shutdown(value, SHUT_RDWR);
             if (!std::has_single_bit(++closed_)) continue;
             note_(fmt::format("a connection was closed ({} so far): the server takes {}", closed_, describe()));
-        } else if (!accepted && value != EAGAIN && std::has_single_bit(++failed_accepts_) &&
-                   std::countr_zero(failed_accepts_) % 10 == 0) {
+        } else if (!accepted && value != EAGAIN) {
+            ++failed_accepts_;
+            if (!std::has_single_bit(failed_accepts_) || std::countr_zero(failed_accepts_) % 10 != 0) continue;
             note_("a connection has to wait: " + std::generic_category().message(value));
         }
     }

@@ -51,7 +51,7 @@ class JsonWriter {
     /// The digits read back as the same number, and a whole number ends in ".0". One that is not finite becomes null.
     JsonWriter& value(double number);
     JsonWriter& value(const std::same_as<Cell> auto& cell) {
-        return std::visit([this](const auto& held) -> JsonWriter& { return value(held); }, cell);
+        return std::visit([this](const auto& held) -> JsonWriter& { return this->value(held); }, cell);
     }
     template <class T>
     JsonWriter& value(const std::optional<T>& held) {

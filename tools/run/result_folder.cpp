@@ -131,6 +131,7 @@ void ResultFolder::finish(const RunRecord& run, std::vector<StreamedFile*> lesse
     if (deliveries_) lesser.push_back(&*deliveries_);
     for (StreamedFile* file : lesser) file->flush();
     std::vector<OutputFile*> files;
+    files.reserve(tables_.size() + 4);
     for (OutputFile& table : tables_) files.push_back(&table);
     files.insert(files.end(), {&nodes_, &links_, &ranks_, &summary_});
     for (OutputFile* file : files) file->take_room_from(lesser);

@@ -130,7 +130,7 @@ void RunOutputs::finish_recording() {
     }
 }
 
-const std::string& RunOutputs::claim(const std::string& flag, const std::string& path) {
+std::string RunOutputs::claim(const std::string& flag, const std::string& path) {
     std::error_code unknown;
     const std::filesystem::path place =
         std::filesystem::weakly_canonical(std::filesystem::absolute(path, unknown), unknown);

@@ -38,7 +38,7 @@ class RunOutputs {
 
     void finish_recording();
     /// Returns `path`. Throws `InputError` if the run uses that file already.
-    const std::string& claim(const std::string& flag, const std::string& path);
+    std::string claim(const std::string& flag, const std::string& path);
 
     std::optional<OutputFile> profile_;
     std::optional<StreamedFile> recording_;

@@ -111,8 +111,8 @@ class RequestReader {
         return path;
     }
 
-    routes::Path fail(Json at, std::string text) {
-        findings_.errors.add(at, std::move(text));
+    routes::Path fail(Json at, const std::string& text) {
+        findings_.errors.add(at, text);
         return {};
     }
 

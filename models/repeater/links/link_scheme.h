@@ -20,12 +20,13 @@ class LinkScheme : public PairSource {
     /// the scheme has counted itself, without `MemoryManager::restart`.
     virtual void detach(std::uint32_t /*group*/) {}
 
-    /// Called before each event of the router. A scheme may hide this and the next two, which are not virtual.
-    void before(Context& /*context*/, const Event& /*event*/) {}
+    /// Called before each event of the router. The router knows the scheme's final type, so this call and the next two
+    /// are direct.
+    virtual void before(Context& /*context*/, const Event& /*event*/) {}
     /// Starts to load the scheme's own data for a router that is about to handle this many events.
-    void prefetch(std::size_t /*events*/) const {}
+    virtual void prefetch(std::size_t /*events*/) const {}
     /// Loads what lies one pointer further, just before those events run.
-    void prefetch_further(std::size_t /*events*/) const {}
+    virtual void prefetch_further(std::size_t /*events*/) const {}
 };
 
 }  // namespace herald::repeater

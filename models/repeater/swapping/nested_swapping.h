@@ -58,7 +58,7 @@ class NestedSwapping final : public SwapPolicy {
 
     void attach(std::uint32_t reservation, const Path& path) override;
     void expire(Context& context, Slot slot) override;
-    void prefetch_further(std::size_t events) const {
+    void prefetch_further(std::size_t events) const override {
         if (waiting_.size() * 4 > events) return;
         for (const SlotSet& each : waiting_) prefetch(each);
     }

@@ -31,8 +31,8 @@ class SwapPolicy : public PairHandler {
         }
     }
 
-    /// Starts to load the policy's own data before this many events run. A policy may hide it, as it is not virtual.
-    void prefetch_further(std::size_t /*events*/) const {}
+    /// Starts to load the policy's own data before this many events run.
+    virtual void prefetch_further(std::size_t /*events*/) const {}
 
     void expire(Context& context, Slot slot) override {
         purifier_.drop(context, slot, cause_of_loss(slot, context.now(), AttemptEnd::expired));

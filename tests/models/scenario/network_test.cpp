@@ -1,5 +1,7 @@
 #include <algorithm>
 
+#include <fmt/core.h>
+
 #include "herald/support/json/findings.h"
 #include "herald/tests/models/scenario/scenario_support.h"
 
@@ -304,8 +306,9 @@ TEST(Errors, ManyOfOneKindDoNotHideTheNext) {
         std::string text;
         for (int i = 0; i < 200; ++i) {
             const std::string name = responder.empty() ? "x" + std::to_string(i) : responder;
-            text += R"({"initiator": "a", "responder": ")" + name + R"(", "start_time": "1s", "end_time": "2s", )" +
-                    rest + "},\n";
+            text +=
+                fmt::format(R"({{"initiator": "a", "responder": "{}", "start_time": "1s", "end_time": "2s", {}}},{})",
+                            name, rest, '\n');
         }
         return R"({"requests": [)" + text + "]}";
     };

@@ -92,13 +92,13 @@ class NegotiatedLink final : public LinkScheme {
     void attach(std::uint32_t group, std::uint32_t link, NodeId self, std::uint32_t peer_group) override;
     void attempt(Context& context, Slot slot) override;
     void detach(std::uint32_t group) override;
-    void before(Context& context, const Event& event) {
+    void before(Context& context, const Event& event) override {
         if (skipped_) [[unlikely]] {
             resume_polls(context, event);
         }
     }
-    void prefetch(std::size_t events) const;
-    void prefetch_further(std::size_t events) const;
+    void prefetch(std::size_t events) const override;
+    void prefetch_further(std::size_t events) const override;
 
     void receive(Context& context, Ask ask);
     void receive(Context& context, NoMemory refusal);

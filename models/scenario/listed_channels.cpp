@@ -9,6 +9,7 @@
 #include "herald/models/scenario/common_keys.h"
 #include "herald/support/diagnostics.h"
 #include "herald/support/source.h"
+#include "herald/support/wording.h"
 
 namespace herald {
 namespace {
@@ -26,6 +27,13 @@ Time delay_of(const Fields& channel) {
     if (const Time given = delay.time().value_or(Time{}); given >= picosecond) return given;
     if (const auto written = delay.decimal(); written && !written->is_zero() && !written->negative) return picosecond;
     return light_delay(channel[key::distance].number().value_or(0));
+}
+
+/// Returns whether `origin` is an entry with neither a delay nor a distance, so that it has the default length.
+bool lacks_length(Json origin) {
+    if (!origin.is(JsonKind::object) || origin.find(key::distance.name)) return false;
+    const Decimal delay = Field(key::delay, origin.find(key::delay.name)).decimal().value_or(Decimal{});
+    return delay.is_zero() || delay.negative;
 }
 
 }  // namespace
@@ -158,10 +166,25 @@ Json ListedChannels::origin(NodeId from, NodeId to) const {
     return own != nullptr ? own->origin : default_origin_;
 }
 
-bool ListedChannels::lacks_length(Json origin) {
-    if (!origin.is(JsonKind::object) || origin.find(key::distance.name)) return false;
-    const Decimal delay = Field(key::delay, origin.find(key::delay.name)).decimal().value_or(Decimal{});
-    return delay.is_zero() || delay.negative;
+bool outruns_light(Time delay, double metres) { return delay.seconds() < 0.9 * light_delay(metres).seconds(); }
+
+void ListedChannels::warn_if_too_quick(std::array<NodeId, 2> ends, std::array<std::string_view, 2> names, double metres,
+                                       Findings& findings, std::string_view bound) const {
+    const Time taken = delay(ends[0], ends[1]).value_or(latest_time);
+    if (!outruns_light(taken, metres)) return;
+    const Json given = origin(ends[0], ends[1]);
+    const bool defaulted = lacks_length(given);
+    findings.warnings.fold(given, defaulted ? "default length" : "faster than light", [&] {
+        const std::string fibre = fmt::format("{}{:.6g} km of fibre from {} to {}", bound, metres / 1000,
+                                              in_quotes(names[0]), in_quotes(names[1]));
+        if (defaulted)
+            return fmt::format(R"(has no "distance" and no positive "delay", so it is taken as 1 km, beside {})",
+                               fibre);
+        return fmt::format(
+            "messages outrun the fibre's light, so rates will be too high: they take {}, and light takes {} through "
+            "the {}",
+            with_unit(taken), with_unit(light_delay(metres)), fibre);
+    });
 }
 
 void ListedChannels::report_unused(const std::function<bool(NodeId from, NodeId to)>& needed, std::string_view reason,

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <functional>
 #include <optional>
 #include <vector>
@@ -12,6 +13,9 @@ namespace herald {
 
 /// Returns the time that light takes through `metres` of fibre, to the nearest picosecond and at least one.
 Time light_delay(double metres);
+
+/// Returns whether `delay` is too short for `metres` of fibre. It allows for a lower index, and for rounding.
+bool outruns_light(Time delay, double metres);
 
 /// The classical channels between all the nodes of a scenario, each with the entry that gives it.
 class ListedChannels {
@@ -31,8 +35,11 @@ class ListedChannels {
     [[nodiscard]] std::optional<Time> delay(NodeId from, NodeId to) const;
     /// Returns the value that gives that delay: an entry of a list, a cell of a table, `classical_delay`, or nothing.
     [[nodiscard]] Json origin(NodeId from, NodeId to) const;
-    /// Returns whether `origin` is an entry with neither a delay nor a distance, so that it has the default length.
-    [[nodiscard]] static bool lacks_length(Json origin);
+
+    /// Warns if messages from the first of `ends` to the second outrun the light in the `metres` of fibre between them.
+    /// `bound` goes before that length in the message, as "at least " does.
+    void warn_if_too_quick(std::array<NodeId, 2> ends, std::array<std::string_view, 2> names, double metres,
+                           Findings& findings, std::string_view bound = "") const;
 
     /// Reports the unused entries of the lists, with `reason`. An entry is unused if it is not marked as used and none
     /// of its channels is `needed`. A table has to be complete, so its cells are never reported.

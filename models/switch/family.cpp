@@ -118,6 +118,10 @@ class StarReader {
             EndNodeSpec& spec = star_.end_nodes[index];
             spec.arm.report_delay = channels.delay(hub, NodeId{index}).value_or(spec.arm.photon_delay);
             spec.uplink = channels.delay(NodeId{index}, hub).value_or(spec.arm.photon_delay);
+            channels.warn_if_too_quick({hub, NodeId{index}}, {names_[index_of(hub)], names_[index]}, spec.arm.length,
+                                       findings_);
+            channels.warn_if_too_quick({NodeId{index}, hub}, {names_[index], names_[index_of(hub)]}, spec.arm.length,
+                                       findings_);
         }
         channels.report_unused([hub](NodeId from, NodeId to) { return from == hub || to == hub; },
                                "end nodes talk to the switch alone", findings_);

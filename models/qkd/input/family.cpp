@@ -260,13 +260,14 @@ class NetworkReader {
         session.photon_delay = fibre.photon_delay;
         session.polarization_fidelity = channel[key::polarization_fidelity].number().value_or(1);
         session.intercepted_share = channel[key::intercepted_share].number().value_or(0);
-        session.to_receiver = classical_delay(entry, classical, session.sender, session.receiver);
-        session.to_sender = classical_delay(entry, classical, session.receiver, session.sender);
+        session.to_receiver = classical_delay(entry, classical, session.sender, session.receiver, fibre.length);
+        session.to_sender = classical_delay(entry, classical, session.receiver, session.sender, fibre.length);
         warn_of_futility(entry, session);
         return true;
     }
 
-    Time classical_delay(Json entry, const ListedChannels& classical, NodeId from, NodeId to) {
+    Time classical_delay(Json entry, const ListedChannels& classical, NodeId from, NodeId to, double metres) {
+        classical.warn_if_too_quick({from, to}, {names_[index_of(from)], names_[index_of(to)]}, metres, findings_);
         if (const ListedChannels::Entry* own = classical.find(from, to)) own->origin.mark_used();
         if (const std::optional<Time> delay = classical.delay(from, to)) return *delay;
         findings_.errors.add(entry, fmt::format("the session needs a classical channel from {} to {}; add it to "

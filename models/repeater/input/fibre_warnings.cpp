@@ -12,9 +12,6 @@ namespace {
 
 double length_of(const LinkSpec& link) { return link.arms[0].length + link.arms[1].length; }
 
-/// Allows for fibres of a lower index, and for delays that were rounded.
-bool outruns_light(Time delay, double metres) { return delay.seconds() < 0.9 * light_delay(metres).seconds(); }
-
 /// Returns, by link, whether routes take another between the same two routers.
 std::vector<bool> find_idle_links(const WarningContext& context) {
     const routes::FibreMap& map = context.routing->map();
@@ -52,7 +49,7 @@ class DelayCheck {
     }
 
     /// Routers that share no link are at least as far apart as each is from its nearest neighbour.
-    void check_default_lengths() {
+    void check_distant_routers() {
         std::vector<double> nearest(network_.routers.size(), std::numeric_limits<double>::infinity());
         for (const LinkSpec& link : network_.links) {
             for (const Arm& arm : link.arms) {
@@ -63,9 +60,7 @@ class DelayCheck {
             if (std::max(index_of(channel.from), index_of(channel.to)) >= nearest.size()) continue;
             const double metres = std::max(nearest[index_of(channel.from)], nearest[index_of(channel.to)]);
             if (std::isinf(metres) || !outruns_light(channel.delay, metres)) continue;
-            if (!ListedChannels::lacks_length(channel.origin) ||
-                context_.routing->link_between(channel.from, channel.to))
-                continue;
+            if (context_.routing->link_between(channel.from, channel.to)) continue;
             if (channel.from < channel.to || context_.channels.origin(channel.to, channel.from) != channel.origin) {
                 report(channel.from, channel.to, metres, "at least ");
             }
@@ -91,20 +86,8 @@ class DelayCheck {
     }
 
     void report(NodeId from, NodeId to, double metres, std::string_view bound = "") const {
-        const Json origin = context_.channels.origin(from, to);
-        const bool defaulted = ListedChannels::lacks_length(origin);
-        context_.findings.warnings.fold(origin, defaulted ? "default length" : "faster than light", [&] {
-            const std::string fibre =
-                fmt::format("{}{:.6g} km of fibre from {} to {}", bound, metres / 1000,
-                            in_quotes(network_.node(from).name), in_quotes(network_.node(to).name));
-            if (defaulted)
-                return fmt::format(R"(has no "distance" or "delay", so it is taken as 1 km, beside {})", fibre);
-            return fmt::format(
-                "messages outrun the fibre's light, so rates will be too high: they take {}, and light "
-                "takes {} through the {}",
-                rough_time(context_.channels.delay(from, to).value_or(Time{}).seconds()),
-                rough_time(light_delay(metres).seconds()), fibre);
-        });
+        context_.channels.warn_if_too_quick({from, to}, {network_.node(from).name, network_.node(to).name}, metres,
+                                            context_.findings, bound);
     }
 
     const WarningContext& context_;
@@ -129,7 +112,7 @@ void warn_of_fibres(const WarningContext& context) {
                 context.ends_of(link));
         });
     }
-    delays.check_default_lengths();
+    delays.check_distant_routers();
 }
 
 }  // namespace herald::repeater

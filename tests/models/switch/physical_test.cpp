@@ -282,6 +282,7 @@ std::string remarks_on(const Overrides& overrides) {
 TEST(SwitchInput, MistakesAreNamed) {
     EXPECT_EQ(remarks_on({}), "warnings: ; notes: ");
     EXPECT_NE(remarks_on({"nodes.0.backoff=1GHz", "stop_time=1h"}).find("will be very slow"), std::string::npos);
+    EXPECT_NE(remarks_on({"classical_delay=1ps"}).find("messages outrun"), std::string::npos);
     const std::string far_node = R"(cchannels=[{"source": "n3", "destination": "hub", "delay": "100ms"}])";
     EXPECT_NE(remarks_on({far_node, "nodes.0.choices=10", "flows.0.rate=30"}).find("unstable"), std::string::npos);
     const std::vector<std::array<const char*, 3>> cases{

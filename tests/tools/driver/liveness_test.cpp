@@ -73,7 +73,8 @@ TEST(Liveness, OnRandomNetworks) {
         const std::string doubt = longer.doubt.value_or("");
         const bool is_explained = doubt.starts_with("delivered nothing") || doubt.starts_with("stalled");
         EXPECT_TRUE(is_steady || is_explained)
-            << "HERALD_FIRST_NETWORK=" << seed << ": " << pairs << " pairs, then " << more;
+            << "HERALD_FIRST_NETWORK=" << seed << ": " << pairs << " pairs, then " << more << ", with a gap of "
+            << longer.gaps.longest.seconds() << " s in " << duration.seconds() << " s";
         if (doubt.starts_with("stalled")) fmt::print("HERALD_FIRST_NETWORK={}: {}\n", seed, doubt);
         steady += is_steady ? 1 : 0;
         doubted += !is_steady && is_explained ? 1 : 0;

@@ -75,6 +75,7 @@ TEST(Warnings, EachCaseGetsItsOwnAndLosesItWithTheRemedy) {
         {"burst_defaults", "dead time will take", "defaults.QuantumChannel.frequency=20MHz"},
         {"channel_without_length", "taken as 1 km, beside 50 km of fibre", "cconnections.*.distance=100km"},
         {"faster_than_light", "they take 10 us, and light takes 250 us", "classical_delay=250us"},
+        {"distant_routers_too_quick", "at least 50 km of fibre", "cconnections.*.distance=100km"},
         {"kilometres_as_metres", "50 is read as 50 m", "qconnections.*.distance=50m"},
         {"coherence_unused", "coherence_time: has no effect", "defaults.MemoryArray.decoherence_errors=[0, 0, 1]"},
         {"parallel_link_idle", "qconnections[1]: will stay idle",

@@ -87,16 +87,22 @@ TEST(QkdInput, SaysWhatIsWrong) {
 }
 
 TEST(QkdInput, RemarksOnWhatWillNotWork) {
-    const Scenario plain = read_text(bare, {R"(nodes.2.type=" qkdnode")"});
+    // The way back has no length of its own, and 1 km is too short beside this fibre.
+    expect_in(read_text(bare, {}).warnings.at(0), "taken as 1 km, beside 3 km");
+    const auto read_sound = [](std::vector<std::string> overrides) {
+        overrides.emplace_back("cchannels.1.distance=3km");
+        return read_text(bare, overrides);
+    };
+    const Scenario plain = read_sound({R"(nodes.2.type=" qkdnode")"});
     EXPECT_TRUE(plain.warnings.empty() && plain.notes.empty());
-    expect_in(read_text(bare, {both_detectors(R"("time_resolution": "13ns")")}).warnings.at(0), "the wrong pulse");
-    expect_in(read_text(bare, {both_detectors(R"("count_rate": 1e5)")}).warnings.at(0), "tend to alternate");
+    expect_in(read_sound({both_detectors(R"("time_resolution": "13ns")")}).warnings.at(0), "the wrong pulse");
+    expect_in(read_sound({both_detectors(R"("count_rate": 1e5)")}).warnings.at(0), "tend to alternate");
     const std::string request = R"(key_requests=[{"initiator": "a", "responder": "b"}])";
-    expect_in(read_text(bare, {request, "protocol.pool_size=8"}).warnings.at(0), "raise protocol.pool_size");
-    expect_in(read_text(bare, {"stop_time=1ms"}).notes.at(0), "no secret bits");
-    expect_in(read_text(bare, {"qchannels.0.frequency=1e6"}).warnings.at(0), "LightSource");
-    expect_in(read_text(bare, {sifting_only, "protocol.pool_size=1"}).warnings.at(0), "post_processing is false");
-    expect_in(read_text(bare, {R"(cconnections=[{"node1": "a", "node2": "c"}])"}).warnings.at(0), "no quantum channel");
+    expect_in(read_sound({request, "protocol.pool_size=8"}).warnings.at(0), "raise protocol.pool_size");
+    expect_in(read_sound({"stop_time=1ms"}).notes.at(0), "no secret bits");
+    expect_in(read_sound({"qchannels.0.frequency=1e6"}).warnings.at(0), "LightSource");
+    expect_in(read_sound({sifting_only, "protocol.pool_size=1"}).warnings.at(0), "post_processing is false");
+    expect_in(read_sound({R"(cconnections=[{"node1": "a", "node2": "c"}])"}).warnings.at(0), "no quantum channel");
 }
 
 TEST(QkdInput, DemandIsTheDetectionsToExpect) {

@@ -47,6 +47,14 @@ RequestResult run_for(repeater::Network network, Time duration, std::uint64_t se
     return run(std::make_shared<repeater::RepeaterModel>(std::move(network)), {.seed = seed}).requests[0];
 }
 
+/// Returns by how many tolerances the longer run's pairs exceed four times the shorter's. The longer begins as the
+/// shorter does, so for independent pairs the variance of the difference is 9 + 3 times the count.
+double excess(const RequestResult& shorter, const RequestResult& longer) {
+    const auto pairs = static_cast<double>(shorter.delivered);
+    const auto more = static_cast<double>(longer.delivered);
+    return (more - 4 * pairs) / (0.1 * more + 4 * std::sqrt(12 * std::max(1.0, std::min(pairs, more / 4))));
+}
+
 TEST(Liveness, OnRandomNetworks) {
     const std::uint64_t first = setting("HERALD_FIRST_NETWORK", 0);
     const std::uint64_t cases = setting("HERALD_RANDOM_NETWORKS", 48);
@@ -55,6 +63,7 @@ TEST(Liveness, OnRandomNetworks) {
     for (std::uint64_t seed = first; seed < first + cases; ++seed) {
         const repeater::Network network = network_of(seed);
         // Each run is four times as long as the last, until the shorter of the two has enough pairs to judge by.
+        // A slow start gets a longer run too, but a rate that falls gets no second chance.
         Time duration{second.ps / 64};
         RequestResult shorter;
         RequestResult longer = run_for(network, duration, seed);
@@ -62,19 +71,15 @@ TEST(Liveness, OnRandomNetworks) {
             shorter = longer;
             duration.ps *= 4;
             longer = run_for(network, duration, seed);
-        } while (shorter.delivered < 100 && longer.delivered > 0 && duration < second);
+        } while ((shorter.delivered < 100 || excess(shorter, longer) > 1) && longer.delivered > 0 && duration < second);
         if (!longer.approved()) continue;
 
-        // The longer run begins as the shorter does, so the variance of the difference is 9 + 3 times the count.
-        const auto pairs = static_cast<double>(shorter.delivered);
-        const auto more = static_cast<double>(longer.delivered);
-        const double tolerance = 0.1 * more + 4 * std::sqrt(12 * std::max(1.0, std::min(pairs, more / 4)));
-        const bool is_steady = more > 0 && std::abs(more - 4 * pairs) <= tolerance;
+        const bool is_steady = longer.delivered > 0 && std::abs(excess(shorter, longer)) <= 1;
         const std::string doubt = longer.doubt.value_or("");
         const bool is_explained = doubt.starts_with("delivered nothing") || doubt.starts_with("stalled");
         EXPECT_TRUE(is_steady || is_explained)
-            << "HERALD_FIRST_NETWORK=" << seed << ": " << pairs << " pairs, then " << more << ", with a gap of "
-            << longer.gaps.longest.seconds() << " s in " << duration.seconds() << " s";
+            << "HERALD_FIRST_NETWORK=" << seed << ": " << shorter.delivered << " pairs, then " << longer.delivered
+            << ", with a gap of " << longer.gaps.longest.seconds() << " s in " << duration.seconds() << " s";
         if (doubt.starts_with("stalled")) fmt::print("HERALD_FIRST_NETWORK={}: {}\n", seed, doubt);
         steady += is_steady ? 1 : 0;
         doubted += !is_steady && is_explained ? 1 : 0;

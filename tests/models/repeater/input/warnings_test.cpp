@@ -221,7 +221,7 @@ TEST(Warnings, MessagesMayTakeAShorterWayThanTheLink) {
         R"(qconnections.2={"node1": "alice", "node2": "bob", "distance": "300km", "attenuation": 0})";
     EXPECT_THAT(warnings_of("two_links", {detour}), IsEmpty());
     EXPECT_THAT(warnings_of("two_links", {R"(cconnections.1={"node1": "alice", "node2": "bob"})"}),
-                ElementsAre(HasSubstr(R"(has no "distance" or "delay", so it is taken as 1 km)")));
+                ElementsAre(HasSubstr(R"(has no "distance" and no positive "delay", so it is taken as 1 km)")));
 }
 
 TEST(Warnings, WhatTheyForetellComesTrueInRandomNetworks) {

@@ -226,8 +226,8 @@ Json parse_text(Document& document, JsonText text, const ExpectedJson& expected)
 
 /// UTF-8 is read where it lies. Any other encoding has a zero among its first two bytes, or a mark.
 std::string_view utf8_of(std::string_view bytes, Document& document) {
-    const bool wide = bytes.substr(0, 2).find_first_of(std::string_view("\0\xFE\xFF", 3)) != std::string_view::npos;
-    if (wide) return document.keep(to_utf8(bytes));
+    const auto is_zero_or_mark = [](unsigned char byte) { return byte == 0 || byte >= 0xFE; };
+    if (std::ranges::any_of(bytes.substr(0, 2), is_zero_or_mark)) return document.keep(to_utf8(bytes));
     constexpr std::string_view mark = "\xEF\xBB\xBF";
     while (bytes.starts_with(mark)) bytes.remove_prefix(mark.size());
     return bytes;

@@ -70,6 +70,9 @@ TEST_F(Launcher, AnMpiWithoutThreadsGetsOneWarning) {
 }
 
 TEST_F(Launcher, WithNoChoiceOfTransportRanksOnOneHostSkipTheSearchForFabrics) {
+#ifdef __SANITIZE_ADDRESS__
+    GTEST_SKIP() << "without the distribution's own settings, Open MPI crashes under ASan as it starts";
+#endif
     if (!has_open_mpi()) GTEST_SKIP() << "this build has no Open MPI";
     const std::string only_own = ">own.conf; export OMPI_MCA_mca_base_param_files=$PWD/own.conf; ";
     for (const char* setup : {"", "printf 'pml = ^ucx\\nbtl = ^uct,openib\\n# pml_ucx_priority = 9\\n' >own.conf"}) {

@@ -63,7 +63,6 @@ TEST(Liveness, OnRandomNetworks) {
     for (std::uint64_t seed = first; seed < first + cases; ++seed) {
         const repeater::Network network = network_of(seed);
         // Each run is four times as long as the last, until the shorter of the two has enough pairs to judge by.
-        // A slow start gets a longer run too, but a rate that falls gets no second chance.
         Time duration{second.ps / 64};
         RequestResult shorter;
         RequestResult longer = run_for(network, duration, seed);
@@ -71,7 +70,7 @@ TEST(Liveness, OnRandomNetworks) {
             shorter = longer;
             duration.ps *= 4;
             longer = run_for(network, duration, seed);
-        } while ((shorter.delivered < 100 || excess(shorter, longer) > 1) && longer.delivered > 0 && duration < second);
+        } while (shorter.delivered < 100 && longer.delivered > 0 && duration < second);
         if (!longer.approved()) continue;
 
         const bool is_steady = longer.delivered > 0 && std::abs(excess(shorter, longer)) <= 1;
@@ -79,7 +78,9 @@ TEST(Liveness, OnRandomNetworks) {
         const bool is_explained = doubt.starts_with("delivered nothing") || doubt.starts_with("stalled");
         EXPECT_TRUE(is_steady || is_explained)
             << "HERALD_FIRST_NETWORK=" << seed << ": " << shorter.delivered << " pairs, then " << longer.delivered
-            << ", with a gap of " << longer.gaps.longest.seconds() << " s in " << duration.seconds() << " s";
+            << ", with a gap of " << longer.gaps.longest.seconds() << " s in " << duration.seconds() << " s; "
+            << testing::PrintToString(shorter.counts.all.by_end) << ", then "
+            << testing::PrintToString(longer.counts.all.by_end);
         if (doubt.starts_with("stalled")) fmt::print("HERALD_FIRST_NETWORK={}: {}\n", seed, doubt);
         steady += is_steady ? 1 : 0;
         doubted += !is_steady && is_explained ? 1 : 0;
